@@ -1,0 +1,138 @@
+package elgamal
+
+import (
+	"fmt"
+	"sync"
+
+	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
+)
+
+// Entries that a thread takes at a time: some hundred microseconds of work.
+const (
+	heavyBatch = 16
+	lightBatch = 256
+)
+
+// Vector is a list of ciphertexts: one for each delegate of an anonymity set, or
+// for each cell of a ballot.
+type Vector []Ciphertext
+
+// ParseVector decodes exactly n ciphertexts, each point with the checks of
+// [ParsePoint]. It checks the length before anything else, and of several bad
+// entries it always reports the first.
+func ParseVector(b []byte, n int) (Vector, error) {
+	return parseEntries(b, n, CiphertextSize, heavyBatch, ParsePoint)
+}
+
+// ParseTrustedVector is ParseVector without the subgroup check, for bytes that
+// passed it before or that [Vector.Bytes] wrote. Never give it a user's input.
+func ParseTrustedVector(b []byte, n int) (Vector, error) {
+	return parseEntries(b, n, CiphertextSize, heavyBatch, decompress)
+}
+
+// ParseExpandedVector decodes what [Vector.ExpandedBytes] wrote. It notices
+// damage, but makes no subgroup check. Never give it a user's input.
+func ParseExpandedVector(b []byte, n int) (Vector, error) {
+	return parseEntries(b, n, ExpandedSize, lightBatch, parseExpanded)
+}
+
+// Bytes returns the compressed points: C1, then C2, of each entry in turn.
+func (v Vector) Bytes() []byte { return v.encode(PointSize, compress) }
+
+// ExpandedBytes returns x and y of every point, in little-endian order. That is
+// twice the size of Bytes, but reading it takes no square root, which suits
+// state that every transaction touches.
+func (v Vector) ExpandedBytes() []byte { return v.encode(ExpandedSize/2, expand) }
+
+// Rerandomize returns the entries v[i] + Enc(0; r[i]). It panics if the two
+// lengths differ. Its table reads depend on r, so use each scalar only once.
+func (v Vector) Rerandomize(publicKey Point, r []Scalar) Vector {
+	mustMatch(len(v), len(r))
+	width := fixedBaseWidth(len(v))
+	bases := [2]Point{Generator(), publicKey}
+	var tables [2]*fixedBase
+	inParallel(len(bases), func(i int) { tables[i] = newFixedBase(bases[i], width) })
+
+	out := make(Vector, len(v))
+	inBatches(len(v), heavyBatch, func(from, to int) {
+		for i := from; i < to; i++ {
+			c := &out[i]
+			c.C1.inner, c.C2.inner = *v[i].C1.extended(), *v[i].C2.extended()
+			tables[0].addProduct(&c.C1.inner, r[i])
+			tables[1].addProduct(&c.C2.inner, r[i])
+		}
+	})
+	return out
+}
+
+// Fold returns Σ coefficients[i]·v[i], in time that depends on the coefficients.
+// It panics if the two lengths differ.
+func (v Vector) Fold(coefficients []Scalar) Ciphertext {
+	mustMatch(len(v), len(coefficients))
+	firsts, seconds := make([]extended, len(v)), make([]extended, len(v))
+	for i := range v {
+		firsts[i], seconds[i] = *v[i].C1.extended(), *v[i].C2.extended()
+	}
+	sum := newCombination(coefficients)
+	return Ciphertext{C1: sum.of(firsts), C2: sum.of(seconds)}
+}
+
+func (v Vector) encode(pointSize int, put func(b []byte, x, y *fr.Element)) []byte {
+	points := make([]extended, 0, 2*len(v))
+	for i := range v {
+		points = append(points, *v[i].C1.extended(), *v[i].C2.extended())
+	}
+	normalize(points)
+	b := make([]byte, len(points)*pointSize)
+	for i := range points {
+		put(b[i*pointSize:], &points[i].X, &points[i].Y)
+	}
+	return b
+}
+
+func parseEntries(b []byte, n, entrySize, batch int, parse func([]byte) (Point, error)) (Vector, error) {
+	// Dividing cannot overflow, as n·entrySize could.
+	if len(b)%entrySize != 0 || len(b)/entrySize != n {
+		return nil, fmt.Errorf("%w: %d bytes are not %d ciphertexts of %d bytes", ErrLength, len(b), n, entrySize)
+	}
+	v := make(Vector, n)
+	var failure firstFailure
+	inBatches(n, batch, func(from, to int) {
+		for i := from; i < to && !failure.precedes(i); i++ {
+			entry := b[i*entrySize:][:entrySize]
+			var err error
+			if v[i].C1, err = parse(entry[:entrySize/2]); err == nil {
+				v[i].C2, err = parse(entry[entrySize/2:])
+			}
+			if err != nil {
+				failure.record(i, err)
+			}
+		}
+	})
+	if failure.err != nil {
+		return nil, fmt.Errorf("ciphertext %d: %w", failure.index, failure.err)
+	}
+	return v, nil
+}
+
+// firstFailure keeps the error with the lowest index, in whatever order threads
+// report them: validators must agree on the error too.
+type firstFailure struct {
+	mu    sync.Mutex
+	index int
+	err   error
+}
+
+func (f *firstFailure) precedes(index int) bool {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	return f.err != nil && f.index < index
+}
+
+func (f *firstFailure) record(index int, err error) {
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if f.err == nil || index < f.index {
+		f.index, f.err = index, err
+	}
+}
