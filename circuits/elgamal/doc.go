@@ -16,8 +16,9 @@
 // subgroup of order ℓ could hide a component that a random linear combination
 // cancels one time in two, so a [Point] is opaque, and its parsers accept only
 // the one canonical encoding of a subgroup element. The exceptions say so:
-// [ParseTrustedVector] and [ParseExpandedVector] are for bytes that this package
-// wrote or checked before. The zero value of every type is its neutral element.
+// [ParseTrustedPoint], [ParseTrustedVector] and [ParseExpandedVector] are for
+// bytes that this package wrote or checked before. The zero value of every type
+// is its neutral element.
 //
 // # Timing
 //

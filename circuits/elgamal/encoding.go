@@ -13,10 +13,7 @@ const signBit = 0x80
 // ParsePoint decodes a point. It accepts exactly the outputs of [Point.Bytes],
 // the identity's among them.
 func ParsePoint(b []byte) (Point, error) {
-	if len(b) != PointSize {
-		return Point{}, fmt.Errorf("%w: a point has %d bytes, not %d", ErrLength, PointSize, len(b))
-	}
-	p, err := decompress(b)
+	p, err := ParseTrustedPoint(b)
 	if err != nil {
 		return Point{}, err
 	}
@@ -48,8 +45,12 @@ func compress(b []byte, x, y *fr.Element) {
 	}
 }
 
-// decompress decodes PointSize bytes to a curve point of any order.
-func decompress(b []byte) (Point, error) {
+// ParseTrustedPoint is ParsePoint without the subgroup check, for bytes that
+// passed it before or that [Point.Bytes] wrote. Never give it a user's input.
+func ParseTrustedPoint(b []byte) (Point, error) {
+	if len(b) != PointSize {
+		return Point{}, fmt.Errorf("%w: a point has %d bytes, not %d", ErrLength, PointSize, len(b))
+	}
 	encoded := [PointSize]byte(b)
 	negative := encoded[PointSize-1]&signBit != 0
 	encoded[PointSize-1] &^= signBit

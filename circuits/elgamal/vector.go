@@ -27,7 +27,7 @@ func ParseVector(b []byte, n int) (Vector, error) {
 // ParseTrustedVector is ParseVector without the subgroup check, for bytes that
 // passed it before or that [Vector.Bytes] wrote. Never give it a user's input.
 func ParseTrustedVector(b []byte, n int) (Vector, error) {
-	return parseEntries(b, n, CiphertextSize, heavyBatch, decompress)
+	return parseEntries(b, n, CiphertextSize, heavyBatch, ParseTrustedPoint)
 }
 
 // ParseExpandedVector decodes what [Vector.ExpandedBytes] wrote. It notices
