@@ -1,0 +1,182 @@
+package types
+
+import (
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/tally"
+)
+
+// DefaultOptions are the options of an approval election.
+func DefaultOptions() []string { return []string{"yes", "no", "abstain"} }
+
+// Shape gives the options, ranks and kind that the election will have.
+func (m *MsgCreateElection) Shape() (options []string, ranks uint32, kind ElectionKind) {
+	options = m.Options
+	if len(options) == 0 {
+		options = DefaultOptions()
+	}
+	switch {
+	case m.Ranks > 1:
+		return options, m.Ranks, ELECTION_KIND_RANKED
+	case slices.EqualFunc(options, DefaultOptions(), func(a, b string) bool { return FoldName(a) == b }):
+		return options, 0, ELECTION_KIND_APPROVAL
+	default:
+		return options, 0, ELECTION_KIND_PLURALITY
+	}
+}
+
+func validateOptions(options []string, ranks uint32) error {
+	if len(options) < 2 || len(options) > tally.MaxCells {
+		return ErrInvalidOptions.Wrapf("got %d options; give 2 to %d", len(options), tally.MaxCells)
+	}
+	if most := min(tally.MaxRanks, len(options), tally.MaxCells/len(options)); int64(ranks) > int64(most) {
+		return ErrInvalidOptions.Wrapf("%d options allow at most %d ranks: there are at most %d ranks, and options times ranks is at most %d",
+			len(options), most, tally.MaxRanks, tally.MaxCells)
+	}
+	seen := make(map[string]bool, len(options))
+	for _, option := range options {
+		if err := validateLine("option", option, MaxOptionLength); err != nil {
+			return err
+		}
+		if option == "" || strings.Contains(option, ",") {
+			return ErrInvalidOptions.Wrapf("%q: an option needs a name with no comma", option)
+		}
+		if seen[FoldName(option)] {
+			return ErrInvalidOptions.Wrapf("%q is there twice; remove one", option)
+		}
+		seen[FoldName(option)] = true
+	}
+	return nil
+}
+
+// Columns is the number of choices that a ballot may hold.
+func (e Election) Columns() int { return max(int(e.Ranks), 1) }
+
+// Cells is the length of the election's tally.
+func (e Election) Cells() int { return len(e.Options) * e.Columns() }
+
+// Cell is the place in the tally of an option at a rank, both from 0.
+func (e Election) Cell(rank int, option uint32) int { return rank*len(e.Options) + int(option) }
+
+// ValidateChoices checks a ballot's option numbers, best first.
+func (e Election) ValidateChoices(choices []uint32) error {
+	if len(choices) == 0 || len(choices) > e.Columns() {
+		return ErrInvalidChoice.Wrapf("got %d choices; election %d takes at least 1 and at most %d", len(choices), e.Id, e.Columns())
+	}
+	for rank, option := range choices {
+		if int64(option) >= int64(len(e.Options)) {
+			return ErrInvalidChoice.Wrapf("there is no option %d; they run from 0 to %d", option, len(e.Options)-1)
+		}
+		if slices.Contains(choices[:rank], option) {
+			return ErrInvalidChoice.Wrapf("%q is ranked twice; name it once", e.Options[option])
+		}
+	}
+	return nil
+}
+
+// PublicVector is what a public ballot with valid choices adds to the tally.
+func (e Election) PublicVector(choices []uint32, power elgamal.Ciphertext) elgamal.Vector {
+	vector := make(elgamal.Vector, e.Cells())
+	for rank, option := range choices {
+		vector[e.Cell(rank, option)] = power
+	}
+	return vector
+}
+
+// Rules are what the tally circuit needs to know of the election.
+func (e Election) Rules() tally.Rules {
+	rules := tally.Rules{
+		Kind:            tally.Plurality,
+		Options:         len(e.Options),
+		Ranks:           int(e.Ranks),
+		Quorum:          e.Terms.Quorum,
+		Disclosure:      tally.DiscloseOutcome,
+		PercentDecimals: int(e.Terms.PercentDecimals),
+	}
+	switch e.Kind {
+	case ELECTION_KIND_APPROVAL:
+		rules.Kind = tally.Approval
+	case ELECTION_KIND_RANKED:
+		rules.Kind = tally.Ranked
+	default:
+	}
+	switch e.Disclosure {
+	case DISCLOSURE_PERCENT:
+		rules.Disclosure = tally.DisclosePercent
+	case DISCLOSURE_TOTALS:
+		rules.Disclosure = tally.DiscloseTotals
+	default:
+	}
+	return rules
+}
+
+// provenOutcomes pairs the outcomes that a tally can have with the circuit's names for them.
+var provenOutcomes = []struct {
+	outcome Outcome
+	native  tally.Outcome
+}{
+	{OUTCOME_PASSED, tally.Passed},
+	{OUTCOME_REJECTED, tally.Rejected},
+	{OUTCOME_WINNER, tally.Winner},
+	{OUTCOME_TIE, tally.Tie},
+	{OUTCOME_NO_QUORUM, tally.NoQuorum},
+}
+
+// Tallied reports whether the outcome comes from a proven tally.
+func (o Outcome) Tallied() bool { return OUTCOME_PASSED <= o && o <= OUTCOME_NO_QUORUM }
+
+// NewResult names the parts of a result that the tally circuit proved for this election.
+func (e Election) NewResult(r tally.Result) Result {
+	result := Result{BasisPoints: r.BasisPoints, Totals: r.Totals}
+	for _, pair := range provenOutcomes {
+		if pair.native == r.Outcome {
+			result.Outcome = pair.outcome
+		}
+	}
+	if r.Outcome == tally.Winner {
+		result.Winner = e.Options[r.Winner]
+	}
+	return result
+}
+
+// NativeResult is the inverse of NewResult, for results that anyone may have written.
+func (e Election) NativeResult(r Result) (tally.Result, error) {
+	var native tally.Result
+	if len(r.BasisPoints) > 0 {
+		native.BasisPoints = r.BasisPoints
+	}
+	if len(r.Totals) > 0 {
+		native.Totals = r.Totals
+	}
+	if r.Outcome == OUTCOME_WINNER {
+		if native.Winner = slices.Index(e.Options, r.Winner); native.Winner < 0 {
+			return native, ErrFalseResult.Wrapf("the winner %.70q is not an option", r.Winner)
+		}
+	} else if r.Winner != "" {
+		return native, ErrFalseResult.Wrapf("%s has no winner", r.Outcome)
+	}
+	for _, pair := range provenOutcomes {
+		if pair.outcome == r.Outcome {
+			native.Outcome = pair.native
+			return native, nil
+		}
+	}
+	return native, ErrFalseResult.Wrapf("a tally cannot end in %s", r.Outcome)
+}
+
+// Deadline is when the election's phase ends by itself. It is the zero time for one that is starting or ended.
+func (e Election) Deadline() time.Time {
+	switch e.Phase {
+	case PHASE_PENDING:
+		return e.StartBy
+	case PHASE_VOTING:
+		return *e.VotingEnd
+	case PHASE_TALLYING:
+		return e.VotingEnd.Add(e.Terms.TallyWindow)
+	default:
+		return time.Time{}
+	}
+}

@@ -1,0 +1,120 @@
+package types
+
+import (
+	"google.golang.org/grpc/codes"
+
+	errorsmod "cosmossdk.io/errors"
+)
+
+// The codes are part of the API: add to them, and never renumber.
+
+// Tokens.
+var (
+	ErrWrongDenom        = invalid(2, "wrong denom")
+	ErrInvalidAmount     = invalid(3, "invalid amount")
+	ErrInsufficientFunds = refused(4, "too few funds")
+	ErrTooMuchPower      = refused(5, "escrowed power would reach 2^48")
+	ErrStakeTooLow       = invalid(6, "stake below the minimum")
+)
+
+// Encodings and proofs.
+var (
+	ErrInvalidLength     = invalid(10, "wrong length")
+	ErrPointNotOnCurve   = invalid(11, "point is off the curve")
+	ErrPointNotInGroup   = invalid(12, "point is outside the prime-order subgroup")
+	ErrPointNotCanonical = invalid(13, "encoding is not canonical")
+	ErrProofLength       = invalid(14, "proof has the wrong length")
+	ErrMalformedProof    = invalid(15, "malformed proof")
+	ErrInvalidProof      = invalid(16, "proof does not hold")
+	ErrInvalidText       = invalid(17, "invalid text")
+	ErrInvalidTopic      = invalid(18, "invalid topic")
+)
+
+// Delegates and delegations.
+var (
+	ErrAlreadyRegistered = refused(20, "already an active delegate")
+	ErrNotDelegate       = missing(21, "not an active delegate")
+	ErrNameTaken         = refused(22, "name is taken")
+	ErrTooManyDelegates  = refused(23, "too many active delegates")
+	ErrRoleConflict      = refused(24, "a delegate cannot also delegate")
+	ErrAlreadyDelegated  = refused(25, "already delegated")
+	ErrNoDelegation      = missing(26, "no such delegation")
+	ErrStaleDelegation   = refused(27, "delegation is under a replaced key")
+	ErrSetSize           = invalid(28, "anonymity set is empty or too large")
+	ErrUnknownSlot       = invalid(29, "unknown slot")
+	ErrRepeatedSlot      = invalid(30, "repeated slot")
+	ErrUnsortedSet       = invalid(31, "anonymity set is not sorted")
+	ErrTooManyTopics     = refused(32, "too many topic delegations")
+)
+
+// Elections and ballots.
+var (
+	ErrElectionNotFound   = missing(40, "no such election")
+	ErrInvalidOptions     = invalid(41, "invalid options")
+	ErrDisclosureTooHigh  = invalid(42, "disclosure not allowed")
+	ErrTooManyElections   = refused(43, "too many open elections")
+	ErrNotCreator         = refused(44, "not the election's creator")
+	ErrAlreadyStarted     = refused(45, "election has already started")
+	ErrStartTooEarly      = refused(46, "voting delay has not passed")
+	ErrElectionEnded      = refused(47, "election has ended")
+	ErrTooManyStarts      = refused(48, "too many starts in this block")
+	ErrVotingNotStarted   = refused(49, "voting has not started")
+	ErrVotingClosed       = refused(50, "voting has closed")
+	ErrNotInSnapshot      = missing(51, "not in the election's snapshot")
+	ErrWrongBallotType    = invalid(52, "wrong kind of ballot")
+	ErrInvalidChoice      = invalid(53, "invalid choice")
+	ErrWrongRevision      = refused(54, "wrong revision")
+	ErrBallotNotFound     = missing(55, "no such ballot")
+	ErrNoResult           = missing(56, "no result yet")
+	ErrInvalidProposalMsg = invalid(57, "invalid proposal message")
+	ErrWrongSigner        = invalid(58, "the treasury must be a proposal message's only signer")
+	ErrNotExecutable      = refused(59, "nothing to execute")
+	ErrTimelock           = refused(60, "timelock has not passed")
+	ErrGracePeriodOver    = refused(61, "grace period is over")
+	ErrAlreadyExecuted    = refused(62, "already executed")
+	ErrExecutionFailed    = refused(63, "a proposal message failed")
+)
+
+// Committee, tally and noise.
+var (
+	ErrNoCommittee        = missing(70, "no committee key")
+	ErrNotMember          = refused(71, "not a committee member")
+	ErrTallyTooEarly      = refused(72, "the vote has not ended")
+	ErrTurnTaken          = refused(73, "not this member's turn")
+	ErrWrongTurn          = refused(74, "no such turn is open")
+	ErrAlreadyContributed = refused(75, "already contributed")
+	ErrEnoughShares       = refused(76, "no more shares are needed")
+	ErrTooFewShares       = refused(77, "too few shares")
+	ErrInvalidShare       = invalid(78, "invalid decryption share")
+	ErrFalseResult        = invalid(79, "result does not follow from the tally")
+	ErrInvalidCommittee   = invalid(80, "invalid committee")
+	ErrWrongKeygenPhase   = refused(81, "key generation is not in that round and phase")
+	ErrNotParticipant     = refused(82, "no part in this phase of key generation")
+	ErrInvalidDeal        = invalid(83, "invalid deal")
+	ErrKeyChanged         = invalid(84, "a resharing must keep the key")
+	ErrFalseComplaint     = invalid(85, "false complaint")
+	ErrReleaseNotFound    = missing(86, "no such release")
+	ErrEnoughNoise        = refused(87, "no more noise is needed")
+	ErrTooLittleNoise     = refused(88, "the release lacks noise")
+)
+
+// Configuration.
+var (
+	ErrInvalidParams  = invalid(90, "invalid params")
+	ErrNoCircuitKeys  = missing(91, "no circuit keys")
+	ErrInvalidKeys    = invalid(92, "invalid circuit keys")
+	ErrChunkNotFound  = missing(93, "no such key chunk")
+	ErrInvalidGenesis = invalid(94, "invalid genesis")
+)
+
+func invalid(code uint32, text string) *errorsmod.Error {
+	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
+}
+
+func refused(code uint32, text string) *errorsmod.Error {
+	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.FailedPrecondition, text)
+}
+
+func missing(code uint32, text string) *errorsmod.Error {
+	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.NotFound, text)
+}

@@ -1,0 +1,42 @@
+package types
+
+// Gas for work that the store does not meter. The yardstick is the SDK's 1,000 gas for a secp256k1
+// signature check; docs/performance.md has the calibration.
+const (
+	// GasPerProof pays for decoding and checking one Groth16 proof.
+	GasPerProof uint64 = 15_000
+	// GasPerCheckedPoint pays for a point from a message: decompression, the subgroup check, and its
+	// part in the challenge and the fold.
+	GasPerCheckedPoint uint64 = 250
+	// GasPerStoredPoint pays for decompressing a point from state.
+	GasPerStoredPoint uint64 = 100
+	// GasPerMultiplication pays for one scalar multiplication.
+	GasPerMultiplication uint64 = 600
+	// GasPerPowerUpdate pays for rewriting one encrypted power. It replaces the store's price, which
+	// is for growth: the record has a fixed size, and was paid for when it was made.
+	GasPerPowerUpdate uint64 = 2_400
+	// GasPerPowerRecord pays for an encrypted power that may be new to the store.
+	GasPerPowerRecord uint64 = 6_000
+	// GasPerSnapshotEntry pays for reading, hashing and storing one delegate's power at a block's end.
+	GasPerSnapshotEntry uint64 = 5_000
+	// GasPerHook is the allowance of each Hooks call. An election's creator prepays it.
+	GasPerHook uint64 = 1_000_000
+
+	// exitGasPerEntry bounds the cost of taking one entry out of a power: reading it, decompressing
+	// it and updating the power.
+	exitGasPerEntry = 3*(64+3) + 2*GasPerStoredPoint + GasPerPowerUpdate
+	// baseGas bounds what any transaction costs beside its entries.
+	baseGas = 500_000
+)
+
+// FoldGas is the price of checking a vector of that many ciphertexts and its proof.
+func FoldGas(entries uint64) uint64 { return GasPerProof + 2*entries*GasPerCheckedPoint }
+
+// ExitGas bounds the gas of the costliest undelegation: the largest sets, in every topic allowed.
+// Each topic's power loses the topic's vector and regains the general one.
+func (p Params) ExitGas() uint64 {
+	return baseGas + uint64(p.MaxAnonymitySet)*(1+2*uint64(p.MaxTopics))*exitGasPerEntry
+}
+
+// StartGas bounds the gas of starting an election with the most active delegates.
+func (p Params) StartGas() uint64 { return baseGas + uint64(p.MaxActiveDelegates)*GasPerSnapshotEntry }

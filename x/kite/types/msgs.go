@@ -1,0 +1,148 @@
+package types
+
+import (
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/circuits/noise"
+	"github.com/kitevote/kite/circuits/tally"
+)
+
+// These checks need no state and do no curve work, so a node refuses an oversized message at once.
+
+// ValidateBasic checks the name and statement.
+func (m *MsgRegister) ValidateBasic() error { return validateProfile(m.Name, m.Statement) }
+
+// ValidateBasic checks the name and statement.
+func (m *MsgEditDelegate) ValidateBasic() error { return validateProfile(m.Name, m.Statement) }
+
+// ValidateBasic checks the set's order and all lengths.
+func (m *MsgDelegate) ValidateBasic() error { return validateAllocation(m.AnonymitySet, m.Vector, m.Proof) }
+
+// ValidateBasic checks the topic, the set's order and all lengths.
+func (m *MsgRedelegate) ValidateBasic() error {
+	if err := ValidateTopic(m.Topic); err != nil {
+		return err
+	}
+	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
+}
+
+// ValidateBasic checks the topic.
+func (m *MsgUndelegate) ValidateBasic() error { return ValidateTopic(m.Topic) }
+
+func validateAllocation(set []uint32, vector []byte, proof Proof) error {
+	if len(set) == 0 || len(set) > fold.MaxEntries {
+		return ErrSetSize.Wrapf("got %d slots; name at least 1, and no more than the max_anonymity_set param", len(set))
+	}
+	for i := 1; i < len(set); i++ {
+		if set[i] == set[i-1] {
+			return ErrRepeatedSlot.Wrapf("slot %d is in the set twice; name it once", set[i])
+		}
+		if set[i] < set[i-1] {
+			return ErrUnsortedSet.Wrapf("slot %d comes after slot %d; sort the set, since order can give the choice away", set[i], set[i-1])
+		}
+	}
+	if len(vector) != len(set)*elgamal.CiphertextSize {
+		return ErrInvalidLength.Wrapf("the vector has %d bytes; a set of %d needs %d", len(vector), len(set), len(set)*elgamal.CiphertextSize)
+	}
+	return proof.validateSize()
+}
+
+// ValidateBasic checks the text, the options and the size of the messages.
+func (m *MsgCreateElection) ValidateBasic() error {
+	if m.Title == "" {
+		return ErrInvalidText.Wrap("an election needs a title")
+	}
+	if err := validateLine("title", m.Title, MaxTitleLength); err != nil {
+		return err
+	}
+	if err := validateText("description", m.Description, MaxDescriptionLength); err != nil {
+		return err
+	}
+	if err := ValidateTopic(m.Topic); err != nil {
+		return err
+	}
+	if m.Disclosure < DISCLOSURE_UNSPECIFIED || m.Disclosure > DISCLOSURE_TOTALS {
+		return ErrDisclosureTooHigh.Wrapf("there is no disclosure %d; choose outcome, percent or totals", m.Disclosure)
+	}
+	options, ranks, kind := m.Shape()
+	if err := validateOptions(options, ranks); err != nil {
+		return err
+	}
+	if len(m.Messages) > 0 && kind != ELECTION_KIND_APPROVAL {
+		return ErrInvalidProposalMsg.Wrap("only an unranked election with the options yes,no,abstain may carry messages")
+	}
+	size := 0
+	for i, msg := range m.Messages {
+		if msg == nil {
+			return ErrInvalidProposalMsg.Wrapf("message %d is empty", i+1)
+		}
+		size += len(msg.TypeUrl) + len(msg.Value)
+	}
+	if len(m.Messages) > MaxProposalMessages || size > MaxProposalBytes {
+		return ErrInvalidProposalMsg.Wrapf("got %d messages of %d bytes; the most is %d of %d in all, so split the proposal",
+			len(m.Messages), size, MaxProposalMessages, MaxProposalBytes)
+	}
+	return nil
+}
+
+// ValidateBasic checks the lengths that hold in any election.
+func (m *MsgVotePrivately) ValidateBasic() error {
+	if err := validateVectorSize(m.Vector, tally.MaxCells); err != nil {
+		return err
+	}
+	return m.Proof.validateSize()
+}
+
+// ValidateBasic checks the length that holds in any election.
+func (m *MsgSubmitShare) ValidateBasic() error { return validateVectorSize(m.Vector, tally.MaxCells) }
+
+// ValidateBasic checks the lengths that hold in any election.
+func (m *MsgReportResult) ValidateBasic() error {
+	if max(len(m.BasisPoints), len(m.Totals)) > tally.MaxCells {
+		return ErrInvalidLength.Wrapf("a result has at most %d figures of a kind", tally.MaxCells)
+	}
+	return m.Proof.validateSize()
+}
+
+// ValidateBasic checks the lengths that hold in any release.
+func (m *MsgAddNoise) ValidateBasic() error {
+	if err := validateVectorSize(m.Vector, noise.MaxCells); err != nil {
+		return err
+	}
+	return m.Proof.validateSize()
+}
+
+// ValidateBasic checks the length that holds in any release.
+func (m *MsgSubmitReleaseShare) ValidateBasic() error { return validateVectorSize(m.Vector, noise.MaxCells) }
+
+func validateVectorSize(vector []byte, most int) error {
+	if len(vector) == 0 || len(vector)%elgamal.CiphertextSize != 0 || len(vector) > most*elgamal.CiphertextSize {
+		return ErrInvalidLength.Wrapf("the vector has %d bytes; send %d for each cell, and 1 to %d cells", len(vector), elgamal.CiphertextSize, most)
+	}
+	return nil
+}
+
+// ValidateBasic checks the chunk's size.
+func (m *MsgUploadKeyChunk) ValidateBasic() error {
+	if len(m.Data) == 0 || len(m.Data) > KeyChunkSize {
+		return ErrInvalidLength.Wrapf("the chunk has %d bytes; send 1 to %d", len(m.Data), KeyChunkSize)
+	}
+	return nil
+}
+
+// CircuitKeys are the keys that the message would put in force, without their version.
+func (m *MsgSetCircuitKeys) CircuitKeys() CircuitKeys {
+	return CircuitKeys{TestKeys: len(m.CeremonyDigest) == 0, CeremonyDigest: m.CeremonyDigest, Keys: m.Keys}
+}
+
+// ValidateBasic checks that every circuit has a key of a possible size.
+func (m *MsgSetCircuitKeys) ValidateBasic() error { return m.CircuitKeys().validateSizes() }
+
+// ValidateBasic checks the threshold and members.
+func (m *MsgReshare) ValidateBasic() error { return validateMembers(m.Threshold, m.Members) }
+
+// ValidateBasic checks the threshold and members.
+func (m *MsgReplaceKey) ValidateBasic() error { return validateMembers(m.Threshold, m.Members) }
+
+// ValidateBasic checks each param's range.
+func (m *MsgUpdateParams) ValidateBasic() error { return m.Params.Validate() }

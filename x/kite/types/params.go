@@ -1,0 +1,158 @@
+package types
+
+import (
+	"math/big"
+	"time"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits/fold"
+)
+
+const (
+	day = 24 * time.Hour
+	// maxDuration keeps every deadline far from overflow.
+	maxDuration = 3650 * day
+	// maxUnitBits leaves room for 2^48 units in a math.Int.
+	maxUnitBits = 128
+
+	// These ceilings bound the end of a block and the costliest exit, whatever governance decides.
+	activeDelegatesCeiling = 20_000
+	topicsCeiling          = 32
+	openElectionsCeiling   = 256
+	startsPerBlockCeiling  = 16
+)
+
+// DefaultParams are the settings of a new chain whose token is denom, with six decimals.
+func DefaultParams(denom string) Params {
+	const unit = 1_000_000
+	return Params{
+		Denom:              denom,
+		PowerUnit:          math.NewInt(unit),
+		MinDelegateStake:   math.NewInt(100 * unit),
+		Deposit:            math.NewInt(1000 * unit),
+		Quorum:             100_000,
+		VotingDelay:        2 * day,
+		StartWindow:        7 * day,
+		VotingPeriod:       5 * day,
+		ReportTimeout:      10 * time.Minute,
+		TallyWindow:        30 * day,
+		Timelock:           2 * day,
+		GracePeriod:        14 * day,
+		KeygenTimeout:      6 * time.Hour,
+		MaxDisclosure:      DISCLOSURE_PERCENT,
+		MaxActiveDelegates: 10_000,
+		MaxAnonymitySet:    1024,
+		MaxTopics:          8,
+		MaxOpenElections:   64,
+		MaxStartsPerBlock:  4,
+	}
+}
+
+// Validate checks each param's range.
+func (p Params) Validate() error {
+	if err := p.validateTokens(); err != nil {
+		return err
+	}
+	for _, d := range []namedDuration{
+		{"voting_delay", p.VotingDelay, 0},
+		{"start_window", p.StartWindow, time.Millisecond},
+		{"voting_period", p.VotingPeriod, time.Millisecond},
+		{"report_timeout", p.ReportTimeout, time.Millisecond},
+		{"tally_window", p.TallyWindow, time.Millisecond},
+		{"timelock", p.Timelock, 0},
+		{"grace_period", p.GracePeriod, time.Millisecond},
+		{"keygen_timeout", p.KeygenTimeout, time.Millisecond},
+	} {
+		if err := d.validate(); err != nil {
+			return err
+		}
+	}
+	for _, n := range []struct {
+		name             string
+		value, low, high uint64
+	}{
+		{"quorum", p.Quorum, 0, MaxTotalPower},
+		{"percent_decimals", uint64(p.PercentDecimals), 0, 2},
+		{"max_active_delegates", uint64(p.MaxActiveDelegates), 1, activeDelegatesCeiling},
+		{"max_anonymity_set", uint64(p.MaxAnonymitySet), 1, fold.MaxEntries},
+		{"max_topics", uint64(p.MaxTopics), 0, topicsCeiling},
+		{"max_open_elections", uint64(p.MaxOpenElections), 1, openElectionsCeiling},
+		{"max_starts_per_block", uint64(p.MaxStartsPerBlock), 1, startsPerBlockCeiling},
+	} {
+		if n.value < n.low || n.value > n.high {
+			return ErrInvalidParams.Wrapf("%s is %d; it must be from %d to %d", n.name, n.value, n.low, n.high)
+		}
+	}
+	if p.MaxDisclosure < DISCLOSURE_OUTCOME || p.MaxDisclosure > DISCLOSURE_TOTALS {
+		return ErrInvalidParams.Wrap("max_disclosure must be outcome, percent or totals")
+	}
+	return p.Noise.validate()
+}
+
+func (p Params) validateTokens() error {
+	if err := sdk.ValidateDenom(p.Denom); err != nil {
+		return ErrInvalidParams.Wrap(err.Error())
+	}
+	if p.PowerUnit.IsNil() || !p.PowerUnit.IsPositive() || p.PowerUnit.BigInt().BitLen() > maxUnitBits {
+		return ErrInvalidParams.Wrapf("power_unit must be positive and below 2^%d", maxUnitBits)
+	}
+	if _, err := p.Power(sdk.Coin{Denom: p.Denom, Amount: p.MinDelegateStake}); err != nil {
+		return ErrInvalidParams.Wrapf("min_delegate_stake: %s", err)
+	}
+	if p.Deposit.IsNil() || p.Deposit.IsNegative() {
+		return ErrInvalidParams.Wrap("deposit must be zero or more")
+	}
+	return nil
+}
+
+type namedDuration struct {
+	name       string
+	value, low time.Duration
+}
+
+func (d namedDuration) validate() error {
+	if d.value < d.low || d.value > maxDuration {
+		return ErrInvalidParams.Wrapf("%s is %s; it must be from %s to %s", d.name, d.value, d.low, maxDuration)
+	}
+	return nil
+}
+
+// Coin is that amount of the voting token.
+func (p Params) Coin(amount math.Int) sdk.Coin { return sdk.Coin{Denom: p.Denom, Amount: amount} }
+
+// Power converts tokens to power units. It refuses all but a positive whole number of them.
+func (p Params) Power(tokens sdk.Coin) (uint64, error) {
+	if tokens.Denom != p.Denom {
+		return 0, ErrWrongDenom.Wrapf("got %.40q, but voting power comes from %s", tokens.Denom, p.Denom)
+	}
+	if tokens.Amount.IsNil() || tokens.Amount.LT(p.PowerUnit) {
+		return 0, ErrInvalidAmount.Wrapf("the least is one power unit, %s", p.Coin(p.PowerUnit))
+	}
+	power, rest := new(big.Int).QuoRem(tokens.Amount.BigInt(), p.PowerUnit.BigInt(), new(big.Int))
+	if !power.IsUint64() || power.Uint64() > MaxTotalPower {
+		return 0, ErrTooMuchPower.Wrapf("%s is %s power units; use less", tokens, power)
+	}
+	if rest.Sign() != 0 {
+		below := math.NewIntFromBigInt(power).Mul(p.PowerUnit)
+		return 0, ErrInvalidAmount.Wrapf("%s is not a multiple of the power unit, %s; the nearest are %s and %s",
+			tokens, p.Coin(p.PowerUnit), p.Coin(below), p.Coin(below.Add(p.PowerUnit)))
+	}
+	return power.Uint64(), nil
+}
+
+// Terms are the params that an election created now would keep.
+func (p Params) Terms() Terms {
+	return Terms{
+		Quorum:          p.Quorum,
+		PercentDecimals: p.PercentDecimals,
+		VotingPeriod:    p.VotingPeriod,
+		ReportTimeout:   p.ReportTimeout,
+		TallyWindow:     p.TallyWindow,
+		Timelock:        p.Timelock,
+		GracePeriod:     p.GracePeriod,
+		InterimTallies:  p.Noise.InterimInterval > 0,
+	}
+}

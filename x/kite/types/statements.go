@@ -1,0 +1,125 @@
+package types
+
+import (
+	"encoding/binary"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/circuits/noise"
+	"github.com/kitevote/kite/circuits/tally"
+	"github.com/kitevote/kite/circuits/transcript"
+)
+
+// Prover is who makes a proof, and where. Its methods give the statement or context of each of Kite's
+// proofs, so that the one who proves and the one who checks cannot differ on them.
+type Prover struct {
+	ChainID string
+	// Sender is a lower-case address.
+	Sender string
+}
+
+// context encodes a purpose as its label, a zero byte and its numbers. No label holds a zero byte.
+func (p Prover) context(label string, numbers ...uint64) transcript.Context {
+	purpose := append([]byte(label), 0)
+	for _, n := range numbers {
+		purpose = binary.BigEndian.AppendUint64(purpose, n)
+	}
+	return transcript.Context{ChainID: p.ChainID, Sender: p.Sender, Purpose: purpose}
+}
+
+// Delegation states that a vector over set spreads exactly power.
+func (p Prover) Delegation(topic string, set []uint32, power uint64, committeeKey elgamal.Point) fold.Statement {
+	return fold.Statement{
+		Context:   p.context("delegation/v1/" + topic),
+		Set:       set,
+		PublicKey: committeeKey,
+		Unit:      elgamal.Plain(1),
+		Weight:    power,
+		Entries:   len(set),
+	}
+}
+
+// Ballot states that a vector puts the voter's snapshot power on one option, or on one in each rank used.
+func (p Prover) Ballot(e Election, revision uint64, power elgamal.Ciphertext, committeeKey elgamal.Point) fold.Statement {
+	return fold.Statement{
+		Context:   p.context("ballot/v1", e.Id, revision),
+		PublicKey: committeeKey,
+		Unit:      power,
+		Weight:    1,
+		Entries:   e.Cells(),
+		Ranks:     int(e.Ranks),
+	}
+}
+
+// Claim is the context of a reporter's proof that it knows its key.
+func (p Prover) Claim(electionID, turn, epoch uint64) transcript.Context {
+	return p.context("claim/v1", electionID, turn, epoch)
+}
+
+// Share is the context of a decryption share of a tally.
+func (p Prover) Share(electionID, turn, epoch uint64) transcript.Context {
+	return p.context("share/v1", electionID, turn, epoch)
+}
+
+// Report states that a result follows from cells, which are the tally under the turn's key.
+func (p Prover) Report(e Election, turn Turn, reporterKey elgamal.Point, cells elgamal.Vector) tally.Statement {
+	return tally.Statement{
+		Context:     p.context("report/v1", e.Id, turn.Number, turn.Epoch),
+		ReporterKey: reporterKey,
+		Cells:       cells,
+		Rules:       e.Rules(),
+	}
+}
+
+// Join is the context of a candidate's proof that it knows its transport key.
+func (p Prover) Join(round uint64) transcript.Context { return p.context("join/v1", round) }
+
+// Deal is the context of a dealing.
+func (p Prover) Deal(round uint64) transcript.Context { return p.context("deal/v1", round) }
+
+// Complaint is the context of a complaint against the dealer with that index.
+func (p Prover) Complaint(round uint64, dealerIndex uint32) transcript.Context {
+	return p.context("complaint/v1", round, uint64(dealerIndex))
+}
+
+// Noise states that a vector is the sender's own noise for a release, and in range.
+func (p Prover) Noise(r Release, committeeKey elgamal.Point) noise.Statement {
+	return noise.Statement{
+		Context:   p.context("noise/v1", r.Id, r.Epoch),
+		PublicKey: committeeKey,
+		Cells:     r.Size(),
+		Bound:     r.Law.Bound,
+	}
+}
+
+// ReleaseShare is the context of a decryption share of a release.
+func (p Prover) ReleaseShare(r Release) transcript.Context {
+	return p.context("release-share/v1", r.Id, r.Epoch)
+}
+
+// NewProof converts a circuit's proof for a message.
+func NewProof(p circuits.Proof) Proof { return Proof{Commitment: p.Commitment, Groth16: p.Groth16} }
+
+// Native converts the proof for a circuit's verifier.
+func (p Proof) Native() circuits.Proof {
+	return circuits.Proof{Commitment: p.Commitment, Groth16: p.Groth16}
+}
+
+func (p Proof) validateSize() error {
+	if len(p.Groth16) != circuits.ProofSize || len(p.Commitment) != circuits.CommitmentSize {
+		return ErrProofLength.Wrapf("got %d bytes and a commitment of %d; send exactly %d and %d",
+			len(p.Groth16), len(p.Commitment), circuits.ProofSize, circuits.CommitmentSize)
+	}
+	return nil
+}
+
+// DelegationID identifies a delegation by its set and vector.
+func DelegationID(set []uint32, vector []byte) []byte {
+	t := transcript.New("kite/delegation-id/v1").Uint64(uint64(len(set)))
+	for _, slot := range set {
+		t = t.Uint64(uint64(slot))
+	}
+	id := t.Bytes(vector).Sum()
+	return id[:]
+}
