@@ -1,6 +1,7 @@
 package types
 
 import (
+	"bytes"
 	"slices"
 	"time"
 
@@ -15,6 +16,15 @@ func (c Committee) Member(address string) (Member, bool) {
 		return Member{}, false
 	}
 	return c.Members[i], true
+}
+
+// CheckReshare checks that a member deals its own share, which is what keeps the key the same.
+func (c Committee) CheckReshare(dealer string, commitments threshold.Commitments) error {
+	member, ok := c.Member(dealer)
+	if !ok || !bytes.Equal(commitments.Constant().Bytes(), member.PublicShare) {
+		return ErrKeyChanged.Wrap("the constant term is not the dealer's public share; deal the share that you hold")
+	}
+	return nil
 }
 
 // ClaimableAt is when member may take the report over from this turn, or false while the turn still

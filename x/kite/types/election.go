@@ -180,3 +180,12 @@ func (e Election) Deadline() time.Time {
 		return time.Time{}
 	}
 }
+
+// NewExecution is the window that the election's result opens, or nil if there is nothing to execute.
+func (e Election) NewExecution() *Execution {
+	if e.Result.GetOutcome() != OUTCOME_PASSED || len(e.Messages) == 0 {
+		return nil
+	}
+	after := e.Result.EndedAt.Add(e.Terms.Timelock)
+	return &Execution{State: EXECUTION_STATE_QUEUED, ExecuteAfter: after, ExecuteBy: after.Add(e.Terms.GracePeriod)}
+}

@@ -62,3 +62,28 @@ func (g *GenesisState) Snapshots() (n uint64) {
 	}
 	return n
 }
+
+// Staked is the sum of the delegates' stakes and the general delegations, in a valid state.
+func (g *GenesisState) Staked() math.Int {
+	sum := math.ZeroInt()
+	for _, delegate := range g.Delegates {
+		sum = sum.Add(delegate.Stake)
+	}
+	for _, delegation := range g.Delegations {
+		if delegation.Topic == "" {
+			sum = sum.Add(delegation.Amount)
+		}
+	}
+	return sum
+}
+
+// Locked is all that escrow owes in a valid state: what is staked, and the deposits that it holds.
+func (g *GenesisState) Locked() math.Int {
+	sum := g.Staked()
+	for i := range g.Elections {
+		if e := &g.Elections[i].Election; e.DepositState == DEPOSIT_STATE_HELD {
+			sum = sum.Add(e.Deposit.Amount)
+		}
+	}
+	return sum
+}

@@ -135,3 +135,22 @@ func NewDealing(d threshold.Deal) Dealing {
 func (d Dealing) Native() threshold.Deal {
 	return threshold.Deal{Commitments: d.Commitments, EphemeralKey: d.EphemeralKey, Shares: d.Shares, Proof: d.Proof}
 }
+
+// NewDealers lists who owes a deal once joining has ended: the present committee in a resharing, and
+// otherwise the candidates that joined.
+func (k Keygen) NewDealers(present *Committee) []Dealer {
+	var dealers []Dealer
+	if k.Purpose == KEYGEN_PURPOSE_RESHARE {
+		for _, member := range present.GetMembers() {
+			dealers = append(dealers, Dealer{Address: member.Address, Index: member.Index})
+		}
+		return dealers
+	}
+	var index uint32
+	for _, candidate := range k.Candidates {
+		if index++; len(candidate.TransportKey) > 0 {
+			dealers = append(dealers, Dealer{Address: candidate.Address, Index: index})
+		}
+	}
+	return dealers
+}

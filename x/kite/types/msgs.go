@@ -16,7 +16,9 @@ func (m *MsgRegister) ValidateBasic() error { return validateProfile(m.Name, m.S
 func (m *MsgEditDelegate) ValidateBasic() error { return validateProfile(m.Name, m.Statement) }
 
 // ValidateBasic checks the set's order and all lengths.
-func (m *MsgDelegate) ValidateBasic() error { return validateAllocation(m.AnonymitySet, m.Vector, m.Proof) }
+func (m *MsgDelegate) ValidateBasic() error {
+	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
+}
 
 // ValidateBasic checks the topic, the set's order and all lengths.
 func (m *MsgRedelegate) ValidateBasic() error {
@@ -113,7 +115,9 @@ func (m *MsgAddNoise) ValidateBasic() error {
 }
 
 // ValidateBasic checks the length that holds in any release.
-func (m *MsgSubmitReleaseShare) ValidateBasic() error { return validateVectorSize(m.Vector, noise.MaxCells) }
+func (m *MsgSubmitReleaseShare) ValidateBasic() error {
+	return validateVectorSize(m.Vector, noise.MaxCells)
+}
 
 func validateVectorSize(vector []byte, most int) error {
 	if len(vector) == 0 || len(vector)%elgamal.CiphertextSize != 0 || len(vector) > most*elgamal.CiphertextSize {

@@ -17,18 +17,14 @@ const (
 )
 
 func (p NoiseParams) validate() error {
-	for _, d := range []namedDuration{
-		{"noise.powers_interval", p.PowersInterval, 0},
-		{"noise.interim_interval", p.InterimInterval, 0},
-	} {
-		if err := d.validate(); err != nil {
-			return err
-		}
-	}
 	if p.PowersInterval == 0 && p.InterimInterval == 0 {
 		return nil
 	}
-	if err := (namedDuration{"noise.release_window", p.ReleaseWindow, time.Millisecond}).validate(); err != nil {
+	if err := validateDurations([]namedDuration{
+		{"noise.powers_interval", p.PowersInterval, 0},
+		{"noise.interim_interval", p.InterimInterval, 0},
+		{"noise.release_window", p.ReleaseWindow, time.Millisecond},
+	}); err != nil {
 		return err
 	}
 	if p.MilliEpsilon == 0 || p.MilliEpsilon > min(p.BudgetMilliEpsilon, maxMilliEpsilon) {

@@ -17,6 +17,8 @@ const (
 	maxDuration = 3650 * day
 	// maxUnitBits leaves room for 2^48 units in a math.Int.
 	maxUnitBits = 128
+	// maxDepositBits leaves room for the sum of all deposits.
+	maxDepositBits = 176
 
 	// These ceilings bound the end of a block and the costliest exit, whatever governance decides.
 	activeDelegatesCeiling = 20_000
@@ -56,31 +58,25 @@ func (p Params) Validate() error {
 	if err := p.validateTokens(); err != nil {
 		return err
 	}
-	for _, d := range []namedDuration{
+	if err := p.Terms().validate(); err != nil {
+		return err
+	}
+	if err := validateDurations([]namedDuration{
 		{"voting_delay", p.VotingDelay, 0},
 		{"start_window", p.StartWindow, time.Millisecond},
-		{"voting_period", p.VotingPeriod, time.Millisecond},
-		{"report_timeout", p.ReportTimeout, time.Millisecond},
-		{"tally_window", p.TallyWindow, time.Millisecond},
-		{"timelock", p.Timelock, 0},
-		{"grace_period", p.GracePeriod, time.Millisecond},
 		{"keygen_timeout", p.KeygenTimeout, time.Millisecond},
-	} {
-		if err := d.validate(); err != nil {
-			return err
-		}
+	}); err != nil {
+		return err
 	}
 	for _, n := range []struct {
 		name             string
-		value, low, high uint64
+		value, low, high uint32
 	}{
-		{"quorum", p.Quorum, 0, MaxTotalPower},
-		{"percent_decimals", uint64(p.PercentDecimals), 0, 2},
-		{"max_active_delegates", uint64(p.MaxActiveDelegates), 1, activeDelegatesCeiling},
-		{"max_anonymity_set", uint64(p.MaxAnonymitySet), 1, fold.MaxEntries},
-		{"max_topics", uint64(p.MaxTopics), 0, topicsCeiling},
-		{"max_open_elections", uint64(p.MaxOpenElections), 1, openElectionsCeiling},
-		{"max_starts_per_block", uint64(p.MaxStartsPerBlock), 1, startsPerBlockCeiling},
+		{"max_active_delegates", p.MaxActiveDelegates, 1, activeDelegatesCeiling},
+		{"max_anonymity_set", p.MaxAnonymitySet, 1, fold.MaxEntries},
+		{"max_topics", p.MaxTopics, 0, topicsCeiling},
+		{"max_open_elections", p.MaxOpenElections, 1, openElectionsCeiling},
+		{"max_starts_per_block", p.MaxStartsPerBlock, 1, startsPerBlockCeiling},
 	} {
 		if n.value < n.low || n.value > n.high {
 			return ErrInvalidParams.Wrapf("%s is %d; it must be from %d to %d", n.name, n.value, n.low, n.high)
@@ -102,8 +98,8 @@ func (p Params) validateTokens() error {
 	if _, err := p.Power(sdk.Coin{Denom: p.Denom, Amount: p.MinDelegateStake}); err != nil {
 		return ErrInvalidParams.Wrapf("min_delegate_stake: %s", err)
 	}
-	if p.Deposit.IsNil() || p.Deposit.IsNegative() {
-		return ErrInvalidParams.Wrap("deposit must be zero or more")
+	if p.Deposit.IsNil() || p.Deposit.IsNegative() || p.Deposit.BigInt().BitLen() > maxDepositBits {
+		return ErrInvalidParams.Wrapf("deposit must be zero or more, and below 2^%d", maxDepositBits)
 	}
 	return nil
 }
@@ -113,9 +109,11 @@ type namedDuration struct {
 	value, low time.Duration
 }
 
-func (d namedDuration) validate() error {
-	if d.value < d.low || d.value > maxDuration {
-		return ErrInvalidParams.Wrapf("%s is %s; it must be from %s to %s", d.name, d.value, d.low, maxDuration)
+func validateDurations(durations []namedDuration) error {
+	for _, d := range durations {
+		if d.value < d.low || d.value > maxDuration {
+			return ErrInvalidParams.Wrapf("%s is %s; it must be from %s to %s", d.name, d.value, d.low, maxDuration)
+		}
 	}
 	return nil
 }

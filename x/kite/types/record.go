@@ -1,0 +1,225 @@
+package types
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/circuits/tally"
+	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/threshold"
+)
+
+// Verify checks an election's record with no node and no secret: the snapshot's root, every ballot and
+// its proof, their sum, every share, and the proof of the result. keys and committees must hold the
+// versions and epochs that the record names. The error says which item is wrong.
+func (r *ElectionRecord) Verify(keys []CircuitKeys, committees []Committee) error {
+	anchors, err := newAnchors(keys, committees)
+	if err != nil {
+		return err
+	}
+	return r.verify(anchors)
+}
+
+func (r *ElectionRecord) verify(anchors *anchors) error {
+	e := r.Election
+	if err := e.validate(); err != nil {
+		return fmt.Errorf("election: %w", err)
+	}
+	if e.VotingEnd == nil {
+		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares) > 0 {
+			return errors.New("the election never started, yet has a snapshot, ballots or a tally")
+		}
+		return nil
+	}
+	if r.Snapshot == nil || r.Tally == nil || r.Snapshot.ElectionId != e.Id || r.Tally.ElectionId != e.Id {
+		return errors.New("the election started, yet lacks a snapshot or a tally of its own")
+	}
+	committeeKey, err := anchors.committeeKey(r.Snapshot.KeyId)
+	if err != nil {
+		return fmt.Errorf("snapshot: %w", err)
+	}
+	powers, err := r.verifySnapshot()
+	if err != nil {
+		return err
+	}
+	cells, err := r.verifyBallots(anchors, powers, committeeKey)
+	if err != nil {
+		return err
+	}
+	return r.verifyTally(anchors, cells)
+}
+
+func (r *ElectionRecord) verifySnapshot() (elgamal.Vector, error) {
+	if int64(r.Snapshot.Delegates) != int64(len(r.Powers)) {
+		return nil, fmt.Errorf("snapshot: it counts %d powers, but there are %d", r.Snapshot.Delegates, len(r.Powers))
+	}
+	if r.Snapshot.TotalPower > MaxTotalPower {
+		return nil, errors.New("snapshot: its total power is 2^48 or more")
+	}
+	powers := make(elgamal.Vector, len(r.Powers))
+	for i, power := range r.Powers {
+		if i > 0 && power.Slot <= r.Powers[i-1].Slot {
+			return nil, fmt.Errorf("power of slot %d: repeated or out of order", power.Slot)
+		}
+		var err error
+		if powers[i], err = elgamal.ParseCiphertext(power.Ciphertext); err != nil {
+			return nil, fmt.Errorf("power of slot %d: %w", power.Slot, err)
+		}
+	}
+	if !bytes.Equal(SnapshotRoot(r.Powers), r.Snapshot.Root) {
+		return nil, errors.New("snapshot: the powers do not hash to its root")
+	}
+	return powers, nil
+}
+
+func (r *ElectionRecord) verifyBallots(anchors *anchors, powers elgamal.Vector, committeeKey elgamal.Point) (elgamal.Vector, error) {
+	if int64(r.Tally.Ballots) != int64(len(r.Ballots)) {
+		return nil, fmt.Errorf("tally: it counts %d ballots, but there are %d", r.Tally.Ballots, len(r.Ballots))
+	}
+	sum := make(elgamal.Vector, r.Election.Cells())
+	for i, ballot := range r.Ballots {
+		at, found := slices.BinarySearchFunc(r.Powers, ballot.Slot, func(p EncryptedPower, slot uint32) int {
+			return cmp.Compare(p.Slot, slot)
+		})
+		if !found || r.Powers[at].Address != ballot.Voter {
+			return nil, fmt.Errorf("ballot of slot %d: its voter is not in the snapshot", ballot.Slot)
+		}
+		if i > 0 && ballot.Slot <= r.Ballots[i-1].Slot {
+			return nil, fmt.Errorf("ballot of slot %d: repeated or out of order", ballot.Slot)
+		}
+		vector, err := ballot.verify(anchors, r.Election, powers[at], committeeKey)
+		if err != nil {
+			return nil, fmt.Errorf("ballot of slot %d: %w", ballot.Slot, err)
+		}
+		for cell := range sum {
+			sum[cell] = sum[cell].Add(vector[cell])
+		}
+	}
+	if !bytes.Equal(sum.Bytes(), r.Tally.Cells) {
+		return nil, errors.New("tally: its cells are not the sum of the ballots")
+	}
+	return sum, nil
+}
+
+func (b Ballot) verify(anchors *anchors, e Election, power elgamal.Ciphertext, committeeKey elgamal.Point) (elgamal.Vector, error) {
+	if b.ElectionId != e.Id || b.Revision == 0 {
+		return nil, errors.New("it is for another election, or has no revision")
+	}
+	if !e.PrivateBallots {
+		if len(b.Vector) > 0 || b.Proof != nil || b.Origin != nil {
+			return nil, errors.New("a public ballot has only choices")
+		}
+		if err := e.ValidateChoices(b.Choices); err != nil {
+			return nil, err
+		}
+		return e.PublicVector(b.Choices, power), nil
+	}
+	if len(b.Choices) > 0 || b.Proof == nil || b.Origin == nil {
+		return nil, errors.New("a private ballot has a vector and a proof, and no choices")
+	}
+	key, err := anchors.verifyingKey(b.Origin.KeysVersion, circuits.Fold)
+	if err != nil {
+		return nil, err
+	}
+	statement := Prover{ChainID: b.Origin.ChainId, Sender: b.Voter}.Ballot(e, b.Revision, power, committeeKey)
+	return fold.Verify(key, statement, b.Vector, b.Proof.Native())
+}
+
+func (r *ElectionRecord) verifyTally(anchors *anchors, cells elgamal.Vector) error {
+	e, turn := r.Election, r.Tally.Turn
+	tallied := e.Result.GetOutcome().Tallied()
+	if tallied != (r.Tally.Proof != nil) || tallied != (r.Tally.Origin != nil) {
+		return errors.New("result: a tallied result needs a proof, and no other has one")
+	}
+	if turn == nil {
+		if tallied || len(r.Shares) > 0 {
+			return errors.New("turn: there are shares or a result, but no turn")
+		}
+		return nil
+	}
+	committee, reporterKey, err := r.verifyTurn(anchors)
+	if err != nil {
+		return fmt.Errorf("turn: %w", err)
+	}
+	err = verifyShares(r.Shares, committee, reporterKey, cells, func(p Prover) transcript.Context {
+		return p.Share(e.Id, turn.Number, turn.Epoch)
+	})
+	if err != nil {
+		return err
+	}
+	complete := len(r.Shares) == int(committee.Threshold)
+	if complete != (turn.Deadline != nil) || tallied && !complete {
+		return fmt.Errorf("shares: there are %d, which does not fit the turn at a threshold of %d", len(r.Shares), committee.Threshold)
+	}
+	if !tallied {
+		return nil
+	}
+	if err := r.verifyResult(anchors, reporterKey); err != nil {
+		return fmt.Errorf("result: %w", err)
+	}
+	return nil
+}
+
+func (r *ElectionRecord) verifyTurn(anchors *anchors) (Committee, elgamal.Point, error) {
+	turn := r.Tally.Turn
+	committee, err := anchors.committee(turn.Epoch)
+	if err != nil {
+		return committee, elgamal.Point{}, err
+	}
+	if r.Election.Phase == PHASE_VOTING || committee.KeyId != r.Snapshot.KeyId {
+		return committee, elgamal.Point{}, errors.New("it is before the vote's end, or under another key than the snapshot")
+	}
+	if _, ok := committee.Member(turn.Reporter); !ok || !slices.Contains(turn.Cycle, turn.Reporter) || len(turn.Cycle) > len(committee.Members) {
+		return committee, elgamal.Point{}, errors.New("its reporter or cycle does not fit the committee")
+	}
+	claim := Prover{ChainID: turn.ChainId, Sender: turn.Reporter}.Claim(r.Election.Id, turn.Number, turn.Epoch)
+	reporterKey, err := threshold.VerifyKey(claim, turn.ReporterKey, turn.KeyProof)
+	return committee, reporterKey, err
+}
+
+func verifyShares(shares []DecryptionShare, committee Committee, reporterKey elgamal.Point, cells elgamal.Vector,
+	context func(Prover) transcript.Context,
+) error {
+	if len(shares) > int(committee.Threshold) {
+		return fmt.Errorf("shares: there are %d, more than the threshold", len(shares))
+	}
+	for i, share := range shares {
+		member, ok := committee.Member(share.Member)
+		if !ok || member.Index != share.Index || i > 0 && share.Index <= shares[i-1].Index {
+			return fmt.Errorf("share %d: not a member's, repeated or out of order", share.Index)
+		}
+		publicShare, err := elgamal.ParsePoint(member.PublicShare)
+		if err == nil {
+			bound := context(Prover{ChainID: share.ChainId, Sender: share.Member})
+			_, err = threshold.VerifyDecryptionShare(bound, publicShare, reporterKey, cells, share.Vector, share.Proof)
+		}
+		if err != nil {
+			return fmt.Errorf("share %d: %w", share.Index, err)
+		}
+	}
+	return nil
+}
+
+func (r *ElectionRecord) verifyResult(anchors *anchors, reporterKey elgamal.Point) error {
+	e, turn := r.Election, *r.Tally.Turn
+	result, err := e.NativeResult(*e.Result)
+	if err != nil {
+		return err
+	}
+	cells, err := Reencrypt(r.Tally.Cells, r.Shares)
+	if err != nil {
+		return err
+	}
+	key, err := anchors.verifyingKey(r.Tally.Origin.KeysVersion, circuits.Tally)
+	if err != nil {
+		return err
+	}
+	statement := Prover{ChainID: r.Tally.Origin.ChainId, Sender: turn.Reporter}.Report(e, turn, reporterKey, cells)
+	return tally.Verify(key, statement, result, r.Tally.Proof.Native())
+}
