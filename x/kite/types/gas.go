@@ -18,7 +18,9 @@ const (
 	// GasPerPowerRecord pays for an encrypted power that may be new to the store.
 	GasPerPowerRecord uint64 = 6_000
 	// GasPerSnapshotEntry pays for reading, hashing and storing one delegate's power at a block's end.
-	GasPerSnapshotEntry uint64 = 5_000
+	GasPerSnapshotEntry uint64 = 7_000
+	// GasPerSettlement pays for the transfer of a deposit when its election ends.
+	GasPerSettlement uint64 = 25_000
 	// GasPerHook is the allowance of each Hooks call. An election's creator prepays it.
 	GasPerHook uint64 = 1_000_000
 

@@ -140,8 +140,8 @@ func (g *GenesisState) validateRelease(record ReleaseRecord) error {
 			return errors.New("its noise is from a stranger, repeated or too much")
 		}
 	}
-	if !r.HasNoise() && len(record.Shares) > 0 {
-		return errors.New("it has shares before all its noise")
+	if len(record.Shares) != int(r.Shares) || !r.HasNoise() && r.Shares > 0 {
+		return errors.New("its shares are miscounted, or came before all its noise")
 	}
 	cells, err := elgamal.ParseVector(r.Cells, size)
 	if err != nil {

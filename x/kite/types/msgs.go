@@ -96,7 +96,39 @@ func (m *MsgVotePrivately) ValidateBasic() error {
 }
 
 // ValidateBasic checks the length that holds in any election.
-func (m *MsgSubmitShare) ValidateBasic() error { return validateVectorSize(m.Vector, tally.MaxCells) }
+func (m *MsgSubmitShare) ValidateBasic() error { return validateShareSize(m.Vector, m.Proof) }
+
+// ValidateBasic refuses oversized fields.
+func (m *MsgClaimReport) ValidateBasic() error { return validateFieldSizes(m.ReporterKey, m.KeyProof) }
+
+// ValidateBasic refuses oversized fields.
+func (m *MsgJoinKeygen) ValidateBasic() error { return validateFieldSizes(m.TransportKey, m.KeyProof) }
+
+// ValidateBasic refuses oversized fields.
+func (m *MsgSubmitDeal) ValidateBasic() error {
+	return validateFieldSizes(m.Dealing.Commitments, m.Dealing.EphemeralKey, m.Dealing.Shares, m.Dealing.Proof)
+}
+
+// ValidateBasic refuses an oversized complaint.
+func (m *MsgComplain) ValidateBasic() error { return validateFieldSizes(m.Complaint) }
+
+func validateShareSize(vector, proof []byte) error {
+	if err := validateVectorSize(vector, max(tally.MaxCells, noise.MaxCells)); err != nil {
+		return err
+	}
+	return validateFieldSizes(proof)
+}
+
+// validateFieldSizes is a coarse bound for the committee's messages. The exact sizes depend on the committee.
+func validateFieldSizes(fields ...[]byte) error {
+	const most = 4 << 10
+	for _, field := range fields {
+		if len(field) > most {
+			return ErrInvalidLength.Wrapf("a field has %d bytes; none has more than %d", len(field), most)
+		}
+	}
+	return nil
+}
 
 // ValidateBasic checks the lengths that hold in any election.
 func (m *MsgReportResult) ValidateBasic() error {
@@ -115,9 +147,7 @@ func (m *MsgAddNoise) ValidateBasic() error {
 }
 
 // ValidateBasic checks the length that holds in any release.
-func (m *MsgSubmitReleaseShare) ValidateBasic() error {
-	return validateVectorSize(m.Vector, noise.MaxCells)
-}
+func (m *MsgSubmitReleaseShare) ValidateBasic() error { return validateShareSize(m.Vector, m.Proof) }
 
 func validateVectorSize(vector []byte, most int) error {
 	if len(vector) == 0 || len(vector)%elgamal.CiphertextSize != 0 || len(vector) > most*elgamal.CiphertextSize {

@@ -154,8 +154,8 @@ func (r *ElectionRecord) verifyTally(anchors *anchors, cells elgamal.Vector) err
 		return err
 	}
 	complete := len(r.Shares) == int(committee.Threshold)
-	if complete != (turn.Deadline != nil) || tallied && !complete {
-		return fmt.Errorf("shares: there are %d, which does not fit the turn at a threshold of %d", len(r.Shares), committee.Threshold)
+	if len(r.Shares) != int(turn.Shares) || complete != (turn.Deadline != nil) || tallied && !complete {
+		return fmt.Errorf("shares: there are %d, the turn counts %d, and a result needs %d", len(r.Shares), turn.Shares, committee.Threshold)
 	}
 	if !tallied {
 		return nil

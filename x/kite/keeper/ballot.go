@@ -1,0 +1,142 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func (k msgServer) Vote(goCtx context.Context, msg *types.MsgVote) (*types.MsgVoteResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	v, err := k.admitVoter(ctx, sender, msg.ElectionId, msg.Revision)
+	if err != nil {
+		return nil, err
+	}
+	if v.election.PrivateBallots {
+		return nil, types.ErrWrongBallotType.Wrapf("election %d takes private ballots", msg.ElectionId)
+	}
+	if err := v.election.ValidateChoices(msg.Choices); err != nil {
+		return nil, err
+	}
+	ballot := types.Ballot{Revision: msg.Revision, Choices: msg.Choices}
+	return &types.MsgVoteResponse{}, k.cast(ctx, v, ballot, v.election.PublicVector(msg.Choices, v.power))
+}
+
+func (k msgServer) VotePrivately(goCtx context.Context, msg *types.MsgVotePrivately) (*types.MsgVotePrivatelyResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	v, err := k.admitVoter(ctx, sender, msg.ElectionId, msg.Revision)
+	if err != nil {
+		return nil, err
+	}
+	if !v.election.PrivateBallots {
+		return nil, types.ErrWrongBallotType.Wrapf("election %d takes public ballots", msg.ElectionId)
+	}
+	// The key in force is the snapshot's: replacing it ends every started election.
+	_, committeeKey, err := k.committeeWithKey(ctx)
+	if err != nil {
+		return nil, err
+	}
+	statement := sender.prover(ctx).Ballot(v.election, msg.Revision, v.power, committeeKey)
+	vector, origin, err := k.verifyFold(ctx, statement, msg.Vector, msg.Proof)
+	if err != nil {
+		return nil, err
+	}
+	ballot := types.Ballot{Revision: msg.Revision, Vector: msg.Vector, Proof: &msg.Proof, Origin: &origin}
+	return &types.MsgVotePrivatelyResponse{}, k.cast(ctx, v, ballot, vector)
+}
+
+// voter is a delegate that may vote now.
+type voter struct {
+	election types.Election
+	delegate types.Delegate
+	// power is from the snapshot, whatever has been delegated since.
+	power    elgamal.Ciphertext
+	previous *types.Ballot
+}
+
+func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64) (v voter, err error) {
+	if v.election, err = k.Election(ctx, id); err != nil {
+		return v, err
+	}
+	if v.election.Phase < types.PHASE_VOTING {
+		return v, types.ErrVotingNotStarted.Wrapf("election %d takes ballots from the block after its creator starts it", id)
+	}
+	if v.election.Phase != types.PHASE_VOTING || !ctx.BlockTime().Before(*v.election.VotingEnd) {
+		return v, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", id)
+	}
+	if v.delegate, err = k.activeDelegate(ctx, sender); err != nil {
+		return v, err
+	}
+	entry, err := k.snapshotPower(ctx, id, v.delegate)
+	if err != nil {
+		return v, err
+	}
+	if v.previous, err = optional(k.ballots.Get(ctx, collections.Join(id, v.delegate.Slot))); err != nil {
+		return v, err
+	}
+	if next := v.previous.GetRevision() + 1; revision != next {
+		return v, types.ErrWrongRevision.Wrapf("this ballot is revision %d, and your next is %d; make a new one", revision, next)
+	}
+	power, err := storedVector(ctx, entry.Ciphertext, 1)
+	if err != nil {
+		return v, err
+	}
+	v.power = power[0]
+	return v, nil
+}
+
+// cast adds a checked ballot's vector to the tally, in place of the voter's earlier one.
+func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elgamal.Vector) error {
+	id := v.election.Id
+	tally, err := k.tallies.Get(ctx, id)
+	if err != nil {
+		return err
+	}
+	cells, err := storedVector(ctx, tally.Cells, v.election.Cells())
+	if err != nil {
+		return err
+	}
+	addInto(cells, vector)
+	if v.previous == nil {
+		tally.Ballots++
+		v.delegate.ElectionsVoted++
+		err = k.delegates.Set(ctx, v.delegate.Slot, v.delegate)
+	} else {
+		err = v.retract(ctx, cells)
+	}
+	if err != nil {
+		return err
+	}
+	tally.Cells = cells.Bytes()
+	ballot.ElectionId, ballot.Slot, ballot.Voter = id, v.delegate.Slot, v.delegate.Address
+	if err := cmp.Or(k.tallies.Set(ctx, id, tally), k.ballots.Set(ctx, collections.Join(id, ballot.Slot), ballot)); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventVoted{ElectionId: id, Voter: ballot.Voter, Revision: ballot.Revision, Choices: ballot.Choices})
+}
+
+// retract subtracts the voter's previous ballot from cells.
+func (v voter) retract(ctx sdk.Context, cells elgamal.Vector) (err error) {
+	previous := v.election.PublicVector(v.previous.Choices, v.power)
+	if v.election.PrivateBallots {
+		if previous, err = storedVector(ctx, v.previous.Vector, len(cells)); err != nil {
+			return err
+		}
+	}
+	for i := range cells {
+		cells[i] = cells[i].Sub(previous[i])
+	}
+	return nil
+}

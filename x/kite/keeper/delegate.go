@@ -1,0 +1,245 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+	stdmath "math"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*types.MsgRegisterResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := params.Power(msg.Stake); err != nil {
+		return nil, err
+	}
+	if msg.Stake.Amount.LT(params.MinDelegateStake) {
+		return nil, types.ErrStakeTooLow.Wrapf("register with at least %s", params.Coin(params.MinDelegateStake))
+	}
+	before, err := k.admit(ctx, params, sender)
+	if err != nil {
+		return nil, err
+	}
+	after := before
+	after.Active, after.Stake = true, msg.Stake.Amount
+	after.Name, after.Statement = cmp.Or(msg.Name, before.Name), cmp.Or(msg.Statement, before.Statement)
+
+	// The new delegate adds a power record, and an entry to each snapshot that this block has yet to take.
+	ctx.GasMeter().ConsumeGas(types.GasPerPowerRecord+uint64(params.MaxStartsPerBlock)*types.GasPerSnapshotEntry, "kite registration")
+	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
+		return nil, err
+	}
+	return &types.MsgRegisterResponse{Slot: after.Slot},
+		emit(ctx, &types.EventRegistered{Address: sender.text, Slot: after.Slot, Stake: msg.Stake})
+}
+
+// admit checks that sender may become active, and returns its inactive record: its old one, or one for the next slot.
+func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account) (types.Delegate, error) {
+	existing, err := k.findDelegate(ctx, sender.text)
+	if err != nil {
+		return types.Delegate{}, err
+	}
+	if existing.GetActive() {
+		return types.Delegate{}, types.ErrAlreadyRegistered.Wrap("use add-stake, reduce-stake or edit-delegate to change your registration")
+	}
+	if delegating, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || delegating {
+		return types.Delegate{}, cmp.Or(err, types.ErrRoleConflict.Wrap("undelegate first, or register from another account"))
+	}
+	active, err := k.activeCount.Peek(ctx)
+	if err != nil {
+		return types.Delegate{}, err
+	}
+	if active >= uint64(params.MaxActiveDelegates) {
+		return types.Delegate{}, types.ErrTooManyDelegates.Wrapf("the most is %d; try again when one has left", params.MaxActiveDelegates)
+	}
+	if existing != nil {
+		return *existing, nil
+	}
+	slot, err := k.slotCount.Peek(ctx)
+	if err != nil || slot >= stdmath.MaxUint32 {
+		return types.Delegate{}, cmp.Or(err, types.ErrTooManyDelegates.Wrap("every slot has been used"))
+	}
+	return k.withParticipation(ctx, types.Delegate{Slot: uint32(slot), Address: sender.text, Stake: math.ZeroInt()})
+}
+
+func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (*types.MsgUnregisterResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	params, before, err := k.activeDelegateWithParams(ctx, sender)
+	if err != nil {
+		return nil, err
+	}
+	after := before
+	after.Active, after.Stake = false, math.ZeroInt()
+	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
+		return nil, err
+	}
+	return &types.MsgUnregisterResponse{},
+		emit(ctx, &types.EventUnregistered{Address: sender.text, Slot: after.Slot, Refund: params.Coin(before.Stake)})
+}
+
+func (k msgServer) EditDelegate(goCtx context.Context, msg *types.MsgEditDelegate) (*types.MsgEditDelegateResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	params, before, err := k.activeDelegateWithParams(ctx, sender)
+	if err != nil {
+		return nil, err
+	}
+	after := before
+	after.Name, after.Statement = msg.Name, msg.Statement
+	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
+		return nil, err
+	}
+	return &types.MsgEditDelegateResponse{}, emit(ctx, &types.EventDelegateEdited{Address: sender.text, Slot: after.Slot})
+}
+
+func (k msgServer) AddStake(ctx context.Context, msg *types.MsgAddStake) (*types.MsgAddStakeResponse, error) {
+	return &types.MsgAddStakeResponse{}, k.changeStake(ctx, msg, msg.Sender, msg.Amount, math.Int.Add)
+}
+
+func (k msgServer) ReduceStake(ctx context.Context, msg *types.MsgReduceStake) (*types.MsgReduceStakeResponse, error) {
+	return &types.MsgReduceStakeResponse{}, k.changeStake(ctx, msg, msg.Sender, msg.Amount, math.Int.Sub)
+}
+
+func (k *Keeper) changeStake(goCtx context.Context, msg sdk.Msg, signer string, amount sdk.Coin, apply func(stake, amount math.Int) math.Int) error {
+	ctx, sender, err := k.begin(goCtx, msg, signer)
+	if err != nil {
+		return err
+	}
+	params, before, err := k.activeDelegateWithParams(ctx, sender)
+	if err != nil {
+		return err
+	}
+	if _, err := params.Power(amount); err != nil {
+		return err
+	}
+	after := before
+	after.Stake = apply(before.Stake, amount.Amount)
+	// A stake that a raised minimum has overtaken may still grow.
+	if after.Stake.LT(before.Stake) && after.Stake.LT(params.MinDelegateStake) {
+		return types.ErrStakeTooLow.Wrapf("of your %s, %s must stay; unregister to take it all",
+			params.Coin(before.Stake), params.Coin(params.MinDelegateStake))
+	}
+	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventStakeChanged{Address: sender.text, Slot: after.Slot, Stake: params.Coin(after.Stake)})
+}
+
+// changeDelegate moves the stake and stores the new record. What others have delegated to the slot is
+// kept apart from the record, so no coming or going of the delegate can touch it.
+func (k *Keeper) changeDelegate(ctx sdk.Context, params types.Params, owner account, before, after types.Delegate) error {
+	holder, err := optional(k.slotByName.Get(ctx, types.FoldName(after.Name)))
+	if err != nil {
+		return err
+	}
+	if holder != nil && *holder != after.Slot {
+		return types.ErrNameTaken.Wrapf("the delegate in slot %d is called %q; choose another name", *holder, after.Name)
+	}
+	if err := k.changeLock(ctx, params, owner, before.Stake, after.Stake); err != nil {
+		return err
+	}
+	return k.storeDelegate(ctx, before, after)
+}
+
+// storeDelegate writes a record, and brings the indexes from what before implies to what after does.
+func (k *Keeper) storeDelegate(ctx sdk.Context, before, after types.Delegate) error {
+	slots, err := k.slotCount.Peek(ctx)
+	if err != nil {
+		return err
+	}
+	if uint64(after.Slot) == slots {
+		if err := cmp.Or(k.slotCount.Set(ctx, slots+1), k.slotByAddress.Set(ctx, after.Address, after.Slot)); err != nil {
+			return err
+		}
+	}
+	if before.Name != after.Name {
+		if err := k.rename(ctx, after.Slot, before.Name, after.Name); err != nil {
+			return err
+		}
+	}
+	if before.Active != after.Active {
+		if err := k.setActive(ctx, after.Slot, after.Active); err != nil {
+			return err
+		}
+	}
+	return k.delegates.Set(ctx, after.Slot, after)
+}
+
+func (k *Keeper) rename(ctx sdk.Context, slot uint32, from, to string) error {
+	if err := k.slotByName.Remove(ctx, types.FoldName(from)); err != nil || to == "" {
+		return err
+	}
+	return k.slotByName.Set(ctx, types.FoldName(to), slot)
+}
+
+func (k *Keeper) setActive(ctx sdk.Context, slot uint32, active bool) error {
+	count, err := k.activeCount.Peek(ctx)
+	if err != nil {
+		return err
+	}
+	if active {
+		return cmp.Or(k.activeSlots.Set(ctx, slot), k.activeCount.Set(ctx, count+1))
+	}
+	return cmp.Or(k.activeSlots.Remove(ctx, slot), k.activeCount.Set(ctx, count-1))
+}
+
+// findDelegate returns the record of an address, active or not, or nil if it never registered.
+func (k *Keeper) findDelegate(ctx context.Context, address string) (*types.Delegate, error) {
+	slot, err := optional(k.slotByAddress.Get(ctx, address))
+	if err != nil || slot == nil {
+		return nil, err
+	}
+	delegate, err := k.delegates.Get(ctx, *slot)
+	if err != nil {
+		return nil, err
+	}
+	delegate, err = k.withParticipation(ctx, delegate)
+	return &delegate, err
+}
+
+func (k *Keeper) activeDelegate(ctx context.Context, sender account) (types.Delegate, error) {
+	delegate, err := k.findDelegate(ctx, sender.text)
+	if err != nil {
+		return types.Delegate{}, err
+	}
+	if !delegate.GetActive() {
+		return types.Delegate{}, types.ErrNotDelegate.Wrapf("%s must register first", sender.text)
+	}
+	return *delegate, nil
+}
+
+func (k *Keeper) activeDelegateWithParams(ctx context.Context, sender account) (types.Params, types.Delegate, error) {
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return params, types.Delegate{}, err
+	}
+	delegate, err := k.activeDelegate(ctx, sender)
+	return params, delegate, err
+}
+
+// withParticipation counts the snapshots taken since the record was written, so that a snapshot need not
+// rewrite every delegate.
+func (k *Keeper) withParticipation(ctx context.Context, delegate types.Delegate) (types.Delegate, error) {
+	taken, err := k.snapshotCount.Peek(ctx)
+	if delegate.Active {
+		delegate.ElectionsEligible += taken - delegate.SnapshotsCounted
+	}
+	delegate.SnapshotsCounted = taken
+	return delegate, err
+}

@@ -1,0 +1,202 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+	"strings"
+	"time"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// startingNow stands in openElections for an election whose snapshot is due at the end of this block.
+const startingNow = 0
+
+// Election returns one election.
+func (k *Keeper) Election(ctx context.Context, id uint64) (types.Election, error) {
+	election, err := k.elections.Get(ctx, id)
+	if err != nil {
+		return election, orMissing(err, types.ErrElectionNotFound, "there is no election %d; the elections query lists them", id)
+	}
+	return withLapse(ctx, election), nil
+}
+
+// withLapse shows a proposal whose grace period has passed as lapsed. Time alone does that, so it is never stored.
+func withLapse(ctx context.Context, election types.Election) types.Election {
+	now := sdk.UnwrapSDKContext(ctx).BlockTime()
+	if election.Execution.GetState() == types.EXECUTION_STATE_QUEUED && !now.Before(election.Execution.ExecuteBy) {
+		election.Execution.State = types.EXECUTION_STATE_LAPSED
+	}
+	return election
+}
+
+func (k msgServer) CreateElection(goCtx context.Context, msg *types.MsgCreateElection) (*types.MsgCreateElectionResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	disclosure := cmp.Or(msg.Disclosure, min(types.DISCLOSURE_PERCENT, params.MaxDisclosure))
+	if disclosure > params.MaxDisclosure {
+		return nil, types.ErrDisclosureTooHigh.Wrapf("this chain discloses at most %q; choose that or less",
+			types.FoldName(strings.TrimPrefix(params.MaxDisclosure.String(), "DISCLOSURE_")))
+	}
+	if _, err := k.proposalMessages(msg.Messages); err != nil {
+		return nil, err
+	}
+	if err := k.checkRoomForElection(ctx, params); err != nil {
+		return nil, err
+	}
+	deposit := params.Coin(params.Deposit)
+	if err := k.checkFunds(ctx, sender.bytes, deposit); err != nil {
+		return nil, err
+	}
+	ctx.GasMeter().ConsumeGas(uint64(len(k.hooks))*types.GasPerHook, "kite hooks")
+
+	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), deposit); err != nil {
+		return nil, err
+	}
+	id, err := increment(ctx, k.electionCount)
+	if err != nil {
+		return nil, err
+	}
+	election := types.Election{
+		Id:             id,
+		Creator:        sender.text,
+		Title:          msg.Title,
+		Description:    msg.Description,
+		PrivateBallots: msg.PrivateBallots,
+		Disclosure:     disclosure,
+		Topic:          msg.Topic,
+		Messages:       msg.Messages,
+		Terms:          params.Terms(),
+		Deposit:        deposit,
+		DepositState:   types.DEPOSIT_STATE_HELD,
+		Phase:          types.PHASE_PENDING,
+		CreatedAt:      ctx.BlockTime(),
+		StartAfter:     ctx.BlockTime().Add(params.VotingDelay),
+		StartBy:        ctx.BlockTime().Add(params.VotingDelay + params.StartWindow),
+	}
+	election.Options, election.Ranks, election.Kind = msg.Shape()
+	if err := k.storeElection(ctx, election); err != nil {
+		return nil, err
+	}
+	return &types.MsgCreateElectionResponse{ElectionId: id}, emit(ctx, &types.EventElectionCreated{ElectionId: id, Creator: sender.text})
+}
+
+// checkRoomForElection also refuses an election that nobody could tally, since its creator would lose the deposit.
+func (k *Keeper) checkRoomForElection(ctx sdk.Context, params types.Params) error {
+	if _, err := k.committee(ctx); err != nil {
+		return err
+	}
+	if _, err := k.circuitKeysAt(ctx, 0); err != nil {
+		return err
+	}
+	open, err := k.listOpenElections(ctx)
+	if err == nil && len(open) >= int(params.MaxOpenElections) {
+		return types.ErrTooManyElections.Wrapf("the most is %d; try again when one has ended", params.MaxOpenElections)
+	}
+	return err
+}
+
+func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElection) (*types.MsgStartElectionResponse, error) {
+	ctx, election, err := k.beginAsCreator(goCtx, msg, msg.Sender, msg.ElectionId)
+	if err != nil {
+		return nil, err
+	}
+	if ctx.BlockTime().Before(election.StartAfter) {
+		return nil, types.ErrStartTooEarly.Wrapf("start election %d from %s", election.Id, formatTime(election.StartAfter))
+	}
+	if err := k.checkRoomForStart(ctx); err != nil {
+		return nil, err
+	}
+	active, err := k.activeCount.Peek(ctx)
+	if err != nil {
+		return nil, err
+	}
+	ctx.GasMeter().ConsumeGas(active*types.GasPerSnapshotEntry, "kite snapshot")
+	end := ctx.BlockTime().Add(election.Terms.VotingPeriod)
+	election.Phase, election.VotingEnd = types.PHASE_STARTING, &end
+	return &types.MsgStartElectionResponse{}, k.storeElection(ctx, election)
+}
+
+func (k *Keeper) checkRoomForStart(ctx sdk.Context) error {
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return err
+	}
+	open, err := k.listOpenElections(ctx)
+	if err != nil {
+		return err
+	}
+	var starting uint32
+	for _, entry := range open {
+		if entry.Value == startingNow {
+			starting++
+		}
+	}
+	if starting >= params.MaxStartsPerBlock {
+		return types.ErrTooManyStarts.Wrapf("the most is %d; try again in the next block", params.MaxStartsPerBlock)
+	}
+	return nil
+}
+
+func (k msgServer) CancelElection(goCtx context.Context, msg *types.MsgCancelElection) (*types.MsgCancelElectionResponse, error) {
+	ctx, election, err := k.beginAsCreator(goCtx, msg, msg.Sender, msg.ElectionId)
+	if err != nil {
+		return nil, err
+	}
+	return &types.MsgCancelElectionResponse{}, k.endElection(ctx, election, types.Result{Outcome: types.OUTCOME_CANCELLED})
+}
+
+// beginAsCreator is begin for what only a creator may do, and only while the election is pending.
+func (k *Keeper) beginAsCreator(goCtx context.Context, msg sdk.Msg, signer string, id uint64) (sdk.Context, types.Election, error) {
+	ctx, sender, err := k.begin(goCtx, msg, signer)
+	if err != nil {
+		return ctx, types.Election{}, err
+	}
+	election, err := k.Election(ctx, id)
+	switch {
+	case err != nil:
+	case election.Creator != sender.text:
+		err = types.ErrNotCreator.Wrapf("only %s may start or cancel election %d", election.Creator, id)
+	case election.VotingEnd != nil:
+		err = types.ErrAlreadyStarted.Wrapf("election %d starts once, and cannot be cancelled after that", id)
+	case election.Phase == types.PHASE_ENDED || !ctx.BlockTime().Before(election.StartBy):
+		err = types.ErrElectionEnded.Wrapf("election %d was cancelled or not started in time; create another", id)
+	}
+	return ctx, election, err
+}
+
+// storeElection writes an election and keeps openElections in step.
+func (k *Keeper) storeElection(ctx sdk.Context, election types.Election) error {
+	if err := k.elections.Set(ctx, election.Id, election); err != nil {
+		return err
+	}
+	switch election.Phase {
+	case types.PHASE_ENDED:
+		return k.openElections.Remove(ctx, election.Id)
+	case types.PHASE_STARTING:
+		return k.openElections.Set(ctx, election.Id, startingNow)
+	default:
+		return k.openElections.Set(ctx, election.Id, election.Deadline().UnixNano())
+	}
+}
+
+// listOpenElections gives ids and deadlines. The cap on open elections bounds it.
+func (k *Keeper) listOpenElections(ctx context.Context) ([]collections.KeyValue[uint64, int64], error) {
+	iterator, err := k.openElections.Iterate(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	return iterator.KeyValues()
+}
+
+func formatTime(t time.Time) string { return t.UTC().Format(time.RFC3339) }

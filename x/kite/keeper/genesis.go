@@ -1,0 +1,197 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// InitGenesis validates and imports the module's state. It must run after x/auth's and x/bank's.
+func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState) error {
+	ctx := sdk.UnwrapSDKContext(goCtx)
+	if err := genesis.Validate(); err != nil {
+		return err
+	}
+	if err := k.checkPrefixes(genesis); err != nil {
+		return err
+	}
+	// These calls create the accounts.
+	k.accounts.GetModuleAccount(ctx, types.EscrowAccount)
+	k.accounts.GetModuleAccount(ctx, types.TreasuryAccount)
+	params := genesis.Params
+	if held := k.bank.GetBalance(ctx, types.EscrowAddress(), params.Denom); held.Amount.LT(genesis.Locked()) {
+		return types.ErrInvalidGenesis.Wrapf("stakes, delegations and deposits lock %s, but the bank gives the escrow account %s",
+			params.Coin(genesis.Locked()), held)
+	}
+	if err := k.setParams(ctx, params); err != nil {
+		return err
+	}
+	return cmp.Or(
+		k.totalPower.Set(ctx, genesis.Staked().Quo(params.PowerUnit).Uint64()),
+		each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
+			return cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.keysVersion.Set(ctx, keys.Version))
+		}),
+		each(genesis.KeyChunks, func(chunk []byte) error { _, err := k.storeChunk(ctx, chunk); return err }),
+		each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
+		k.importKeygen(ctx, genesis.Keygen),
+		each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
+		each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
+		each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
+		each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
+		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
+		each(genesis.Releases, func(r types.ReleaseRecord) error {
+			return cmp.Or(k.releases.Set(ctx, r.Release.Id, r.Release), importShares(ctx, k.releaseShares, r.Release.Id, r.Shares))
+		}),
+		each(genesis.NoisyPowers, func(p types.NoisyPower) error { return k.noisyPowers.Set(ctx, p.Slot, p) }),
+		each(genesis.InterimTallies, func(t types.InterimTally) error { return k.interimTallies.Set(ctx, t.ElectionId, t) }),
+	)
+}
+
+// checkPrefixes refuses addresses of another chain, whose owners could never withdraw here.
+func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
+	check := func(address string) error {
+		if _, err := k.parseAccount(address); err != nil {
+			return types.ErrInvalidGenesis.Wrap(err.Error())
+		}
+		return nil
+	}
+	return cmp.Or(
+		each(genesis.Delegates, func(d types.Delegate) error { return check(d.Address) }),
+		each(genesis.Delegations, func(d types.Delegation) error { return check(d.Delegator) }),
+		each(genesis.Elections, func(r types.ElectionRecord) error { return check(r.Election.Creator) }),
+		each(genesis.Keygen.GetCandidates(), func(c types.Candidate) error { return check(c.Address) }),
+		each(genesis.Committees, func(c types.Committee) error {
+			return each(c.Members, func(m types.Member) error { return check(m.Address) })
+		}),
+	)
+}
+
+func (k *Keeper) importKeygen(ctx sdk.Context, given *types.Keygen) error {
+	if given == nil {
+		return nil
+	}
+	keygen := *given
+	if keygen.Open() && keygen.Deadline == nil {
+		if err := k.restartClock(ctx, &keygen); err != nil {
+			return err
+		}
+	}
+	return k.keygen.Set(ctx, keygen)
+}
+
+// importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
+func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
+	own, err := storedAllocation(ctx, d)
+	if err != nil {
+		return err
+	}
+	var overridden allocation
+	if d.Topic != "" {
+		general, err := k.delegations.Get(ctx, generalKey(d.Delegator))
+		if err != nil {
+			return err
+		}
+		if overridden, err = storedAllocation(ctx, general); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(
+		k.shiftPower(ctx, table{d.KeyId, d.Topic}, own, overridden, 0, 0),
+		k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d),
+	)
+}
+
+func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) error {
+	id := record.Election.Id
+	if err := cmp.Or(k.electionCount.Set(ctx, id), k.storeElection(ctx, record.Election)); err != nil || record.Snapshot == nil {
+		return err
+	}
+	return cmp.Or(
+		k.storeSnapshot(ctx, *record.Snapshot, record.Powers),
+		each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
+		k.tallies.Set(ctx, id, *record.Tally),
+		importShares(ctx, k.shares, id, record.Shares),
+	)
+}
+
+func importShares(ctx sdk.Context, store collections.Map[indexed, types.DecryptionShare], id uint64, shares []types.DecryptionShare) error {
+	return each(shares, func(s types.DecryptionShare) error { return store.Set(ctx, collections.Join(id, s.Index), s) })
+}
+
+// ExportGenesis returns all of the module's state.
+func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error) {
+	g := &types.GenesisState{Version: types.GenesisVersion}
+	var (
+		elections []types.Election
+		releases  []types.Release
+	)
+	err := cmp.Or(
+		into(&g.Params)(k.params.Get(ctx)),
+		into(&g.CircuitKeys)(values(ctx, k.circuitKeys, nil)),
+		into(&g.KeyChunks)(values(ctx, k.keyChunks, nil)),
+		into(&g.Committees)(values(ctx, k.committees, nil)),
+		into(&g.Keygen)(optional(k.keygen.Get(ctx))),
+		into(&g.Deals)(values(ctx, k.deals, nil)),
+		into(&g.Delegates)(values(ctx, k.delegates, nil)),
+		into(&g.Delegations)(values(ctx, k.delegations, nil)),
+		into(&elections)(values(ctx, k.elections, nil)),
+		into(&g.NoiseLedger)(k.noiseLedger.Get(ctx)),
+		into(&releases)(values(ctx, k.releases, nil)),
+		into(&g.NoisyPowers)(values(ctx, k.noisyPowers, nil)),
+		into(&g.InterimTallies)(values(ctx, k.interimTallies, nil)),
+	)
+	if err != nil {
+		return nil, err
+	}
+	return g, cmp.Or(
+		each(elections, func(e types.Election) error {
+			record, err := k.electionRecord(ctx, e)
+			g.Elections = append(g.Elections, record)
+			return err
+		}),
+		each(releases, func(r types.Release) error {
+			record, err := k.releaseRecord(ctx, r)
+			g.Releases = append(g.Releases, record)
+			return err
+		}),
+	)
+}
+
+func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (types.ElectionRecord, error) {
+	id, record := election.Id, types.ElectionRecord{Election: election}
+	err := cmp.Or(
+		into(&record.Snapshot)(optional(k.snapshots.Get(ctx, id))),
+		into(&record.Powers)(values(ctx, k.snapshotPowers, under(id))),
+		into(&record.Ballots)(values(ctx, k.ballots, under(id))),
+		into(&record.Tally)(optional(k.tallies.Get(ctx, id))),
+		into(&record.Shares)(values(ctx, k.shares, under(id))),
+	)
+	return record, err
+}
+
+func (k *Keeper) releaseRecord(ctx context.Context, release types.Release) (types.ReleaseRecord, error) {
+	shares, err := values(ctx, k.releaseShares, under(release.Id))
+	return types.ReleaseRecord{Release: release, Shares: shares}, err
+}
+
+// into stores a read's value in target, and passes its error on.
+func into[V any](target *V) func(V, error) error {
+	return func(value V, err error) error {
+		*target = value
+		return err
+	}
+}
+
+func each[V any](items []V, do func(V) error) error {
+	for _, item := range items {
+		if err := do(item); err != nil {
+			return err
+		}
+	}
+	return nil
+}

@@ -1,0 +1,149 @@
+package keeper
+
+import (
+	"cosmossdk.io/collections"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// A delegate's power in a topic is the sum of three parts:
+//
+//	own stake                                   public, in the delegate's record
+//	+ delegated[key, "", slot]                  Σ general vectors
+//	+ delegated[key, topic, slot]               Σ (topic vector − general vector), over the topic's overrides
+//
+// Each committee key has its own tables, so replacing the key voids every delegation in one step.
+// Entries are stored uncompressed, since they are rewritten far more often than they are created,
+// and one that comes back to zero is deleted.
+
+// allocation is a delegation's vector, decoded, over its set.
+type allocation struct {
+	set    []uint32
+	vector elgamal.Vector
+}
+
+// table names one of the maps from slot to delegated power.
+type table struct {
+	keyID uint64
+	topic string
+}
+
+// prepaid is a context whose store is free, for work that a formula has already charged.
+func prepaid(ctx sdk.Context) sdk.Context { return ctx.WithKVGasConfig(storetypes.GasConfig{}) }
+
+func storedAllocation(ctx sdk.Context, d types.Delegation) (allocation, error) {
+	vector, err := storedVector(ctx, d.Vector, len(d.AnonymitySet))
+	return allocation{set: d.AnonymitySet, vector: vector}, err
+}
+
+// shiftPower adds one allocation to a table and subtracts another, for the given gas an entry. Either may be empty.
+func (k *Keeper) shiftPower(ctx sdk.Context, t table, add, subtract allocation, addGas, subtractGas uint64) error {
+	ctx.GasMeter().ConsumeGas(uint64(len(add.set))*addGas+uint64(len(subtract.set))*subtractGas, "kite power update")
+	if err := k.updatePower(prepaid(ctx), t, add, elgamal.Ciphertext.Add); err != nil {
+		return err
+	}
+	return k.updatePower(prepaid(ctx), t, subtract, elgamal.Ciphertext.Sub)
+}
+
+func (k *Keeper) updatePower(ctx sdk.Context, t table, a allocation, combine func(power, entry elgamal.Ciphertext) elgamal.Ciphertext) error {
+	if len(a.set) == 0 {
+		return nil
+	}
+	powers, err := k.delegatedPowers(ctx, t, a.set)
+	if err != nil {
+		return err
+	}
+	for i := range powers {
+		powers[i] = combine(powers[i], a.vector[i])
+	}
+	encoded := powers.ExpandedBytes()
+	for i, slot := range a.set {
+		key := collections.Join3(t.keyID, t.topic, slot)
+		if powers[i].IsZero() {
+			err = k.delegated.Remove(ctx, key)
+		} else {
+			end := (i + 1) * elgamal.ExpandedSize
+			err = k.delegated.Set(ctx, key, encoded[end-elgamal.ExpandedSize:end:end])
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (k *Keeper) delegatedPowers(ctx sdk.Context, t table, slots []uint32) (elgamal.Vector, error) {
+	zero := elgamal.Vector{{}}.ExpandedBytes()
+	encoded := make([]byte, 0, len(slots)*elgamal.ExpandedSize)
+	for _, slot := range slots {
+		entry, err := optional(k.delegated.Get(ctx, collections.Join3(t.keyID, t.topic, slot)))
+		if err != nil {
+			return nil, err
+		}
+		if entry == nil {
+			entry = &zero
+		}
+		encoded = append(encoded, *entry...)
+	}
+	return elgamal.ParseExpandedVector(encoded, len(slots))
+}
+
+// wholePowers sums the parts of those delegates' power in a topic, as it stands now.
+func (k *Keeper) wholePowers(ctx sdk.Context, t table, slots []uint32) ([]types.EncryptedPower, error) {
+	if len(slots) == 0 {
+		return nil, nil
+	}
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sums, err := k.delegatedPowers(ctx, table{keyID: t.keyID}, slots)
+	if err != nil {
+		return nil, err
+	}
+	if t.topic != "" {
+		overrides, err := k.delegatedPowers(ctx, t, slots)
+		if err != nil {
+			return nil, err
+		}
+		addInto(sums, overrides)
+	}
+	powers := make([]types.EncryptedPower, len(slots))
+	for i, slot := range slots {
+		delegate, err := k.delegates.Get(ctx, slot)
+		if err != nil {
+			return nil, err
+		}
+		powers[i] = types.EncryptedPower{Slot: slot, Address: delegate.Address}
+		sums[i] = sums[i].Add(elgamal.Plain(delegate.Stake.Quo(params.PowerUnit).Uint64()))
+	}
+	encoded := sums.Bytes()
+	for i := range powers {
+		end := (i + 1) * elgamal.CiphertextSize
+		powers[i].Ciphertext = encoded[end-elgamal.CiphertextSize : end : end]
+	}
+	return powers, nil
+}
+
+// activePowers is wholePowers for every active delegate. The cap on those bounds it.
+func (k *Keeper) activePowers(ctx sdk.Context, t table) ([]types.EncryptedPower, error) {
+	iterator, err := k.activeSlots.Iterate(ctx, nil)
+	if err != nil {
+		return nil, err
+	}
+	slots, err := iterator.Keys()
+	if err != nil {
+		return nil, err
+	}
+	return k.wholePowers(ctx, t, slots)
+}
+
+func addInto(sum, other elgamal.Vector) {
+	for i := range sum {
+		sum[i] = sum[i].Add(other[i])
+	}
+}

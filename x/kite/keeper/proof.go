@@ -1,0 +1,80 @@
+package keeper
+
+import (
+	"errors"
+
+	errorsmod "cosmossdk.io/errors"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// verifyProof charges gas, then runs check with the circuit's key in force. A proof that is well
+// formed but does not hold is reported as failure.
+func (k *Keeper) verifyProof(ctx sdk.Context, name circuits.Name, gas uint64, failure *errorsmod.Error,
+	check func(*circuits.VerifyingKey) error,
+) (types.ProofOrigin, error) {
+	ctx.GasMeter().ConsumeGas(gas, "kite proof")
+	key, version, err := k.verifyingKey(ctx, name)
+	if err != nil {
+		return types.ProofOrigin{}, err
+	}
+	done := measureProof(ctx, name)
+	err = check(key)
+	done(err == nil)
+	return types.ProofOrigin{ChainId: ctx.ChainID(), KeysVersion: version}, refusal(err, failure)
+}
+
+func (k *Keeper) verifyFold(ctx sdk.Context, statement fold.Statement, encoded []byte, proof types.Proof) (elgamal.Vector, types.ProofOrigin, error) {
+	if err := checkVectorLength(encoded, statement.Entries); err != nil {
+		return nil, types.ProofOrigin{}, err
+	}
+	var vector elgamal.Vector
+	origin, err := k.verifyProof(ctx, circuits.Fold, types.FoldGas(cellCount(encoded)), types.ErrInvalidProof, func(key *circuits.VerifyingKey) (err error) {
+		vector, err = fold.Verify(key, statement, encoded, proof.Native())
+		return err
+	})
+	return vector, origin, err
+}
+
+func checkVectorLength(vector []byte, cells int) error {
+	if len(vector) != cells*elgamal.CiphertextSize {
+		return types.ErrInvalidLength.Wrapf("the vector has %d bytes; %d cells need %d", len(vector), cells, cells*elgamal.CiphertextSize)
+	}
+	return nil
+}
+
+func cellCount(vector []byte) uint64 { return uint64(len(vector)) / elgamal.CiphertextSize }
+
+// storedVector decodes ciphertexts that were checked on their way into the store.
+func storedVector(ctx sdk.Context, encoded []byte, cells int) (elgamal.Vector, error) {
+	ctx.GasMeter().ConsumeGas(2*cellCount(encoded)*types.GasPerStoredPoint, "kite stored points")
+	return elgamal.ParseTrustedVector(encoded, cells)
+}
+
+// refusal gives an error from the cryptography its registered code, or else the fallback's.
+func refusal(err error, fallback *errorsmod.Error) error {
+	if err == nil {
+		return nil
+	}
+	for _, known := range []struct {
+		cause      error
+		registered *errorsmod.Error
+	}{
+		{circuits.ErrProofLength, types.ErrProofLength},
+		{circuits.ErrMalformedProof, types.ErrMalformedProof},
+		{elgamal.ErrLength, types.ErrInvalidLength},
+		{elgamal.ErrNotOnCurve, types.ErrPointNotOnCurve},
+		{elgamal.ErrNotInSubgroup, types.ErrPointNotInGroup},
+		{elgamal.ErrNotCanonical, types.ErrPointNotCanonical},
+	} {
+		if errors.Is(err, known.cause) {
+			return known.registered.Wrap(err.Error())
+		}
+	}
+	return fallback.Wrapf("%s; make it again from the chain's present state", err)
+}

@@ -1,0 +1,87 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func (q queryServer) Delegates(ctx context.Context, request *types.QueryDelegatesRequest) (*types.QueryDelegatesResponse, error) {
+	present := func(_ uint32, delegate types.Delegate) (types.Delegate, error) {
+		if request.GetOmitStatements() {
+			delegate.Statement = ""
+		}
+		return q.k.withParticipation(ctx, delegate)
+	}
+	var (
+		response types.QueryDelegatesResponse
+		err      error
+	)
+	page := capped(request.GetPagination(), smallItemsPerPage)
+	if !request.GetActiveOnly() {
+		response.Delegates, response.Pagination, err = query.CollectionPaginate(ctx, q.k.delegates, page, present)
+		return &response, err
+	}
+	response.Delegates, response.Pagination, err = query.CollectionPaginate(ctx, q.k.activeSlots, page,
+		func(slot uint32, _ collections.NoValue) (types.Delegate, error) {
+			delegate, err := q.k.delegates.Get(ctx, slot)
+			if err != nil {
+				return delegate, err
+			}
+			return present(slot, delegate)
+		})
+	return &response, err
+}
+
+func (q queryServer) Delegate(ctx context.Context, request *types.QueryDelegateRequest) (*types.QueryDelegateResponse, error) {
+	delegate, err := q.delegate(ctx, request.GetAddress())
+	return &types.QueryDelegateResponse{Delegate: delegate}, err
+}
+
+func (q queryServer) delegate(ctx context.Context, address string) (types.Delegate, error) {
+	owner, err := q.k.parseAccount(address)
+	if err != nil {
+		return types.Delegate{}, err
+	}
+	delegate, err := q.k.findDelegate(ctx, owner.text)
+	if err != nil || delegate == nil {
+		return types.Delegate{}, cmp.Or(err, types.ErrNotDelegate.Wrapf("%s has never registered", owner.text))
+	}
+	return *delegate, nil
+}
+
+func (q queryServer) Delegation(ctx context.Context, request *types.QueryDelegationRequest) (*types.QueryDelegationResponse, error) {
+	owner, err := q.k.parseAccount(request.GetAddress())
+	if err != nil {
+		return nil, err
+	}
+	held, err := q.k.holdingsOf(ctx, owner.text)
+	if err != nil {
+		return nil, err
+	}
+	committee, err := q.k.committee(ctx)
+	return &types.QueryDelegationResponse{Delegation: *held.general, Topics: held.topics, Stale: held.general.KeyId != committee.KeyId}, err
+}
+
+func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersRequest) (*types.QueryPowersResponse, error) {
+	if err := types.ValidateTopic(request.GetTopic()); err != nil {
+		return nil, err
+	}
+	committee, err := q.k.findCommittee(ctx)
+	if err != nil {
+		return nil, err
+	}
+	slots, page, err := query.CollectionPaginate(ctx, q.k.activeSlots, capped(request.GetPagination(), smallItemsPerPage),
+		func(slot uint32, _ collections.NoValue) (uint32, error) { return slot, nil })
+	if err != nil {
+		return nil, err
+	}
+	powers, err := q.k.wholePowers(sdk.UnwrapSDKContext(ctx), table{committee.GetKeyId(), request.GetTopic()}, slots)
+	return &types.QueryPowersResponse{Powers: powers, Pagination: page}, err
+}

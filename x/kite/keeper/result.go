@@ -1,0 +1,58 @@
+package keeper
+
+import (
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// endElection is the one way that an election gets its result.
+func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result types.Result) error {
+	result.EndedAt = ctx.BlockTime()
+	election.Phase, election.Result = types.PHASE_ENDED, &result
+	election.Execution = election.NewExecution()
+	election.DepositState = k.settleDeposit(ctx, election)
+	if err := k.storeElection(ctx, election); err != nil {
+		return err
+	}
+	if err := emit(ctx, &types.EventElectionEnded{ElectionId: election.Id, Result: result, DepositState: election.DepositState}); err != nil {
+		return err
+	}
+	countResult(ctx, election)
+	for _, hook := range k.hooks {
+		k.isolate(ctx.WithGasMeter(storetypes.NewGasMeter(types.GasPerHook)), "hook", func(ctx sdk.Context) error {
+			return hook.AfterElectionEnded(ctx, election)
+		})
+	}
+	return nil
+}
+
+// settleDeposit forfeits the deposit of an election that wasted a place: one that was never started,
+// or that missed quorum. It refunds any other. If the bank refuses, the deposit stays in escrow and
+// the election still ends.
+func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.DepositState {
+	outcome := election.Result.Outcome
+	forfeit := outcome == types.OUTCOME_NO_QUORUM || outcome == types.OUTCOME_EXPIRED && election.VotingEnd == nil
+
+	// The transfer has its own meter, so that a reporter cannot strand the deposit by running short of gas.
+	ctx.GasMeter().ConsumeGas(types.GasPerSettlement, "kite deposit")
+	paid := k.isolate(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), "deposit", func(ctx sdk.Context) error {
+		if forfeit {
+			return k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), election.Deposit)
+		}
+		creator, err := k.parseAccount(election.Creator)
+		if err != nil {
+			return err
+		}
+		return k.send(ctx, types.EscrowAddress(), creator.bytes, election.Deposit)
+	})
+	switch {
+	case !paid:
+		return types.DEPOSIT_STATE_HELD
+	case forfeit:
+		return types.DEPOSIT_STATE_FORFEITED
+	default:
+		return types.DEPOSIT_STATE_REFUNDED
+	}
+}

@@ -1,0 +1,72 @@
+package keeper
+
+import (
+	"cmp"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/threshold"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// opening is a vector that the committee is re-encrypting: a tally, or a noisy release.
+type opening struct {
+	shares      collections.Map[indexed, types.DecryptionShare]
+	id          uint64
+	complete    bool
+	context     transcript.Context
+	reporterKey []byte
+	cells       []byte
+}
+
+// accept verifies and stores a member's share.
+func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []byte) error {
+	key := collections.Join(o.id, member.Index)
+	if given, err := o.shares.Has(ctx, key); err != nil || given {
+		return cmp.Or(err, types.ErrAlreadyContributed.Wrap("your share is in"))
+	}
+	if o.complete {
+		return types.ErrEnoughShares.Wrap("the threshold has been reached")
+	}
+	size := len(o.cells) / elgamal.CiphertextSize
+	if err := checkVectorLength(vector, size); err != nil {
+		return err
+	}
+	// The proof takes five multiplications a cell, and about one cell's work for the keys.
+	ctx.GasMeter().ConsumeGas((cellCount(vector)+1)*(2*types.GasPerCheckedPoint+5*types.GasPerMultiplication), "kite share")
+	cells, cellsErr := storedVector(ctx, o.cells, size)
+	publicShare, shareErr := elgamal.ParsePoint(member.PublicShare)
+	reporterKey, keyErr := elgamal.ParsePoint(o.reporterKey)
+	if err := cmp.Or(cellsErr, shareErr, keyErr); err != nil {
+		return err
+	}
+	if _, err := threshold.VerifyDecryptionShare(o.context, publicShare, reporterKey, cells, vector, proof); err != nil {
+		return refusal(err, types.ErrInvalidShare)
+	}
+	return o.shares.Set(ctx, key, types.DecryptionShare{
+		Member: member.Address, Index: member.Index, Vector: vector, Proof: proof, ChainId: ctx.ChainID(),
+	})
+}
+
+// reencrypt interpolates the stored shares. Whoever publishes pays for it, so that a share costs the
+// same whether or not it is the last.
+func reencrypt(ctx sdk.Context, store collections.Map[indexed, types.DecryptionShare], id uint64, cells []byte) (elgamal.Vector, error) {
+	shares, err := values(ctx, store, under(id))
+	if err != nil {
+		return nil, err
+	}
+	points := 2 * cellCount(cells) * uint64(len(shares)+1)
+	ctx.GasMeter().ConsumeGas(points*(types.GasPerStoredPoint+types.GasPerMultiplication), "kite interpolation")
+	return types.Reencrypt(cells, shares)
+}
+
+// verifyKey checks a proof that the sender knows the secret of a key.
+func verifyKey(ctx sdk.Context, context transcript.Context, key, proof []byte) error {
+	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint+2*types.GasPerMultiplication, "kite key proof")
+	_, err := threshold.VerifyKey(context, key, proof)
+	return refusal(err, types.ErrInvalidProof)
+}

@@ -1,0 +1,69 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// takeSnapshot fixes the powers that an election counts, and opens its vote. The start has paid for it.
+func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
+	committee, err := k.committee(ctx)
+	if err != nil {
+		return err
+	}
+	powers, err := k.activePowers(ctx, table{committee.KeyId, election.Topic})
+	if err != nil {
+		return err
+	}
+	total, err := k.totalPower.Peek(ctx)
+	if err != nil {
+		return err
+	}
+	snapshot := types.Snapshot{
+		ElectionId: election.Id,
+		Height:     ctx.BlockHeight(),
+		KeyId:      committee.KeyId,
+		Root:       types.SnapshotRoot(powers),
+		Delegates:  uint32(len(powers)), //nolint:gosec // bounded by the cap on active delegates
+		TotalPower: total,
+	}
+	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}
+	election.Phase = types.PHASE_VOTING
+	if err := cmp.Or(k.storeSnapshot(ctx, snapshot, powers), k.tallies.Set(ctx, election.Id, empty), k.storeElection(ctx, election)); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventVotingStarted{ElectionId: election.Id, SnapshotRoot: snapshot.Root, VotingEnd: *election.VotingEnd})
+}
+
+func (k *Keeper) storeSnapshot(ctx sdk.Context, snapshot types.Snapshot, powers []types.EncryptedPower) error {
+	for _, power := range powers {
+		if err := k.snapshotPowers.Set(ctx, collections.Join(snapshot.ElectionId, power.Slot), power); err != nil {
+			return err
+		}
+	}
+	if _, err := increment(ctx, k.snapshotCount); err != nil {
+		return err
+	}
+	return k.snapshots.Set(ctx, snapshot.ElectionId, snapshot)
+}
+
+// snapshot tells an election that does not exist from one that has not started.
+func (k *Keeper) snapshot(ctx context.Context, id uint64) (types.Snapshot, error) {
+	if _, err := k.Election(ctx, id); err != nil {
+		return types.Snapshot{}, err
+	}
+	snapshot, err := k.snapshots.Get(ctx, id)
+	return snapshot, orMissing(err, types.ErrVotingNotStarted, "election %d has no snapshot until its creator starts it", id)
+}
+
+func (k *Keeper) snapshotPower(ctx context.Context, id uint64, delegate types.Delegate) (types.EncryptedPower, error) {
+	power, err := k.snapshotPowers.Get(ctx, collections.Join(id, delegate.Slot))
+	return power, orMissing(err, types.ErrNotInSnapshot, "%s was not an active delegate when election %d started", delegate.Address, id)
+}

@@ -1,0 +1,134 @@
+package keeper
+
+import (
+	"context"
+
+	"cosmossdk.io/collections"
+	corestore "cosmossdk.io/core/store"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// indexed is the key of an election's or release's item: the id, then a slot or a member's index.
+type indexed = collections.Pair[uint64, uint32]
+
+// state is the store's layout. The prefixes are a stored format: changing one needs a migration.
+type state struct {
+	schema collections.Schema
+
+	params      collections.Item[types.Params]
+	circuitKeys collections.Map[uint64, types.CircuitKeys]
+	keysVersion collections.Sequence
+	keyChunks   collections.Map[[]byte, []byte]
+
+	committees collections.Map[uint64, types.Committee]
+	epoch      collections.Sequence
+	keygen     collections.Item[types.Keygen]
+	deals      collections.Map[uint32, types.Deal]
+
+	delegates     collections.Map[uint32, types.Delegate]
+	slotCount     collections.Sequence
+	slotByAddress collections.Map[string, uint32]
+	slotByName    collections.Map[string, uint32]
+	activeSlots   collections.KeySet[uint32]
+	activeCount   collections.Sequence
+
+	// delegations is keyed by delegator and topic, so a holder's general delegation comes first.
+	delegations collections.Map[collections.Pair[string, string], types.Delegation]
+	// delegated is keyed by committee key id, topic and slot. See power.go.
+	delegated  collections.Map[collections.Triple[uint64, string, uint32], []byte]
+	totalPower collections.Sequence
+
+	elections     collections.Map[uint64, types.Election]
+	electionCount collections.Sequence
+	// openElections gives each election that has not ended the Unix nanoseconds of its deadline.
+	openElections  collections.Map[uint64, int64]
+	snapshots      collections.Map[uint64, types.Snapshot]
+	snapshotCount  collections.Sequence
+	snapshotPowers collections.Map[indexed, types.EncryptedPower]
+	ballots        collections.Map[indexed, types.Ballot]
+	tallies        collections.Map[uint64, types.Tally]
+	shares         collections.Map[indexed, types.DecryptionShare]
+
+	noiseLedger    collections.Item[types.NoiseLedger]
+	releases       collections.Map[uint64, types.Release]
+	releaseShares  collections.Map[indexed, types.DecryptionShare]
+	noisyPowers    collections.Map[uint32, types.NoisyPower]
+	interimTallies collections.Map[uint64, types.InterimTally]
+}
+
+func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
+	var (
+		b          = collections.NewSchemaBuilder(store)
+		prefix     = collections.NewPrefix[int]
+		id         = collections.Uint64Key
+		slot       = collections.Uint32Key
+		text       = collections.StringKey
+		indexedKey = collections.PairKeyCodec(id, slot)
+	)
+	s := state{
+		params:      collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
+		circuitKeys: collections.NewMap(b, prefix(2), "circuit_keys", id, codec.CollValue[types.CircuitKeys](cdc)),
+		keysVersion: collections.NewSequence(b, prefix(3), "keys_version"),
+		keyChunks:   collections.NewMap(b, prefix(4), "key_chunks", collections.BytesKey, collections.BytesValue),
+
+		committees: collections.NewMap(b, prefix(10), "committees", id, codec.CollValue[types.Committee](cdc)),
+		epoch:      collections.NewSequence(b, prefix(11), "epoch"),
+		keygen:     collections.NewItem(b, prefix(12), "keygen", codec.CollValue[types.Keygen](cdc)),
+		deals:      collections.NewMap(b, prefix(13), "deals", slot, codec.CollValue[types.Deal](cdc)),
+
+		delegates:     collections.NewMap(b, prefix(20), "delegates", slot, codec.CollValue[types.Delegate](cdc)),
+		slotCount:     collections.NewSequence(b, prefix(21), "slot_count"),
+		slotByAddress: collections.NewMap(b, prefix(22), "slot_by_address", text, collections.Uint32Value),
+		slotByName:    collections.NewMap(b, prefix(23), "slot_by_name", text, collections.Uint32Value),
+		activeSlots:   collections.NewKeySet(b, prefix(24), "active_slots", slot),
+		activeCount:   collections.NewSequence(b, prefix(25), "active_count"),
+
+		delegations: collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
+		delegated:   collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
+		totalPower:  collections.NewSequence(b, prefix(32), "total_power"),
+
+		elections:      collections.NewMap(b, prefix(40), "elections", id, codec.CollValue[types.Election](cdc)),
+		electionCount:  collections.NewSequence(b, prefix(41), "election_count"),
+		openElections:  collections.NewMap(b, prefix(42), "open_elections", id, collections.Int64Value),
+		snapshots:      collections.NewMap(b, prefix(43), "snapshots", id, codec.CollValue[types.Snapshot](cdc)),
+		snapshotCount:  collections.NewSequence(b, prefix(44), "snapshot_count"),
+		snapshotPowers: collections.NewMap(b, prefix(45), "snapshot_powers", indexedKey, codec.CollValue[types.EncryptedPower](cdc)),
+		ballots:        collections.NewMap(b, prefix(46), "ballots", indexedKey, codec.CollValue[types.Ballot](cdc)),
+		tallies:        collections.NewMap(b, prefix(47), "tallies", id, codec.CollValue[types.Tally](cdc)),
+		shares:         collections.NewMap(b, prefix(48), "shares", indexedKey, codec.CollValue[types.DecryptionShare](cdc)),
+
+		noiseLedger:    collections.NewItem(b, prefix(50), "noise_ledger", codec.CollValue[types.NoiseLedger](cdc)),
+		releases:       collections.NewMap(b, prefix(51), "releases", id, codec.CollValue[types.Release](cdc)),
+		releaseShares:  collections.NewMap(b, prefix(52), "release_shares", indexedKey, codec.CollValue[types.DecryptionShare](cdc)),
+		noisyPowers:    collections.NewMap(b, prefix(53), "noisy_powers", slot, codec.CollValue[types.NoisyPower](cdc)),
+		interimTallies: collections.NewMap(b, prefix(54), "interim_tallies", id, codec.CollValue[types.InterimTally](cdc)),
+	}
+	var err error
+	if s.schema, err = b.Build(); err != nil {
+		panic(err)
+	}
+	return s
+}
+
+// values reads a range of a map, or all of it when ranger is nil.
+func values[K, V any](ctx context.Context, m collections.Map[K, V], ranger collections.Ranger[K]) ([]V, error) {
+	iterator, err := m.Iterate(ctx, ranger)
+	if err != nil {
+		return nil, err
+	}
+	return iterator.Values()
+}
+
+// under is the range of one election's or release's items.
+func under(id uint64) collections.Ranger[indexed] {
+	return collections.NewPrefixedPairRange[uint64, uint32](id)
+}
+
+// increment adds one to a counter and returns the new value.
+func increment(ctx context.Context, counter collections.Sequence) (uint64, error) {
+	before, err := counter.Next(ctx)
+	return before + 1, err
+}

@@ -1,0 +1,118 @@
+// Package kite is a Cosmos SDK module for private delegation of voting power.
+//
+// A holder escrows tokens and lends their power to delegates as a vector of ciphertexts, with a proof
+// that the vector is well formed. Nobody learns who got the power. Delegates vote, a threshold
+// committee publishes a proven result, and a passed proposal can act as the treasury.
+//
+// An app wires the module with NewAppModule, or through depinject with modulev1.Module.
+package kite
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+
+	gwruntime "github.com/grpc-ecosystem/grpc-gateway/runtime"
+	"google.golang.org/grpc"
+
+	"cosmossdk.io/core/appmodule"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/codec"
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
+
+	"github.com/kitevote/kite/x/kite/keeper"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// ConsensusVersion is the version of the store's layout.
+const ConsensusVersion = 1
+
+var (
+	_ module.AppModuleBasic      = AppModule{}
+	_ module.HasGenesis          = AppModule{}
+	_ module.HasConsensusVersion = AppModule{}
+	_ appmodule.HasServices      = AppModule{}
+	_ appmodule.HasEndBlocker    = AppModule{}
+)
+
+// AppModule is the module. Its zero value serves as the module.AppModuleBasic of a client.
+type AppModule struct {
+	keeper *keeper.Keeper
+}
+
+// NewAppModule wraps a keeper. Put the module after x/bank in the genesis order, and among the end blockers.
+func NewAppModule(_ codec.Codec, k *keeper.Keeper) AppModule { return AppModule{keeper: k} }
+
+// Name implements module.AppModuleBasic.
+func (AppModule) Name() string { return types.ModuleName }
+
+// IsAppModule implements appmodule.AppModule.
+func (AppModule) IsAppModule() {}
+
+// IsOnePerModuleType implements depinject.OnePerModuleType.
+func (AppModule) IsOnePerModuleType() {}
+
+// ConsensusVersion implements module.HasConsensusVersion.
+func (AppModule) ConsensusVersion() uint64 { return ConsensusVersion }
+
+// RegisterLegacyAminoCodec implements module.AppModuleBasic.
+func (AppModule) RegisterLegacyAminoCodec(cdc *codec.LegacyAmino) {
+	types.RegisterLegacyAminoCodec(cdc)
+}
+
+// RegisterInterfaces implements module.AppModuleBasic.
+func (AppModule) RegisterInterfaces(registry codectypes.InterfaceRegistry) {
+	types.RegisterInterfaces(registry)
+}
+
+// RegisterGRPCGatewayRoutes implements module.AppModuleBasic.
+func (AppModule) RegisterGRPCGatewayRoutes(clientCtx client.Context, mux *gwruntime.ServeMux) {
+	if err := types.RegisterQueryHandlerClient(context.Background(), mux, types.NewQueryClient(clientCtx)); err != nil {
+		panic(err)
+	}
+}
+
+// RegisterServices implements appmodule.HasServices.
+func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
+	types.RegisterMsgServer(registrar, keeper.NewMsgServer(m.keeper))
+	types.RegisterQueryServer(registrar, keeper.NewQueryServer(m.keeper))
+	return nil
+}
+
+// EndBlock implements appmodule.HasEndBlocker.
+func (m AppModule) EndBlock(ctx context.Context) error { return m.keeper.EndBlock(ctx) }
+
+// DefaultGenesis implements module.HasGenesis.
+func (AppModule) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
+	return cdc.MustMarshalJSON(types.DefaultGenesis())
+}
+
+// ValidateGenesis implements module.HasGenesis.
+func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig, data json.RawMessage) error {
+	var genesis types.GenesisState
+	if err := cdc.UnmarshalJSON(data, &genesis); err != nil {
+		return types.ErrInvalidGenesis.Wrap(err.Error())
+	}
+	return genesis.Validate()
+}
+
+// InitGenesis implements module.HasGenesis, which has only a panic to refuse a genesis file with.
+func (m AppModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, data json.RawMessage) {
+	var genesis types.GenesisState
+	cdc.MustUnmarshalJSON(data, &genesis)
+	if err := m.keeper.InitGenesis(ctx, &genesis); err != nil {
+		panic(fmt.Errorf("importing the kite genesis: %w", err))
+	}
+}
+
+// ExportGenesis implements module.HasGenesis.
+func (m AppModule) ExportGenesis(ctx sdk.Context, cdc codec.JSONCodec) json.RawMessage {
+	genesis, err := m.keeper.ExportGenesis(ctx)
+	if err != nil {
+		panic(fmt.Errorf("exporting the kite genesis: %w", err))
+	}
+	return cdc.MustMarshalJSON(genesis)
+}
