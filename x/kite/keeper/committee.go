@@ -7,6 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -71,19 +72,7 @@ func (k *Keeper) member(ctx sdk.Context, sender account) (types.Committee, types
 }
 
 // installCommittee begins the epoch of the candidates that confirmed their shares.
-func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen) error {
-	present, err := k.findCommittee(ctx)
-	if err != nil {
-		return err
-	}
-	deals, err := values(ctx, k.deals, nil)
-	if err != nil {
-		return err
-	}
-	polynomial, err := keygen.Commitments(deals)
-	if err != nil {
-		return err
-	}
+func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen, present *types.Committee, polynomial threshold.Commitments) error {
 	next := types.Committee{
 		Epoch:     present.GetEpoch() + 1,
 		KeyId:     present.GetKeyId(),

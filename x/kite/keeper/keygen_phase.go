@@ -59,7 +59,7 @@ func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
 	case types.KEYGEN_PHASE_DEALING:
 		keygen.Dealers = keygen.NewDealers(present)
 	case types.KEYGEN_PHASE_SUCCEEDED:
-		err = k.installCommittee(ctx, *keygen)
+		next, err = k.finishKeygen(ctx, *keygen, present)
 	default:
 	}
 	if err != nil {
@@ -103,6 +103,18 @@ func nextPhase(keygen types.Keygen, present *types.Committee) types.KeygenPhase 
 	default:
 		return types.KEYGEN_PHASE_SUCCEEDED
 	}
+}
+
+// finishKeygen sums the deals. They can still fail to give a key, if all the dealers plot to cancel each other.
+func (k *Keeper) finishKeygen(ctx sdk.Context, keygen types.Keygen, present *types.Committee) (types.KeygenPhase, error) {
+	deals, err := values(ctx, k.deals, nil)
+	if err != nil {
+		return keygen.Phase, err
+	}
+	if polynomial, err := keygen.Commitments(deals); err == nil {
+		return types.KEYGEN_PHASE_SUCCEEDED, k.installCommittee(ctx, keygen, present, polynomial)
+	}
+	return types.KEYGEN_PHASE_FAILED, nil
 }
 
 func (k *Keeper) enterPhase(ctx sdk.Context, keygen types.Keygen, phase types.KeygenPhase) error {

@@ -32,7 +32,7 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	if release.HasNoise() {
 		return nil, types.ErrEnoughNoise.Wrapf("release %d now takes shares", release.Id)
 	}
-	if err := checkVectorLength(msg.Vector, release.Size()); err != nil {
+	if err := checkVectorLength(msg.Vector, release.Figures()); err != nil {
 		return nil, err
 	}
 	var added elgamal.Vector
@@ -46,7 +46,7 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	if err != nil {
 		return nil, err
 	}
-	cells, err := storedVector(ctx, release.Cells, release.Size())
+	cells, err := storedVector(ctx, release.Cells, release.Figures())
 	if err != nil {
 		return nil, err
 	}
@@ -100,8 +100,8 @@ func (k msgServer) PublishRelease(goCtx context.Context, msg *types.MsgPublishRe
 	if release.Shares < release.Law.Draws {
 		return nil, types.ErrTooFewShares.Wrapf("release %d has %d of %d; wait for more members", release.Id, release.Shares, release.Law.Draws)
 	}
-	if len(msg.Figures) != release.Size() {
-		return nil, types.ErrInvalidLength.Wrapf("got %d figures; release %d has %d", len(msg.Figures), release.Id, release.Size())
+	if len(msg.Figures) != release.Figures() {
+		return nil, types.ErrInvalidLength.Wrapf("got %d figures; release %d has %d", len(msg.Figures), release.Id, release.Figures())
 	}
 	ctx.GasMeter().ConsumeGas(cellCount(release.Cells)*types.GasPerMultiplication, "kite figures")
 	cells, err := reencrypt(ctx, k.releaseShares, release.Id, release.Cells)

@@ -53,8 +53,8 @@ func (p NoiseParams) Law(columns, draws uint32) NoiseLaw {
 // Shift is what the draws add to a figure beside the noise itself, to keep plaintexts from going negative.
 func (l NoiseLaw) Shift() uint64 { return uint64(l.Draws) * l.Bound }
 
-// Size is the number of figures.
-func (r Release) Size() int { return len(r.Cells) / elgamal.CiphertextSize }
+// Figures is the number of cells.
+func (r Release) Figures() int { return len(r.Cells) / elgamal.CiphertextSize }
 
 // HasNoise reports whether all noise is in, so that shares may be given.
 func (r Release) HasNoise() bool { return len(r.NoiseFrom) >= int(r.Law.Draws) }

@@ -88,7 +88,7 @@ func (p Prover) Noise(r Release, committeeKey elgamal.Point) noise.Statement {
 	return noise.Statement{
 		Context:   p.context("noise/v1", r.Id, r.Epoch),
 		PublicKey: committeeKey,
-		Cells:     r.Size(),
+		Cells:     r.Figures(),
 		Bound:     r.Law.Bound,
 	}
 }
