@@ -1,0 +1,129 @@
+// Package audit exports an election's public record and verifies it offline, with no node and no secret.
+//
+// Verification shows that the result follows from the ballots and the snapshot in the record. That those
+// are the chain's is shown by comparing the report's digest with an export from a node that you trust.
+package audit
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/cosmos/cosmos-sdk/types/query"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Version is the record format that this release writes.
+const Version = 1
+
+// Record is an ended election's public record.
+type Record = types.AuditRecord
+
+// Export reads an ended election's record. Every node gives the same record, at any time after the result.
+func Export(ctx context.Context, node types.QueryClient, chainID string, electionID uint64) (*Record, error) {
+	response, err := node.Election(ctx, &types.QueryElectionRequest{ElectionId: electionID})
+	if err != nil {
+		return nil, err
+	}
+	election := response.Election
+	if election.Phase != types.PHASE_ENDED {
+		return nil, types.ErrNoResult.Wrapf("election %d can be audited once it has ended", electionID)
+	}
+	// The record is of the moment of the result, whatever has been executed since.
+	election.Execution = election.NewExecution()
+
+	record := &Record{Version: Version, ChainId: chainID, Record: types.ElectionRecord{Election: election}}
+	if election.VotingEnd != nil {
+		for _, read := range []func(context.Context, types.QueryClient, *Record) error{
+			readSnapshot, readBallots, readTally, readKeys, readCommittee,
+		} {
+			if err := read(ctx, node, record); err != nil {
+				return nil, err
+			}
+		}
+	}
+	record.Manifest, err = manifest(record)
+	return record, err
+}
+
+// maxPages is several times what the largest snapshot takes. It stops a node that never ends a list.
+const maxPages = 256
+
+func eachPage(read func(*query.PageRequest) (*query.PageResponse, error)) error {
+	request := &query.PageRequest{Limit: 1024}
+	for range maxPages {
+		page, err := read(request)
+		if err != nil || len(page.GetNextKey()) == 0 {
+			return err
+		}
+		request.Key = page.NextKey
+	}
+	return fmt.Errorf("the node's list runs past %d pages; try another node", maxPages)
+}
+
+func readSnapshot(ctx context.Context, node types.QueryClient, r *Record) error {
+	return eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
+		response, err := node.Snapshot(ctx, &types.QuerySnapshotRequest{ElectionId: r.Record.Election.Id, Pagination: page})
+		if err != nil {
+			return nil, err
+		}
+		r.Record.Snapshot, r.Record.Powers = &response.Snapshot, append(r.Record.Powers, response.Powers...)
+		return response.Pagination, nil
+	})
+}
+
+func readBallots(ctx context.Context, node types.QueryClient, r *Record) error {
+	return eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
+		response, err := node.Ballots(ctx, &types.QueryBallotsRequest{ElectionId: r.Record.Election.Id, Pagination: page})
+		r.Record.Ballots = append(r.Record.Ballots, response.GetBallots()...)
+		return response.GetPagination(), err
+	})
+}
+
+func readTally(ctx context.Context, node types.QueryClient, r *Record) error {
+	response, err := node.Tally(ctx, &types.QueryTallyRequest{ElectionId: r.Record.Election.Id})
+	if err == nil {
+		r.Record.Tally, r.Record.Shares = &response.Tally, response.Shares
+	}
+	return err
+}
+
+func readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
+	versions := []uint64{r.Record.Tally.Origin.GetKeysVersion()}
+	for _, ballot := range r.Record.Ballots {
+		versions = append(versions, ballot.Origin.GetKeysVersion())
+	}
+	slices.Sort(versions)
+	for _, version := range slices.Compact(versions) {
+		if version == 0 {
+			continue
+		}
+		response, err := node.CircuitKeys(ctx, &types.QueryCircuitKeysRequest{Version: version})
+		if err != nil {
+			return err
+		}
+		r.CircuitKeys = append(r.CircuitKeys, response.CircuitKeys)
+	}
+	return nil
+}
+
+// readCommittee takes the turn's committee, or with no turn the first that held the snapshot's key.
+// That one's epoch is at least the key's id.
+func readCommittee(ctx context.Context, node types.QueryClient, r *Record) error {
+	keyID := r.Record.Snapshot.KeyId
+	for epoch := max(r.Record.Tally.Turn.GetEpoch(), keyID); ctx.Err() == nil; epoch++ {
+		response, err := node.Committee(ctx, &types.QueryCommitteeRequest{Epoch: epoch})
+		if err != nil {
+			return err
+		}
+		if response.Committee == nil {
+			return types.ErrNoCommittee.Wrapf("the node has none for epoch %d; try another node", epoch)
+		}
+		if response.Committee.KeyId >= keyID {
+			r.Committees = []types.Committee{*response.Committee}
+			return nil
+		}
+	}
+	return ctx.Err()
+}

@@ -1,0 +1,82 @@
+package audit
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+
+	"github.com/cosmos/cosmos-sdk/codec"
+)
+
+// MaxFileSize holds the largest election that the module's ceilings allow, in UTF-16 too.
+const MaxFileSize = 256 << 20
+
+var errTooLarge = fmt.Errorf("the file is larger than any record (%d MiB); make one with `audit export`", MaxFileSize>>20)
+
+// Write encodes a record as indented proto JSON. cdc must know the types of the proposal's messages.
+func Write(w io.Writer, cdc codec.JSONCodec, r *Record) error {
+	compact, err := cdc.MarshalJSON(r)
+	if err != nil {
+		return err
+	}
+	var indented bytes.Buffer
+	if err := json.Indent(&indented, append(compact, '\n'), "", "  "); err != nil {
+		return err
+	}
+	_, err = indented.WriteTo(w)
+	return err
+}
+
+// Read decodes a record. It takes a byte-order mark and UTF-16, which a Windows shell's redirection adds.
+func Read(from io.Reader, cdc codec.JSONCodec) (*Record, error) {
+	raw, err := io.ReadAll(io.LimitReader(from, MaxFileSize+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(raw) > MaxFileSize {
+		return nil, errTooLarge
+	}
+	text, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), raw)
+	if err != nil {
+		return nil, notRecord(err)
+	}
+	// The version comes first, so that a later format is reported as that, not as an unknown field.
+	var header struct {
+		Version uint32 `json:"version"`
+	}
+	if err := json.Unmarshal(text, &header); err != nil {
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			err = fmt.Errorf("line %d: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+		}
+		return nil, notRecord(err)
+	}
+	if err := checkVersion(header.Version); err != nil {
+		return nil, err
+	}
+	var record Record
+	if err := cdc.UnmarshalJSON(text, &record); err != nil {
+		return nil, notRecord(err)
+	}
+	return &record, nil
+}
+
+func checkVersion(version uint32) error {
+	switch {
+	case version == 0:
+		return notRecord(errors.New("it has no version"))
+	case version > Version:
+		return fmt.Errorf("the record has version %d, and this release reads up to %d; use a newer one", version, Version)
+	default:
+		return nil
+	}
+}
+
+// notRecord quotes the cause, which may repeat bytes of the file.
+func notRecord(cause error) error {
+	return fmt.Errorf("this is not an audit record: %.200q; make one with `audit export`", cause.Error())
+}
