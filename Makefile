@@ -1,0 +1,46 @@
+# Only `proto` (protoc) and `lint` (golangci-lint) need more than Go.
+
+GOLANGCI_LINT ?= golangci-lint
+FUZZTIME      ?= 5m
+PLATFORMS     ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+# Proving uses every core, so more packages at once only add memory.
+TEST_PACKAGES_AT_ONCE ?= 2
+
+.PHONY: build install demo test lint proto dist bench fuzz model ceremony clean
+
+build:
+	go build -o build/kited ./cmd/kited
+
+install:
+	go install ./cmd/kited
+
+demo: build
+	build/kited demo
+
+# Some tests run the binary, whose sources Go's test cache cannot see.
+test:
+	go test -count=1 -p $(TEST_PACKAGES_AT_ONCE) -timeout 60m ./...
+
+lint:
+	$(GOLANGCI_LINT) run ./...
+
+proto:
+	scripts/protogen.sh
+
+dist:
+	scripts/dist.sh $(PLATFORMS)
+
+bench:
+	go run ./internal/bench
+
+fuzz:
+	scripts/fuzz.sh $(FUZZTIME)
+
+model:
+	go test -count=1 -timeout 120m -v ./x/kite/internal/model -long
+
+ceremony:
+	go test -count=1 -timeout 120m -v ./circuits/ceremony -full
+
+clean:
+	rm -rf build dist
