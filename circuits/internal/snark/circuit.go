@@ -1,0 +1,90 @@
+// Package snark is Groth16 on BN254 for a given circuit: set-up, key files,
+// proving and verifying.
+//
+// gnark's own decoders allocate from lengths in their input, so none is used.
+// The formats here hold no length at all: every size follows from the circuit,
+// which each process compiles for itself.
+package snark
+
+import (
+	"crypto/sha256"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"reflect"
+	"sync"
+
+	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
+	"github.com/consensys/gnark/constraint"
+	cs "github.com/consensys/gnark/constraint/bn254"
+	"github.com/consensys/gnark/frontend"
+	"github.com/consensys/gnark/frontend/cs/r1cs"
+	"github.com/consensys/gnark/frontend/schema"
+	"github.com/consensys/gnark/logger"
+)
+
+// gnark logs to stdout, which belongs to a command's result.
+func init() { logger.Disable() }
+
+// Circuit is a named relation. It is compiled at most once, and only to prove or
+// to make keys: a verifier never pays for that.
+type Circuit struct {
+	Name string
+	// Fingerprint is what the function Fingerprint gives for the compiled system.
+	// Key files carry it, so that a key for other constraints is refused by name.
+	Fingerprint string
+	// System returns the constraints, which the caller must not change.
+	System func() (*cs.R1CS, error)
+
+	publicInputs func() (int, error)
+}
+
+// NewCircuit describes the circuit whose empty value blank returns.
+func NewCircuit(name, fingerprint string, blank func() frontend.Circuit) *Circuit {
+	return &Circuit{
+		Name:        name,
+		Fingerprint: fingerprint,
+		System:      sync.OnceValues(func() (*cs.R1CS, error) { return Compile(blank()) }),
+		publicInputs: sync.OnceValues(func() (int, error) {
+			count, err := schema.Walk(fr.Modulus(), blank(), reflect.TypeFor[frontend.Variable](), nil)
+			return count.Public, err
+		}),
+	}
+}
+
+// Compile turns a circuit into constraints.
+func Compile(circuit frontend.Circuit) (*cs.R1CS, error) {
+	compiled, err := frontend.Compile(fr.Modulus(), r1cs.NewBuilder, circuit)
+	if err != nil {
+		return nil, fmt.Errorf("compiling the circuit: %w", err)
+	}
+	system, ok := compiled.(*cs.R1CS)
+	if !ok {
+		return nil, fmt.Errorf("the circuit compiled to a %T", compiled)
+	}
+	return system, nil
+}
+
+// Fingerprint hashes all that a key depends on: the numbers of wires and every
+// term of every constraint.
+func Fingerprint(system *cs.R1CS) string {
+	var b []byte
+	count := func(n int) { b = binary.BigEndian.AppendUint64(b, uint64(n)) } //nolint:gosec // not negative
+	count(system.GetNbPublicVariables())
+	count(wireCount(system))
+	for _, c := range system.GetR1Cs() {
+		for _, side := range []constraint.LinearExpression{c.L, c.R, c.O} {
+			count(len(side))
+			for _, term := range side {
+				count(term.WireID())
+				b = append(b, system.Coefficients[term.CoeffID()].Marshal()...)
+			}
+		}
+	}
+	digest := sha256.Sum256(b)
+	return hex.EncodeToString(digest[:])
+}
+
+func wireCount(system *cs.R1CS) int {
+	return system.GetNbPublicVariables() + system.GetNbSecretVariables() + system.GetNbInternalVariables()
+}
