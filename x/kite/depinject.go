@@ -51,7 +51,7 @@ func ProvideModule(in ModuleInputs) (ModuleOutputs, error) {
 		return ModuleOutputs{}, err
 	}
 	k := keeper.NewKeeper(in.Cdc, in.Store, in.Accounts, in.Bank, in.Router, authority)
-	return ModuleOutputs{Keeper: k, Module: NewAppModule(in.Cdc, k)}, nil
+	return ModuleOutputs{Keeper: k, Module: NewAppModule(k)}, nil
 }
 
 // InvokeAddHooks adds the hooks that other modules provide, in the order of the modules' names.

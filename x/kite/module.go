@@ -13,6 +13,7 @@ import (
 	"fmt"
 
 	gwruntime "github.com/grpc-ecosystem/grpc-gateway/runtime"
+	"github.com/spf13/cobra"
 	"google.golang.org/grpc"
 
 	"cosmossdk.io/core/appmodule"
@@ -23,6 +24,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 
+	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/keeper"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -44,7 +46,7 @@ type AppModule struct {
 }
 
 // NewAppModule wraps a keeper. Put the module after x/bank in the genesis order, and among the end blockers.
-func NewAppModule(_ codec.Codec, k *keeper.Keeper) AppModule { return AppModule{keeper: k} }
+func NewAppModule(k *keeper.Keeper) AppModule { return AppModule{keeper: k} }
 
 // Name implements module.AppModuleBasic.
 func (AppModule) Name() string { return types.ModuleName }
@@ -74,6 +76,12 @@ func (AppModule) RegisterGRPCGatewayRoutes(clientCtx client.Context, mux *gwrunt
 		panic(err)
 	}
 }
+
+// GetTxCmd returns the module's transaction commands.
+func (AppModule) GetTxCmd() *cobra.Command { return cli.TxCommand() }
+
+// GetQueryCmd returns the module's query commands.
+func (AppModule) GetQueryCmd() *cobra.Command { return cli.QueryCommand() }
 
 // RegisterServices implements appmodule.HasServices.
 func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {

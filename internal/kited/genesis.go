@@ -1,0 +1,162 @@
+package kited
+
+import (
+	"errors"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	genutilcli "github.com/cosmos/cosmos-sdk/x/genutil/client/cli"
+	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+
+	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func genesisCommand() *cobra.Command {
+	txConfig, home := app.NewEncoding().TxConfig, defaultHome()
+	accounts, validators := txConfig.SigningContext().AddressCodec(), txConfig.SigningContext().ValidatorAddressCodec()
+	balances := banktypes.GenesisBalancesIterator{}
+	return group("genesis", "Build and check a genesis file",
+		onNode(genutilcli.AddGenesisAccountCmd(home, accounts)),
+		onNode(genutilcli.GenTxCmd(app.Basics(), txConfig, balances, home, validators)),
+		onNode(genutilcli.CollectGenTxsCmd(balances, home, genutiltypes.DefaultMessageValidator, validators)),
+		fundTreasuryCommand(), setKeysCommand(), setCommitteeCommand(), validateGenesisCommand(),
+	)
+}
+
+// editKite changes the module's section of the home's genesis, if the result is valid.
+func editKite(cmd *cobra.Command, edit func(*types.GenesisState)) error {
+	path := node.GenesisFile(homeOf(cmd))
+	genesis, state, err := readKiteGenesis(path)
+	if err != nil {
+		return err
+	}
+	edit(state)
+	if err := errors.Join(state.Validate(), genesis.Set(types.ModuleName, state)); err != nil {
+		return err
+	}
+	return genesis.Write(path)
+}
+
+func readKiteGenesis(path string) (*node.Genesis, *types.GenesisState, error) {
+	genesis, err := node.ReadGenesis(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	var state types.GenesisState
+	return genesis, &state, genesis.Get(types.ModuleName, &state)
+}
+
+func fundTreasuryCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "fund-treasury AMOUNT",
+		Short:   "Give the treasury new tokens",
+		Example: "  kited genesis fund-treasury 1000000kite",
+		Args:    cobra.ExactArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			path := node.GenesisFile(homeOf(cmd))
+			amount, amountErr := node.ParseAmount(args[0])
+			genesis, err := node.ReadGenesis(path)
+			if err := errors.Join(amountErr, err); err != nil {
+				return err
+			}
+			if err := genesis.Mint(node.Balance(types.TreasuryAddress(), amount)); err != nil {
+				return err
+			}
+			return genesis.Write(path)
+		},
+	}
+}
+
+func setKeysCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "set-keys [DIR]",
+		Short: "Put a ceremony's circuit keys in the genesis",
+		Example: `  kited genesis set-keys transcript/keys
+  kited genesis set-keys --test`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	test := cmd.Flags().Bool("test", false, "make test keys here, with which this machine could forge proofs")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *test == (len(args) == 1) {
+			return errors.New("give either the folder of a ceremony's keys, or --test")
+		}
+		if *test {
+			progress(cmd)("Making circuit keys for testing")
+			pairs, err := node.NewTestKeys(cmd.Context())
+			if err != nil {
+				return err
+			}
+			return editKite(cmd, func(state *types.GenesisState) { state.SetKeys(pairs, nil) })
+		}
+		pairs, digest, err := ceremony.ReadKeys(args[0])
+		if err != nil {
+			return err
+		}
+		return editKite(cmd, func(state *types.GenesisState) { state.SetKeys(pairs, digest) })
+	}
+	return cmd
+}
+
+func setCommitteeCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "set-committee THRESHOLD MEMBER...",
+		Short: "Name the members who make the committee's key when the chain starts",
+		Long: `Name the members who make the committee's key when the chain starts.
+
+In an exported genesis this replaces the key: earlier delegations stop counting, and stay refundable.`,
+		Example: "  kited genesis set-committee 2 kite1... kite1... kite1...",
+		Args:    cobra.MinimumNArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			threshold, err := strconv.ParseUint(args[0], 10, 32)
+			if err != nil {
+				return fmt.Errorf("%.40q is not a threshold: give the number of members that it takes to decrypt", args[0])
+			}
+			members := make([]string, len(args)-1)
+			for i, name := range args[1:] {
+				if members[i], err = accountAddress(client.GetClientContextFromCmd(cmd), name); err != nil {
+					return err
+				}
+			}
+			return editKite(cmd, func(state *types.GenesisState) { state.SetCommittee(uint32(threshold), members) })
+		},
+	}
+	flags.AddKeyringFlags(cmd.Flags())
+	return cmd
+}
+
+func validateGenesisCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "validate [FILE]",
+		Aliases: []string{"validate-genesis"},
+		Short:   "Check that a chain can start from a genesis file",
+		Example: "  kited genesis validate",
+		Args:    cobra.MaximumNArgs(1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			path := append(args, node.GenesisFile(homeOf(cmd)))[0]
+			genesis, state, err := readKiteGenesis(path)
+			if err != nil {
+				return err
+			}
+			if err = genesis.Check(); errors.Is(err, node.ErrNoValidators) {
+				cmd.PrintErrf("Warning: %s.\n", err)
+			} else if err != nil {
+				return err
+			}
+			if len(state.CircuitKeys) == 0 || state.Keygen == nil {
+				cmd.PrintErrln("Warning: no election can be held without `kited genesis set-keys` and `set-committee`, and only an election can add them later.")
+			} else if state.CircuitKeys[len(state.CircuitKeys)-1].TestKeys {
+				cmd.PrintErrln("Warning: it has test keys, so whoever made them can forge proofs.")
+			}
+			say(cmd, "%s is valid.", path)
+			return nil
+		},
+	}
+}

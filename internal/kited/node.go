@@ -1,0 +1,148 @@
+package kited
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+
+	cmtcommands "github.com/cometbft/cometbft/cmd/cometbft/commands"
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/google/renameio/v2/maybe"
+	"github.com/rs/zerolog"
+	"github.com/spf13/cobra"
+	"github.com/spf13/viper"
+
+	"cosmossdk.io/log/v2"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/pruning"
+	"github.com/cosmos/cosmos-sdk/client/snapshot"
+	"github.com/cosmos/cosmos-sdk/server"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/kitevote/kite/internal/node"
+)
+
+// needsNode marks the commands that read config.toml and app.toml through the SDK's server context.
+const needsNode = "needs-node"
+
+func nodeCommands() []*cobra.Command {
+	home := defaultHome()
+	comet := group("comet", "Show the node's identity, and reset its data",
+		server.ShowNodeIDCmd(), server.ShowValidatorCmd(), server.ShowAddressCmd(), server.VersionCmd(),
+		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(newApp))
+	return []*cobra.Command{
+		initCommand(), onNode(server.StartCmd(newApp, home)), server.StatusCommand(), exportCommand(), onNode(comet),
+		onNode(server.NewRollbackCmd(newApp, home)), onNode(pruning.Cmd(newApp, home)), onNode(snapshot.Cmd(newApp)),
+	}
+}
+
+// newApp has to exit on an error: the SDK's commands expect none.
+func newApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) servertypes.Application {
+	chain, err := node.NewApp(logger, db, options)
+	if err != nil {
+		fmt.Fprintln(os.Stderr, "Error:", err)
+		os.Exit(1)
+	}
+	return chain
+}
+
+func onNode(cmd *cobra.Command) *cobra.Command {
+	cmd.Annotations = map[string]string{needsNode: "true"}
+	set := cmd.PersistentFlags()
+	set.String(flags.FlagLogLevel, zerolog.InfoLevel.String(), "trace, debug, info, warn or error; or a list such as 'p2p:error,*:info'")
+	set.String(flags.FlagVerboseLogLevel, zerolog.DebugLevel.String(), "the level during an upgrade, or none")
+	set.String(flags.FlagLogFormat, "plain", "plain or json")
+	set.Bool(flags.FlagLogNoColor, false, "log without colours")
+	return cmd
+}
+
+func loadNodeConfig(cmd *cobra.Command) error {
+	for marked := cmd; marked.Annotations[needsNode] == ""; marked = marked.Parent() {
+		if !marked.HasParent() {
+			return nil
+		}
+	}
+	home := homeOf(cmd)
+	if _, err := os.Stat(node.GenesisFile(home)); err != nil {
+		return fmt.Errorf("%s is not a node's home: run `kited init`, or correct --home", home)
+	}
+	// CometBFT's own commands read the home from here.
+	viper.Set(flags.FlagHome, home)
+	defaults := node.DefaultConfig(home)
+	serverCtx, err := server.InterceptConfigsAndCreateContext(cmd, "", nil, defaults.Comet)
+	if err != nil {
+		return err
+	}
+	if serverCtx.Logger, err = server.CreateSDKLogger(serverCtx, cmd.ErrOrStderr()); err != nil {
+		return err
+	}
+	return server.SetCmdServerContext(cmd, serverCtx)
+}
+
+func initCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "init MONIKER --chain-id ID",
+		Short:   "Make a node's home: its settings, its keys and a default genesis",
+		Example: "  kited init my-node --chain-id kite-1",
+		Args:    cobra.ExactArgs(1),
+	}
+	chainID := cmd.Flags().String(flags.FlagChainID, "", "the chain's id")
+	cmd.MarkFlagRequired(flags.FlagChainID)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		home := homeOf(cmd)
+		if _, err := os.Stat(node.GenesisFile(home)); err == nil {
+			return fmt.Errorf("%s is a node's home already: choose another --home", home)
+		}
+		genesis := node.NewGenesis(*chainID)
+		clientConfig, err := node.ReadClientConfig(home)
+		if err := errors.Join(err, genesis.ValidateAndComplete()); err != nil {
+			return err
+		}
+		config := node.DefaultConfig(home)
+		config.Comet.Moniker, clientConfig.ChainID = args[0], *chainID
+		if err := config.Write(); err != nil {
+			return err
+		}
+		identity, err := config.EnsureKeys()
+		if err := errors.Join(err, clientConfig.Write(home), genesis.Write(node.GenesisFile(home))); err != nil {
+			return err
+		}
+		say(cmd, "Made %s for the chain %s. The node's id is %s.", home, *chainID, identity.NodeID)
+		return nil
+	}
+	return cmd
+}
+
+func exportCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "export",
+		Short:   "Print a stopped node's state as a genesis file",
+		Example: "  kited export > genesis.json",
+		Args:    cobra.NoArgs,
+	}
+	height := cmd.Flags().Int64(flags.FlagHeight, 0, "export the state after this block (default: the latest)")
+	restart := cmd.Flags().Bool(server.FlagForZeroHeight, false, "have the new chain count its blocks from 1")
+	file := cmd.Flags().String(flags.FlagOutputDocument, "", "write to this file, not to stdout")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		chain, err := node.OpenApp(homeOf(cmd), log.NewNopLogger())
+		if err != nil {
+			return err
+		}
+		genesis, err := chain.Export(max(*height, 0), *restart)
+		if err := errors.Join(err, chain.Close()); err != nil {
+			return err
+		}
+		text, err := json.MarshalIndent(genesis, "", "  ")
+		if err != nil {
+			return err
+		}
+		if *file != "" {
+			return maybe.WriteFile(*file, append(text, '\n'), 0o644)
+		}
+		_, err = cmd.OutOrStdout().Write(append(text, '\n'))
+		return err
+	}
+	return cmd
+}

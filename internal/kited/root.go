@@ -1,0 +1,126 @@
+// Package kited is the tree of kited's commands.
+package kited
+
+import (
+	"context"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/debug"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/keys"
+	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
+
+	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/x/kite/client/cli"
+	"github.com/kitevote/kite/x/kite/client/committee"
+	"github.com/kitevote/kite/x/kite/client/web"
+)
+
+// Main runs the process's command line, and returns its exit code.
+func Main() int {
+	describeBuild()
+	if err := newRoot().ExecuteContext(servercmd.CreateExecuteContext(context.Background())); err != nil {
+		fmt.Fprintln(os.Stderr, "Error:", err)
+		return 1
+	}
+	return 0
+}
+
+func newRoot() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "kited",
+		Short: "Private delegation of voting power",
+		Long:  "Kite lets a token holder lend voting power to a delegate, and nobody, not even the delegate, learns who got it.",
+		Example: `  kited demo
+  kited localnet --home ~/.kite-local --delegates 3`,
+		SilenceUsage:               true,
+		SilenceErrors:              true,
+		SuggestionsMinimumDistance: 2,
+		PersistentPreRunE:          func(cmd *cobra.Command, _ []string) error { return prepare(cmd) },
+	}
+	// Cobra's Print, which the SDK uses for results, would write to stderr otherwise.
+	root.SetOut(os.Stdout)
+	root.PersistentFlags().String(flags.FlagHome, defaultHome(), "the folder of settings, keys and data")
+	root.SetFlagErrorFunc(explainFlag)
+	for _, section := range []struct {
+		title    string
+		commands []*cobra.Command
+	}{
+		{"Try it:", []*cobra.Command{demoCommand(), localnetCommand(), testnetCommand()}},
+		{"Delegate, vote and check:", []*cobra.Command{txCommand(), queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
+		{"Run a network:", append(nodeCommands(), genesisCommand(), committee.Command(), ceremonyCommand())},
+	} {
+		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})
+		for _, cmd := range section.commands {
+			cmd.GroupID = section.title
+			root.AddCommand(cmd)
+		}
+	}
+	root.AddCommand(versionCommand(), debug.Cmd())
+	polish(root)
+	return root
+}
+
+func defaultHome() string {
+	if home, ok := environment(flags.FlagHome); ok {
+		return home
+	}
+	userHome, _ := os.UserHomeDir() // Without one, the folder is in the working directory.
+	return filepath.Join(userHome, ".kited")
+}
+
+func environment(flag string) (string, bool) {
+	value := os.Getenv(node.EnvPrefix + "_" + strings.ToUpper(strings.ReplaceAll(flag, "-", "_")))
+	return value, value != ""
+}
+
+func homeOf(cmd *cobra.Command) string { return cmd.Flag(flags.FlagHome).Value.String() }
+
+// prepare gives a command its contexts. It creates no file, so a mistyped --home leaves nothing behind.
+func prepare(cmd *cobra.Command) error {
+	home := homeOf(cmd)
+	clientCtx := node.OfflineContext(home).WithInput(cmd.InOrStdin()).WithOutput(cmd.OutOrStdout()).WithCmdContext(cmd.Context())
+	if cmd.Flag(flags.FlagNode) != nil || cmd.Flag(flags.FlagKeyringBackend) != nil {
+		config, err := node.ReadClientConfig(home)
+		if err != nil {
+			return err
+		}
+		config.Override(func(name string) (string, bool) {
+			if flag := cmd.Flag(name); flag != nil && flag.Changed {
+				return flag.Value.String(), true
+			}
+			return environment(name)
+		})
+		if config.Output != flags.OutputFormatText && config.Output != flags.OutputFormatJSON {
+			return fmt.Errorf("--output is %.40q; it must be text or json", config.Output)
+		}
+		if dir := cmd.Flag(flags.FlagKeyringDir); dir != nil && dir.Changed {
+			clientCtx = clientCtx.WithKeyringDir(dir.Value.String())
+		}
+		if clientCtx, err = config.Apply(clientCtx); err != nil {
+			return err
+		}
+	}
+	if err := client.SetCmdClientContext(cmd, clientCtx); err != nil {
+		return err
+	}
+	return loadNodeConfig(cmd)
+}
+
+func group(use, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+func say(cmd *cobra.Command, format string, args ...any) { cmd.Printf(format+"\n", args...) }
+
+func progress(cmd *cobra.Command) func(string) {
+	return func(message string) { cmd.PrintErrln(message + "…") }
+}

@@ -1,0 +1,49 @@
+package kited
+
+import (
+	"encoding/json"
+	"runtime"
+	"runtime/debug"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/version"
+
+	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/circuits"
+)
+
+// describeBuild fills in what other chains set with linker flags, which `go install` cannot pass.
+func describeBuild() {
+	version.Name, version.AppName, version.Version = app.Name, "kited", "(unknown)"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		version.Version = info.Main.Version
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				version.Commit = setting.Value
+			}
+		}
+	}
+}
+
+func versionCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "version", Short: "Say which build this is", Example: "  kited version --long", Args: cobra.NoArgs}
+	long := cmd.Flags().Bool("long", false, "add the SDK's version and the circuits' fingerprints")
+	output := cmd.Flags().StringP(flags.FlagOutput, "o", flags.OutputFormatText, "text or json")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		info := version.NewInfo()
+		if *output == flags.OutputFormatJSON {
+			return json.NewEncoder(cmd.OutOrStdout()).Encode(info)
+		}
+		say(cmd, "kited %s, %s, %s/%s", info.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		if *long {
+			say(cmd, "commit: %s\ncosmos-sdk: %s", info.GitCommit, info.CosmosSdkVersion)
+			for _, name := range circuits.Names() {
+				say(cmd, "%s circuit: %s", name, name.Fingerprint())
+			}
+		}
+		return nil
+	}
+	return cmd
+}

@@ -1,0 +1,93 @@
+package localnet
+
+import (
+	"context"
+	"errors"
+	"maps"
+
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
+
+	"github.com/kitevote/kite/internal/node"
+)
+
+// Create writes a localnet's home, as Start does, and leaves it for a later run.
+func Create(ctx context.Context, config Config) error {
+	home, _, err := config.prepare(ctx)
+	if err != nil {
+		return err
+	}
+	return home.release()
+}
+
+// prepare locks the home, and makes the chain in it or readies the one that is there.
+func (c Config) prepare(ctx context.Context) (home *folder, resumed bool, err error) {
+	if err := c.validate(1); err != nil {
+		return nil, false, err
+	}
+	if home, err = claimFolder(c.Home, manifestName); err != nil {
+		return nil, false, err
+	}
+	if resumed = home.has(manifestName); resumed {
+		err = c.resume()
+	} else if err = c.Ports.CheckFree(); err == nil {
+		err = home.fill(func(staging string) error { return c.build(ctx, staging) })
+	}
+	if err != nil {
+		return nil, false, errors.Join(err, home.release())
+	}
+	return home, resumed, nil
+}
+
+func (c Config) build(ctx context.Context, home string) error {
+	identity, err := c.writeNode(node.DefaultConfig(home), c.Ports)
+	if err != nil {
+		return err
+	}
+	genesis, err := c.newGenesis(ctx, home, []node.Identity{identity})
+	if err != nil {
+		return err
+	}
+	return errors.Join(genesis.Write(node.GenesisFile(home)), c.writeClientConfig(home, c.Ports), c.manifest().write(home))
+}
+
+func (c Config) resume() error {
+	last, err := readManifest(c.Home)
+	if err != nil {
+		return err
+	}
+	if err := last.checkGenesis(c); err != nil {
+		return err
+	}
+	if err := c.Ports.CheckFree(); err != nil {
+		return err
+	}
+	// Unchanged files keep their owner's edits.
+	if maps.Equal(last.Flags, c.manifest().Flags) {
+		return nil
+	}
+	settings, _, err := node.ReadConfig(c.Home)
+	if err != nil {
+		return err
+	}
+	if _, err := c.writeNode(settings, c.Ports); err != nil {
+		return err
+	}
+	return errors.Join(c.writeClientConfig(c.Home, c.Ports), c.manifest().write(c.Home))
+}
+
+func (c Config) writeNode(settings node.Config, ports node.Ports) (node.Identity, error) {
+	c.applyTo(settings, ports)
+	if err := settings.Write(); err != nil {
+		return node.Identity{}, err
+	}
+	return settings.EnsureKeys()
+}
+
+func (c Config) writeClientConfig(home string, ports node.Ports) error {
+	config, err := node.ReadClientConfig(home)
+	if err != nil {
+		return err
+	}
+	config.ChainID, config.Node, config.KeyringBackend = c.ChainID, ports.NodeURI(), keyring.BackendTest
+	return config.Write(home)
+}

@@ -1,0 +1,219 @@
+package localnet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"slices"
+	"time"
+
+	"github.com/rs/zerolog"
+	"golang.org/x/sync/errgroup"
+
+	"cosmossdk.io/log/v2"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+
+	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/web"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// The logs in a localnet's home.
+const (
+	NodeLog      = "node.log"
+	CommitteeLog = "committee.log"
+)
+
+// Net is a running localnet.
+type Net struct {
+	Config Config
+	// Resumed is true if the chain was there already.
+	Resumed bool
+	// PageURL opens the web page, which can act as any of the test keys.
+	PageURL string
+
+	stop  context.CancelFunc
+	ended chan struct{}
+	err   error
+}
+
+// Start makes or resumes the chain in config.Home. It returns once the node has added a block and the
+// committee has a key. ctx limits only that wait: the localnet then runs until Stop.
+func Start(ctx context.Context, config Config) (*Net, error) {
+	home, resumed, err := config.prepare(ctx)
+	if err != nil {
+		return nil, err
+	}
+	running, stop := context.WithCancel(context.WithoutCancel(ctx))
+	n := &Net{Config: config, Resumed: resumed, stop: stop, ended: make(chan struct{})}
+	ready := make(chan struct{})
+	go func() {
+		defer close(n.ended)
+		n.err = errors.Join(n.run(running, home, ready), home.release())
+	}()
+	select {
+	case <-ready:
+		return n, nil
+	case <-n.ended:
+		return nil, n.err
+	case <-ctx.Done():
+		return nil, errors.Join(ctx.Err(), n.Stop())
+	}
+}
+
+// Stop ends the daemons and the node, and waits for them. It returns what ended the localnet, if not Stop.
+func (n *Net) Stop() error {
+	n.stop()
+	<-n.ended
+	return n.err
+}
+
+// Ended is closed once the localnet has stopped, or failed.
+func (n *Net) Ended() <-chan struct{} { return n.ended }
+
+// Context is a client context that signs with the named key, or only queries if the name is empty.
+func (n *Net) Context(key string) (sdkclient.Context, error) {
+	return node.ClientContext(n.Config.Home, key)
+}
+
+func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}) error {
+	nodeLog, closeNodeLog, err := openLog(home.file(NodeLog))
+	if err != nil {
+		return err
+	}
+	defer closeNodeLog()
+	committeeLog, closeCommitteeLog, err := openLog(home.file(CommitteeLog))
+	if err != nil {
+		return err
+	}
+	defer closeCommitteeLog()
+
+	page, err := n.listen()
+	if err != nil {
+		return err
+	}
+	n.PageURL = page.URL()
+
+	// The node outlives the daemons, so that they do not stop on a failed request.
+	nodeCtx, stopNode := context.WithCancel(context.WithoutCancel(ctx))
+	parts, ctx := errgroup.WithContext(ctx)
+	started := make(chan struct{})
+	n.Config.progress("Starting the node")
+	parts.Go(func() error { return page.Serve(ctx) })
+	parts.Go(func() error { return node.Run(nodeCtx, home.path, nodeLog, func() { close(started) }) })
+	parts.Go(func() error {
+		defer stopNode()
+		select {
+		case <-started:
+		case <-ctx.Done():
+			return nil
+		}
+		if err := n.attend(ctx, committeeLog, ready); ctx.Err() == nil {
+			return err
+		}
+		return nil
+	})
+	return parts.Wait()
+}
+
+func (n *Net) listen() (*web.Server, error) {
+	clientCtx, err := n.Context("")
+	if err != nil {
+		return nil, err
+	}
+	c := n.Config
+	return web.Listen(web.Config{
+		Context: clientCtx, ClientOptions: n.clientOptions(), Port: c.Ports.Page(),
+		Accounts: slices.Concat(names(c.Accounts, User), names(c.Delegates, Delegate), names(c.Members, Member)),
+	})
+}
+
+func names(count int, name func(int) string) []string {
+	all := make([]string, count)
+	for i := range all {
+		all[i] = name(i)
+	}
+	return all
+}
+
+func (n *Net) clientOptions() []client.Option {
+	return []client.Option{client.WithTxFactory(tx.Factory{}.WithGasPrices(n.Config.MinGasPrices))}
+}
+
+// attend brings the committee to its first key, and then keeps it at work unless NoTally is set.
+func (n *Net) attend(ctx context.Context, logger log.Logger, ready chan<- struct{}) error {
+	clientCtx, err := n.Context("")
+	if err != nil {
+		return err
+	}
+	if err := n.awaitNewBlock(ctx, clientCtx); err != nil {
+		return err
+	}
+	members := newDaemons(n, clientCtx, logger)
+	err = members.keepUntil(ctx, func(state *types.QueryCommitteeResponse) bool { return state.Committee != nil })
+	if err != nil || n.Config.NoTally {
+		members.stop()
+	}
+	if err != nil {
+		return err
+	}
+	close(ready)
+	if n.Config.NoTally {
+		<-ctx.Done()
+		return nil
+	}
+	defer members.stop()
+	return members.keepUntil(ctx, func(*types.QueryCommitteeResponse) bool { return false })
+}
+
+// awaitNewBlock waits until a block is committed, since a node that has just started checks
+// transactions against an empty header.
+func (n *Net) awaitNewBlock(ctx context.Context, clientCtx sdkclient.Context) error {
+	first := int64(-1)
+	return poll(ctx, minBlockTime, func() (bool, error) {
+		info, err := clientCtx.Client.ABCIInfo(ctx)
+		if err != nil {
+			return false, fmt.Errorf("the node does not answer; see %s in %s: %w", NodeLog, n.Config.Home, err)
+		}
+		if first < 0 {
+			first = info.Response.LastBlockHeight
+		}
+		return info.Response.LastBlockHeight > first, nil
+	})
+}
+
+func poll(ctx context.Context, pause time.Duration, done func() (bool, error)) error {
+	for {
+		if ok, err := done(); ok || err != nil {
+			return err
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(pause):
+		}
+	}
+}
+
+func openLog(path string) (log.Logger, func(), error) {
+	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
+	if err != nil {
+		return nil, nil, err
+	}
+	return log.NewLogger(file, log.ColorOption(false), log.TimeFormatOption(time.RFC3339), log.FilterOption(isChatter)), func() { _ = file.Close() }, nil
+}
+
+// isChatter drops debugging, and CometBFT's dozen lines a block, which would fill a disk at several blocks a second.
+func isChatter(module, level string) bool {
+	switch level {
+	case zerolog.LevelDebugValue:
+		return true
+	case zerolog.LevelInfoValue:
+		return module == "consensus" || module == "state" || module == "txindex"
+	}
+	return false
+}

@@ -1,0 +1,54 @@
+package node
+
+import (
+	"errors"
+	"fmt"
+	"path/filepath"
+	"syscall"
+
+	cmtconfig "github.com/cometbft/cometbft/config"
+	dbm "github.com/cosmos/cosmos-db"
+
+	"cosmossdk.io/log/v2"
+
+	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/server"
+	servertypes "github.com/cosmos/cosmos-sdk/server/types"
+
+	"github.com/kitevote/kite/app"
+)
+
+// OpenDB opens a home's application database.
+func OpenDB(home string, backend dbm.BackendType) (dbm.DB, error) {
+	db, err := dbm.NewDB("application", backend, filepath.Join(home, cmtconfig.DefaultDataDir))
+	if errors.Is(err, syscall.EAGAIN) {
+		return nil, fmt.Errorf("a node is running in %s: stop it first", home)
+	}
+	return db, err
+}
+
+// NewApp builds the app on db, with the pruning, snapshots and limits that options ask for.
+func NewApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) (*app.App, error) {
+	var baseOptions []func(*baseapp.BaseApp)
+	if err := catch(func() { baseOptions = server.DefaultBaseappOptions(options) }); err != nil {
+		return nil, err
+	}
+	return app.New(logger, db, options, baseOptions...)
+}
+
+// OpenApp loads the app of a home in which no node is running.
+func OpenApp(home string, logger log.Logger) (*app.App, error) {
+	_, options, err := ReadConfig(home)
+	if err != nil {
+		return nil, err
+	}
+	db, err := OpenDB(home, server.GetAppDBBackend(options))
+	if err != nil {
+		return nil, err
+	}
+	chain, err := NewApp(logger, db, options)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return chain, nil
+}

@@ -1,0 +1,121 @@
+package testchain
+
+import (
+	"fmt"
+	"math"
+	"runtime/debug"
+	"time"
+
+	abci "github.com/cometbft/cometbft/abci/types"
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+	"github.com/cosmos/gogoproto/proto"
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/log/v2"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+)
+
+// Receipt is what a message or the end of a block left behind.
+type Receipt struct {
+	// Response is nil for the end of a block, and for a refused message.
+	Response proto.Message
+	Events   []abci.Event
+	// Gas leaves out what a node charges for the transaction's bytes and signatures.
+	Gas uint64
+}
+
+// Events returns a receipt's typed events of one kind, as in Events[*types.EventVoted](t, receipt).
+func Events[E proto.Message](t T, receipt Receipt) []E {
+	t.Helper()
+	var (
+		kind   E
+		events []E
+	)
+	for _, event := range receipt.Events {
+		if event.Type == proto.MessageName(kind) {
+			parsed, err := sdk.ParseTypedEvent(event)
+			require.NoError(t, err)
+			typed, _ := parsed.(E)
+			events = append(events, typed)
+		}
+	}
+	return events
+}
+
+// Context is the present block's, with no gas limit. What is written through it takes effect at once.
+func (c *Chain) Context() sdk.Context {
+	header := cmtproto.Header{ChainID: c.ChainID, Height: c.Height, Time: c.Time}
+	block := &cmtproto.BlockParams{MaxGas: int64(min(c.BlockGas, math.MaxInt64))} //nolint:gosec // cut to fit
+	return sdk.NewContext(c.store, header, false, log.NewNopLogger()).
+		WithConsensusParams(cmtproto.ConsensusParams{Block: block}).
+		WithExecMode(sdk.ExecModeFinalize)
+}
+
+// Deliver runs a message with all of a block's gas.
+func (c *Chain) Deliver(msg sdk.Msg) (Receipt, error) {
+	c.t.Helper()
+	return c.DeliverWithGas(c.BlockGas, msg)
+}
+
+// MustDeliver fails the test if the chain refuses the message.
+func (c *Chain) MustDeliver(msg sdk.Msg) Receipt {
+	c.t.Helper()
+	receipt, err := c.Deliver(msg)
+	require.NoError(c.t, err, "delivering %T", msg)
+	return receipt
+}
+
+// DeliverWithGas runs a message as baseapp does: decoded from its bytes, on a branch of the state that is
+// kept only if it succeeds. Running out of gas is an error. Any other panic fails the test.
+func (c *Chain) DeliverWithGas(limit uint64, msg sdk.Msg) (receipt Receipt, err error) {
+	c.t.Helper()
+	var decoded sdk.Msg
+	if err := c.Codec.UnmarshalInterface(must(c.Codec.MarshalInterface(msg))(c), &decoded); err != nil {
+		return Receipt{}, sdkerrors.ErrTxDecode.Wrap(err.Error())
+	}
+	handler := c.router.Handler(decoded)
+	if handler == nil {
+		return Receipt{}, sdkerrors.ErrUnknownRequest.Wrapf("no handler for %T", msg)
+	}
+	ctx, commit := c.Context().WithGasMeter(storetypes.NewGasMeter(limit)).CacheContext()
+	defer func() {
+		receipt.Gas = ctx.GasMeter().GasConsumed()
+		switch cause := recover().(type) {
+		case nil:
+		case storetypes.ErrorOutOfGas:
+			err = sdkerrors.ErrOutOfGas.Wrap(cause.Descriptor)
+		default:
+			require.FailNow(c.t, fmt.Sprintf("%T panicked: %v\n%s", msg, cause, debug.Stack()))
+		}
+	}()
+	result, err := handler(ctx, decoded)
+	if err != nil {
+		return Receipt{}, err
+	}
+	commit()
+	response, _ := result.MsgResponses[0].GetCachedValue().(proto.Message)
+	return Receipt{Response: response, Events: result.Events}, nil
+}
+
+// EndBlock ends the present block, and begins one a second later.
+func (c *Chain) EndBlock() Receipt {
+	c.t.Helper()
+	ctx, commit := c.Context().CacheContext()
+	require.NoError(c.t, c.Keeper.EndBlock(ctx))
+	commit()
+	c.Height++
+	c.Time = c.Time.Add(time.Second)
+	return Receipt{Events: ctx.EventManager().ABCIEvents(), Gas: ctx.GasMeter().GasConsumed()}
+}
+
+// EndBlockAt moves the present block's time forward to at, unless it is later already, and ends the block.
+func (c *Chain) EndBlockAt(at time.Time) Receipt {
+	c.t.Helper()
+	if at.After(c.Time) {
+		c.Time = at
+	}
+	return c.EndBlock()
+}

@@ -1,0 +1,44 @@
+package testchain
+
+import (
+	"github.com/stretchr/testify/require"
+
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Genesis is a chain's exported state.
+type Genesis struct {
+	Bank *banktypes.GenesisState
+	Kite *types.GenesisState
+}
+
+// Export returns the state as it reads back from a genesis file, so a test may change it freely.
+func (c *Chain) Export() Genesis {
+	c.t.Helper()
+	exported := must(c.Keeper.ExportGenesis(c.Context()))(c)
+	var kite types.GenesisState
+	require.NoError(c.t, c.Codec.UnmarshalJSON(must(c.Codec.MarshalJSON(exported))(c), &kite))
+	return Genesis{Bank: c.Bank.ExportGenesis(c.Context()), Kite: &kite}
+}
+
+// Import starts a new chain from genesis, at this chain's height and time. Its members keep their secrets.
+func (c *Chain) Import(genesis Genesis, chainID string) (*Chain, error) {
+	c.t.Helper()
+	next := c.blank(c.t)
+	next.ChainID = chainID
+	ctx, commit := next.Context().CacheContext()
+	next.Bank.InitGenesis(ctx, genesis.Bank)
+	if err := next.Keeper.InitGenesis(ctx, genesis.Kite); err != nil {
+		return nil, err
+	}
+	commit()
+	return next, nil
+}
+
+// Restart returns the chain that this one's export starts, under chainID.
+func (c *Chain) Restart(chainID string) *Chain {
+	c.t.Helper()
+	return must(c.Import(c.Export(), chainID))(c)
+}

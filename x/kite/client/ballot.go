@@ -1,0 +1,129 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// PrepareVote makes a ballot of the kind that the election takes, in place of the voter's earlier one, if
+// any. Options are named in any letter case, best first. A private ballot is proven and its receipt saved.
+// It sends no transaction.
+func (c *Client) PrepareVote(ctx context.Context, electionID uint64, options ...string) (*Prepared, error) {
+	prepared, err := c.prepareVote(ctx, electionID, options)
+	return prepared, chainerr.Tidy(err)
+}
+
+func (c *Client) prepareVote(ctx context.Context, electionID uint64, options []string) (*Prepared, error) {
+	if err := c.requireAccount(); err != nil {
+		return nil, err
+	}
+	election, err := c.Election(ctx, electionID)
+	if err != nil {
+		return nil, err
+	}
+	choices, err := match.Options(election, options)
+	if err != nil {
+		return nil, err
+	}
+	switch {
+	case election.Phase < types.PHASE_VOTING:
+		return nil, types.ErrVotingNotStarted.Wrapf("election %d takes ballots once its creator has started it", electionID)
+	case election.Phase > types.PHASE_VOTING:
+		return nil, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", electionID)
+	}
+	previous, err := c.ballot(ctx, electionID, c.Address())
+	if err != nil && !errors.Is(err, types.ErrBallotNotFound) {
+		return nil, err
+	}
+	revision := previous.Revision + 1
+	if election.PrivateBallots {
+		return c.preparePrivateBallot(ctx, election, revision, choices)
+	}
+	return &Prepared{
+		Msg:     &types.MsgVote{Sender: c.Address(), ElectionId: electionID, Revision: revision, Choices: choices},
+		Options: display.OptionNames(election, choices),
+	}, nil
+}
+
+func (c *Client) preparePrivateBallot(ctx context.Context, election types.Election, revision uint64, choices []uint32) (*Prepared, error) {
+	var (
+		state provingState
+		power elgamal.Ciphertext
+	)
+	group, ctx := errgroup.WithContext(ctx)
+	c.readProvingState(ctx, group, &state)
+	group.Go(func() (err error) { power, err = c.snapshotPower(ctx, election.Id); return err })
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	allocations := make([]fold.Allocation, len(choices))
+	for rank, option := range choices {
+		allocations[rank] = fold.Allocation{Position: election.Cell(rank, option), Weight: 1}
+	}
+	c.progress("Proving a private ballot")
+	vector, proof, opening, err := fold.Prove(state.provingKey, state.prover.Ballot(election, revision, power, state.committeeKey), allocations)
+	if err != nil {
+		return nil, err
+	}
+
+	prepared := state.newPrepared()
+	prepared.Msg = &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: vector, Proof: types.NewProof(proof)}
+	prepared.Options = display.OptionNames(election, choices)
+	prepared.Receipt = newReceipt(state.prover, opening)
+	prepared.Receipt.ElectionID, prepared.Receipt.Revision = election.Id, revision
+	for rank, option := range prepared.Options {
+		prepared.Receipt.Choices[rank].Option = option
+	}
+	return prepared, c.saveReceipt(prepared.Receipt, proof.Commitment)
+}
+
+func (c *Client) snapshotPower(ctx context.Context, electionID uint64) (elgamal.Ciphertext, error) {
+	reply, err := c.Query().SnapshotProof(ctx, &types.QuerySnapshotProofRequest{ElectionId: electionID, Address: c.Address()})
+	if err != nil {
+		return elgamal.Ciphertext{}, err
+	}
+	if err := reply.Verify(); err != nil {
+		return elgamal.Ciphertext{}, fmt.Errorf("%w; use another node", err)
+	}
+	return elgamal.ParseCiphertext(reply.Power.Ciphertext)
+}
+
+// Election returns one election.
+func (c *Client) Election(ctx context.Context, id uint64) (types.Election, error) {
+	reply, err := c.Query().Election(ctx, &types.QueryElectionRequest{ElectionId: id})
+	return reply.GetElection(), err
+}
+
+// AwaitResult waits until an election has ended, or ctx has.
+func (c *Client) AwaitResult(ctx context.Context, id uint64) (types.Result, error) {
+	for pause := firstPoll; ; pause = nextPause(pause) {
+		election, err := c.Election(ctx, id)
+		if err != nil {
+			return types.Result{}, err
+		}
+		if election.Result != nil {
+			return *election.Result, nil
+		}
+		select {
+		case <-ctx.Done():
+			return types.Result{}, fmt.Errorf("election %d is still %s: %w", id, display.Status(election), ctx.Err())
+		case <-time.After(pause):
+		}
+	}
+}
+
+func (c *Client) ballot(ctx context.Context, electionID uint64, voter string) (types.Ballot, error) {
+	reply, err := c.Query().Ballot(ctx, &types.QueryBallotRequest{ElectionId: electionID, Address: voter})
+	return reply.GetBallot(), err
+}

@@ -1,0 +1,121 @@
+package cli
+
+import (
+	"crypto/sha256"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// QueryCommand returns `kite`, for an app's `query` command. Its lists fetch every page.
+func QueryCommand() *cobra.Command {
+	return group(types.ModuleName, "Read what is public of delegates, elections and the committee",
+		query("params", "Show the module's settings", showParams),
+		query("treasury", "Show the account that signs proposals' messages", showTreasury),
+		query("committee", "Show the committee, and the latest round of key generation", showCommittee),
+		query("keys", "Show the hashes of the circuit keys in force", showKeys),
+		query("noise", "Show the privacy budget, and the noisy releases under way", showNoise),
+		query("delegates", "List the delegates, with their statements and participation", showDelegates),
+		delegationQuery(),
+		query("elections", "List the elections", showElections),
+		electionQuery("election", "Show an election, with its messages", showElection),
+		electionQuery("snapshot", "Show the encrypted powers that an election counts", showSnapshot),
+		electionQuery("ballots", "List who has voted, and how if ballots are public", showBallots),
+		electionQuery("tally", "Show how far the committee is with an election's count", showTally),
+		electionQuery("interim", "Show an election's last noisy running tally", showInterim),
+		electionQuery("result", "Show an election's result; fails until it has ended", showResult),
+	)
+}
+
+func query(name, short string, show func(*session) error) *cobra.Command {
+	cmd := &cobra.Command{Use: name, Short: short, Example: "  kited query kite " + name + " -o json", Args: cobra.NoArgs}
+	return reading(cmd, func(s *session, _ []string) error { return show(s) })
+}
+
+func showParams(s *session) error {
+	reply, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return err
+	}
+	return s.clientCtx.WithOutput(s.cmd.OutOrStdout()).PrintProto(reply)
+}
+
+func showTreasury(s *session) error {
+	reply, err := s.Query().Treasury(s.ctx, &types.QueryTreasuryRequest{})
+	if err != nil {
+		return err
+	}
+	return s.showTokens(reply, func(p *page, tokens token.Token) {
+		p.row("Address", reply.Address)
+		p.row("Balance", tokens.Format(reply.Balance))
+		p.row("Escrow account", reply.EscrowAddress)
+		p.row("Power in escrow", tokens.FormatPower(reply.TotalPower))
+	})
+}
+
+func showCommittee(s *session) error {
+	reply, err := s.Query().Committee(s.ctx, &types.QueryCommitteeRequest{})
+	if err != nil {
+		return err
+	}
+	return s.show(reply, func(p *page) {
+		if c := reply.Committee; c == nil {
+			p.line("There is no committee key yet.")
+		} else {
+			p.line("Epoch %d: any %d of these %d members can decrypt.", c.Epoch, c.Threshold, len(c.Members))
+			for _, member := range c.Members {
+				p.line("  %s", member.Address)
+			}
+			p.line("Public key: %x", c.PublicKey)
+		}
+		if round := reply.Keygen; round != nil && round.Phase != types.KEYGEN_PHASE_SUCCEEDED {
+			p.line("%s", display.Round(*round, time.Now()))
+			_, missing := round.Progress()
+			for _, address := range missing {
+				p.line("  waiting for %s", address)
+			}
+		}
+	})
+}
+
+func showKeys(s *session) error {
+	reply, err := s.Query().CircuitKeys(s.ctx, &types.QueryCircuitKeysRequest{})
+	if err != nil {
+		return err
+	}
+	return s.show(reply, func(p *page) {
+		keys := reply.CircuitKeys
+		if keys.TestKeys {
+			p.line("Version %d: TEST keys. Whoever made them can forge proofs.", keys.Version)
+		} else {
+			p.line("Version %d: from the ceremony with digest %x", keys.Version, keys.CeremonyDigest)
+		}
+		for _, key := range keys.Keys {
+			p.row(key.Circuit+" proving key", fmt.Sprintf("%x", key.ProvingKeyHash))
+			p.row(key.Circuit+" verifying key", fmt.Sprintf("%x", sha256.Sum256(key.VerifyingKey)))
+		}
+	})
+}
+
+func showNoise(s *session) error {
+	releases, ledger, err := s.Releases(s.ctx)
+	if err != nil {
+		return err
+	}
+	params, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return err
+	}
+	return s.show(&types.QueryReleasesResponse{Releases: releases, Ledger: ledger}, func(p *page) {
+		p.line("Spent %d of %d thousandths of epsilon.", ledger.SpentMilliEpsilon, params.Params.Noise.BudgetMilliEpsilon)
+		for _, record := range releases {
+			r := record.Release
+			p.line("Release %d: noise from %d and shares from %d, of %d members", r.Id, len(r.NoiseFrom), r.Shares, r.Law.Draws)
+		}
+	})
+}

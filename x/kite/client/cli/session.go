@@ -1,0 +1,177 @@
+// Package cli is Kite's command line. Its commands expect the SDK's client context on a parent.
+//
+// Only a command's result goes to stdout. Progress, warnings and prompts go to stderr.
+package cli
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/cosmos/gogoproto/proto"
+	"github.com/spf13/cobra"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+)
+
+// session is one run of a command.
+type session struct {
+	*client.Client
+	ctx       context.Context
+	cmd       *cobra.Command
+	clientCtx sdkclient.Context
+	fetched   *token.Token
+}
+
+func newSession(cmd *cobra.Command, clientCtx sdkclient.Context, options ...client.Option) *session {
+	s := &session{ctx: cmd.Context(), cmd: cmd, clientCtx: clientCtx}
+	s.Client = client.New(clientCtx, append(options,
+		client.WithProgress(func(message string) { s.note("%s…", message) }),
+		client.WithWarnings(s.warn),
+	)...)
+	return s
+}
+
+// reading makes cmd a command that only queries.
+func reading(cmd *cobra.Command, run func(s *session, args []string) error) *cobra.Command {
+	flags.AddQueryFlagsToCmd(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		clientCtx, err := sdkclient.GetClientQueryContext(cmd)
+		if err != nil {
+			return err
+		}
+		if from, _ := cmd.Flags().GetString(flags.FlagFrom); from != "" {
+			address, err := keyAddress(clientCtx, from)
+			if err != nil {
+				return err
+			}
+			clientCtx = clientCtx.WithFromAddress(address)
+		}
+		return chainerr.Tidy(run(newSession(cmd, clientCtx), args))
+	}
+	return cmd
+}
+
+func group(use, short string, commands ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, SuggestionsMinimumDistance: 2, DisableFlagParsing: true, RunE: sdkclient.ValidateCmd}
+	cmd.AddCommand(commands...)
+	return cmd
+}
+
+func keyAddress(clientCtx sdkclient.Context, name string) (sdk.AccAddress, error) {
+	if address, err := sdk.AccAddressFromBech32(name); err == nil {
+		return address, nil
+	}
+	if clientCtx.Keyring != nil {
+		if record, err := clientCtx.Keyring.Key(name); err == nil {
+			return record.GetAddress()
+		}
+	}
+	return nil, fmt.Errorf("%.100q is neither an address nor a key in the keyring: check it, and --home", name)
+}
+
+// token knows no units offline, where amounts are taken as written.
+func (s *session) token() (token.Token, error) {
+	if s.fetched == nil && !s.clientCtx.Offline {
+		fetched, err := token.Fetch(s.ctx, s.Conn())
+		if err != nil {
+			return fetched, err
+		}
+		s.fetched = &fetched
+	}
+	if s.fetched == nil {
+		return token.Token{}, nil
+	}
+	return *s.fetched, nil
+}
+
+func (s *session) amount(typed string) (sdk.Coin, error) {
+	tokens, err := s.token()
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	return tokens.Parse(typed)
+}
+
+func electionID(typed string) (uint64, error) {
+	id, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimSpace(typed), "#"), 10, 64)
+	if err != nil || id == 0 {
+		return 0, fmt.Errorf("%.40q is not an election's id: they count from 1, and the elections query lists them", typed)
+	}
+	return id, nil
+}
+
+// readFile opens path, or stdin for "-", and names it in any error.
+func readFile[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, error)) (value T, err error) {
+	file := cmd.InOrStdin()
+	if path != "-" {
+		opened, err := os.Open(path)
+		if err != nil {
+			return value, err
+		}
+		defer opened.Close()
+		file = opened
+	}
+	if value, err = read(file); err != nil {
+		return value, fmt.Errorf("%s: %w", display.Line(path), err)
+	}
+	return value, nil
+}
+
+func (s *session) note(format string, args ...any) { s.cmd.PrintErrf(format+"\n", args...) }
+
+func (s *session) warn(message string) { s.note("Warning: %s.", message) }
+
+// show prints value as JSON if that was asked for, and else what text writes.
+func (s *session) show(value any, text func(*page)) error {
+	out := s.cmd.OutOrStdout()
+	if s.clientCtx.OutputFormat != flags.OutputFormatJSON {
+		p := &page{tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)}
+		text(p)
+		return p.Flush()
+	}
+	if message, ok := value.(proto.Message); ok {
+		encoded, err := s.clientCtx.Codec.MarshalJSON(message)
+		if err != nil {
+			return err
+		}
+		value = json.RawMessage(encoded)
+	}
+	return json.NewEncoder(out).Encode(value)
+}
+
+// showTokens is show for text that holds amounts.
+func (s *session) showTokens(value any, text func(*page, token.Token)) error {
+	tokens, err := s.token()
+	if err != nil {
+		return err
+	}
+	return s.show(value, func(p *page) { text(p, tokens) })
+}
+
+// page is aligned text. All that goes into it is made safe for a terminal.
+type page struct{ *tabwriter.Writer }
+
+func (p *page) row(cells ...any) {
+	texts := make([]string, len(cells))
+	for i, cell := range cells {
+		texts[i] = display.Line(fmt.Sprint(cell))
+	}
+	_, _ = fmt.Fprintln(p, strings.TrimRight(strings.Join(texts, "\t"), "\t"))
+}
+
+func (p *page) line(format string, args ...any) { p.row(fmt.Sprintf(format, args...)) }
+
+func (p *page) block(text, prefix string) { _, _ = fmt.Fprintln(p, display.Block(text, prefix)) }

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	flagTopic        = "topic"
+	flagAnonymitySet = "anonymity-set"
+)
+
+func delegateCommand() *cobra.Command {
+	return allocating(&cobra.Command{
+		Use:   "delegate DELEGATE AMOUNT [DELEGATE AMOUNT]...",
+		Short: "Lend voting power to one to four delegates, in private",
+		Long: `Put tokens in escrow, and lend their voting power to one to four delegates, in private.
+
+DELEGATE is an address, a registered name or a keyring name. The total is public. Who gets it is
+not: the proof is made on this machine, and only a receipt in your home directory records the choice.`,
+		Example: `  kited tx kite delegate alice 50kite --from carol
+  kited tx kite delegate alice 30kite bob 20kite --from carol`,
+	}, &client.DelegationRequest{})
+}
+
+func redelegateCommand() *cobra.Command {
+	request := &client.DelegationRequest{Replace: true}
+	cmd := allocating(&cobra.Command{
+		Use:   "redelegate DELEGATE AMOUNT [DELEGATE AMOUNT]...",
+		Short: "Replace your whole delegation, or set another for one topic",
+		Long: `Replace your whole delegation in one step. Changing the total ends your topic delegations.
+
+With --topic, spread the tokens that are in escrow differently for that topic's elections.`,
+		Example: `  kited tx kite redelegate bob 50kite --from carol
+  kited tx kite redelegate alice 50kite --topic grants --from carol`,
+	}, request)
+	cmd.Flags().StringVar(&request.Topic, flagTopic, "", "delegate for this topic only")
+	return cmd
+}
+
+func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Command {
+	cmd.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) == 0 || len(args)%2 != 0 {
+			return errors.New("give each delegate and then its amount, as in: alice 30kite bob 20kite")
+		}
+		return nil
+	}
+	cmd.Flags().IntVar(&request.SetSize, flagAnonymitySet, 0, "hide among only this many delegates, which is cheaper and less private (default: all)")
+	return proving(cmd, func(s *session, args []string) (_ *client.Prepared, err error) {
+		if request.Topic, err = match.Topic(request.Topic); err != nil {
+			return nil, err
+		}
+		if s.cmd.Flags().Changed(flagAnonymitySet) && request.SetSize == 0 {
+			return nil, types.ErrSetSize.Wrap("a set holds at least your choice; leave the flag out to hide among all")
+		}
+		request.Choices = nil
+		for pair := range slices.Chunk(args, 2) {
+			amount, err := s.amount(pair[1])
+			if err != nil {
+				return nil, err
+			}
+			request.Choices = append(request.Choices, client.Choice{Delegate: pair[0], Amount: amount})
+		}
+		return s.PrepareDelegation(s.ctx, *request)
+	})
+}
+
+func undelegateCommand() *cobra.Command {
+	var typed string
+	cmd := sending(&cobra.Command{
+		Use:   "undelegate",
+		Short: "Take your tokens back, or end one topic's delegation",
+		Long:  "Take your tokens back. It needs only your key: no receipt, proof or committee.",
+		Example: `  kited tx kite undelegate --from carol
+  kited tx kite undelegate --topic grants --from carol`,
+		Args: cobra.NoArgs,
+	}, func(s *session, _ []string) (sdk.Msg, error) {
+		topic, err := match.Topic(typed)
+		if topic == "" && s.cmd.Flags().Changed(flagTopic) {
+			err = types.ErrInvalidTopic.Wrap("--topic is empty; leave it out to withdraw everything")
+		}
+		return &types.MsgUndelegate{Sender: s.Address(), Topic: topic}, err
+	})
+	cmd.Flags().StringVar(&typed, flagTopic, "", "only hand this topic back to the general delegation")
+	return cmd
+}

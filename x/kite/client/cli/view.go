@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+)
+
+// ViewCommand returns `view`, which shows what only an account's owner knows.
+func ViewCommand() *cobra.Command {
+	cmd := personal(&cobra.Command{
+		Use:   "view --from KEY",
+		Short: "See, in private, your escrow, whom you chose, and whether they still vote",
+		Long: `See your escrow, whom you chose, and whether they still vote.
+
+The choice comes from the receipts in your home directory. The node learns nothing of it.`,
+		Example: "  kited view --from carol",
+		Args:    cobra.NoArgs,
+	}, showView)
+	cmd.AddCommand(exportReceiptCommand(),
+		receiptCommand("check-receipt", "Check anyone's receipt against the chain", (*client.Client).CheckReceipt),
+		receiptCommand("import-receipt", "Check a receipt, and keep it in this home directory", (*client.Client).ImportReceipt))
+	return cmd
+}
+
+// personal is reading for one account. It signs nothing, so an address will do for a key.
+func personal(cmd *cobra.Command, run func(s *session) error) *cobra.Command {
+	cmd.Flags().String(flags.FlagFrom, "", "your key's name or address")
+	flags.AddKeyringFlags(cmd.Flags())
+	return reading(cmd, func(s *session, _ []string) error { return run(s) })
+}
+
+func showView(s *session) error {
+	view, err := s.View(s.ctx)
+	if err != nil {
+		return err
+	}
+	return s.showTokens(view, func(p *page, tokens token.Token) {
+		p.row("Account", view.Address)
+		p.row("Spendable", tokens.Format(view.Balance))
+		p.row("In escrow", tokens.Format(view.Escrow))
+		if view.Delegate != nil && view.Delegate.Active {
+			p.line("You are a delegate.")
+			p.votes(view.Delegate.Votes)
+		} else if len(view.Delegations) == 0 {
+			p.line("You have not delegated.")
+		}
+		for _, delegation := range view.Delegations {
+			p.line("Your %s, hidden among %s:", display.DelegationName(delegation.Topic), display.Count(delegation.SetSize, "delegate"))
+			for _, choice := range delegation.Choices {
+				p.line("  %s to %s", tokens.Format(choice.Amount), display.Account(choice.Name, choice.Address))
+				p.votes(choice.Votes)
+			}
+		}
+		for _, warning := range view.Warnings {
+			p.line("Warning: %s.", warning)
+		}
+	})
+}
+
+func (p *page) votes(votes []client.Vote) {
+	for _, vote := range votes {
+		p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), vote.Summary())
+	}
+}
+
+func exportReceiptCommand() *cobra.Command {
+	var (
+		topic    string
+		election uint64
+	)
+	cmd := personal(&cobra.Command{
+		Use:     "export-receipt --from KEY",
+		Short:   "Print the receipt of your delegation or private ballot",
+		Long:    "Print the receipt of your delegation or private ballot. It shows your choice to anyone who reads it, and cannot move tokens.",
+		Example: "  kited view export-receipt --from carol > receipt.json",
+		Args:    cobra.NoArgs,
+	}, func(s *session) (err error) {
+		var receipt *client.Receipt
+		if election != 0 {
+			receipt, err = s.BallotReceipt(s.ctx, election)
+		} else if topic, err = match.Topic(topic); err == nil {
+			receipt, err = s.DelegationReceipt(s.ctx, topic)
+		}
+		if err == nil {
+			_, err = s.cmd.OutOrStdout().Write(receipt.Encode())
+		}
+		return err
+	})
+	cmd.Flags().StringVar(&topic, flagTopic, "", "that of this topic's delegation")
+	cmd.Flags().Uint64Var(&election, "election", 0, "that of your private ballot in this election")
+	cmd.MarkFlagsMutuallyExclusive(flagTopic, "election")
+	return cmd
+}
+
+func receiptCommand(verb, short string, check func(*client.Client, context.Context, *client.Receipt) (client.Proven, error)) *cobra.Command {
+	cmd := &cobra.Command{Use: verb + " FILE", Short: short, Example: "  kited view " + verb + " receipt.json", Args: cobra.ExactArgs(1)}
+	return reading(cmd, func(s *session, args []string) error {
+		receipt, err := readFile(s.cmd, args[0], client.ReadReceipt)
+		if err != nil {
+			return err
+		}
+		proven, err := check(s.Client, s.ctx, receipt)
+		if err != nil {
+			return err
+		}
+		return s.showTokens(proven, func(p *page, tokens token.Token) {
+			p.line("The receipt matches the chain. %s chose:", receipt.Owner)
+			for _, chosen := range proven.Delegates {
+				p.line("  %s to %s", tokens.Format(chosen.Amount), display.Account(chosen.Name, chosen.Address))
+			}
+			if len(proven.Options) > 0 {
+				p.line("  %s in election %d", display.Ranking(proven.Options), receipt.ElectionID)
+			}
+		})
+	})
+}

@@ -1,0 +1,126 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+	"sync"
+
+	gogogrpc "github.com/cosmos/gogoproto/grpc"
+	"google.golang.org/grpc"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+	"github.com/cosmos/cosmos-sdk/types/tx/signing"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var errOffline = errors.New("this needs to read the chain: leave out --offline, add --generate-only, and sign the result offline")
+
+// Client talks to one node as one account. It is safe for concurrent use.
+type Client struct {
+	clientCtx sdkclient.Context
+	factory   tx.Factory
+	progress  func(string)
+	warn      func(string)
+
+	// signing is held from choosing a sequence number until the node has the transaction.
+	signing sync.Mutex
+
+	keysMutex      sync.Mutex
+	provingKeys    map[circuits.Name]loadedKey
+	testKeysWarned sync.Once
+}
+
+// Option configures a Client.
+type Option func(*Client)
+
+// WithTxFactory sets the fees, memo, sign mode and so on of the client's transactions. Gas is estimated
+// unless the factory has a limit of its own and does not ask for simulation.
+func WithTxFactory(factory tx.Factory) Option { return func(c *Client) { c.factory = factory } }
+
+// WithProgress has report called before each step that may take a while.
+func WithProgress(report func(message string)) Option { return func(c *Client) { c.progress = report } }
+
+// WithWarnings has warn called with what the user should know before going on.
+func WithWarnings(warn func(message string)) Option { return func(c *Client) { c.warn = warn } }
+
+// New returns a client that acts as clientCtx's from-account, and keeps its files under clientCtx.HomeDir.
+// Queries need no account, and an empty chain id is read from the node.
+func New(clientCtx sdkclient.Context, options ...Option) *Client {
+	c := &Client{
+		clientCtx:   clientCtx,
+		factory:     tx.Factory{}.WithFeeGranter(clientCtx.FeeGranter).WithFeePayer(clientCtx.FeePayer),
+		progress:    func(string) {},
+		warn:        func(string) {},
+		provingKeys: map[circuits.Name]loadedKey{},
+	}
+	if clientCtx.SignModeStr == flags.SignModeLegacyAminoJSON {
+		c.factory = c.factory.WithSignMode(signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON)
+	}
+	for _, option := range options {
+		option(c)
+	}
+	return c
+}
+
+// Address is the account that the client acts as, or empty if it has none.
+func (c *Client) Address() string { return c.clientCtx.FromAddress.String() }
+
+// Query returns the module's query service. Calls end when their context does.
+func (c *Client) Query() types.QueryClient { return types.NewQueryClient(c.Conn()) }
+
+// Conn returns the connection behind Query, for other modules' query services.
+func (c *Client) Conn() gogogrpc.ClientConn { return connection{c.clientCtx} }
+
+type connection struct{ sdkclient.Context }
+
+func (c connection) Invoke(ctx context.Context, method string, request, reply any, options ...grpc.CallOption) error {
+	if c.Offline {
+		return errOffline
+	}
+	return chainerr.FromQuery(c.WithCmdContext(ctx).Invoke(ctx, method, request, reply, options...), c.NodeURI)
+}
+
+func (c *Client) node() (sdkclient.CometRPC, error) {
+	if c.clientCtx.Offline {
+		return nil, errOffline
+	}
+	return c.clientCtx.GetNode()
+}
+
+// ChainID returns the id of the node's chain. It refuses a node on another chain than the configured one.
+func (c *Client) ChainID(ctx context.Context) (string, error) {
+	node, err := c.node()
+	if err != nil {
+		return "", err
+	}
+	status, err := node.Status(ctx)
+	if err != nil {
+		return "", chainerr.FromQuery(err, c.clientCtx.NodeURI)
+	}
+	served := status.NodeInfo.Network
+	if want := c.clientCtx.ChainID; want != "" && want != served {
+		return "", fmt.Errorf("the node is on the chain %q, not %q: correct --node or --chain-id", served, want)
+	}
+	return served, nil
+}
+
+func (c *Client) requireAccount() error {
+	if c.clientCtx.FromAddress.Empty() {
+		return errors.New("no account was named: add --from KEY")
+	}
+	return nil
+}
+
+func (c *Client) path(elements ...string) (string, error) {
+	if c.clientCtx.HomeDir == "" {
+		return "", errors.New("there is no home directory to keep receipts and keys in: add --home DIR")
+	}
+	return filepath.Join(c.clientCtx.HomeDir, types.ModuleName, filepath.Join(elements...)), nil
+}

@@ -1,0 +1,73 @@
+// Package txflags reads the SDK's transaction flags as Kite's commands mean them: gas is estimated unless it is given.
+package txflags
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+)
+
+// oneShot are the flags that make no sense for a program that sends many transactions.
+var oneShot = []string{
+	flags.FlagAccountNumber, flags.FlagSequence, flags.FlagDryRun, flags.FlagGenerateOnly, flags.FlagOffline, flags.FlagAux,
+	flags.FlagTimeoutHeight, flags.TimeoutDuration, flags.FlagUnordered, flags.FlagFeePayer, flags.FlagTip,
+}
+
+// Add gives cmd the flags of one transaction.
+func Add(cmd *cobra.Command) {
+	flags.AddTxFlagsToCmd(cmd)
+	cmd.Flags().Lookup(flags.FlagGas).Usage = "the gas limit; estimated unless it is given"
+	hide(cmd, flags.FlagBroadcastMode, flags.FlagAux, flags.FlagTip)
+}
+
+// AddForMany gives cmd the flags that hold for every transaction that it sends.
+func AddForMany(cmd *cobra.Command) {
+	Add(cmd)
+	hide(cmd, flags.FlagOutput, flags.FlagSkipConfirmation)
+	hide(cmd, oneShot...)
+}
+
+func hide(cmd *cobra.Command, names ...string) {
+	for _, name := range names {
+		cmd.Flags().Lookup(name).Hidden = true
+	}
+}
+
+// Read returns the context and the factory that the flags describe.
+func Read(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
+	value := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
+	clientCtx, err := sdkclient.GetClientTxContext(cmd)
+	if err != nil {
+		return clientCtx, tx.Factory{}, fmt.Errorf("%w; check --from, --home and --keyring-backend", err)
+	}
+	// The SDK panics on bad coins, and takes a bad limit for none.
+	_, feesErr := sdk.ParseCoinsNormalized(value(flags.FlagFees))
+	_, pricesErr := sdk.ParseDecCoins(value(flags.FlagGasPrices))
+	if err := errors.Join(feesErr, pricesErr); err != nil {
+		return clientCtx, tx.Factory{}, fmt.Errorf("--fees and --gas-prices take an amount and a denom, with no space: %w", err)
+	}
+	if _, err := flags.ParseGasSetting(value(flags.FlagGas)); err != nil {
+		return clientCtx, tx.Factory{}, err
+	}
+	factory, err := tx.NewFactoryCLI(clientCtx, cmd.Flags())
+	if value(flags.FlagGas) == "" {
+		factory = factory.WithSimulateAndExecute(true)
+	}
+	return clientCtx, factory, err
+}
+
+// ReadForMany is Read after AddForMany.
+func ReadForMany(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
+	for _, name := range oneShot {
+		if cmd.Flags().Changed(name) {
+			return sdkclient.Context{}, tx.Factory{}, fmt.Errorf("--%s is for a single transaction; this command signs and sends many, so leave it out", name)
+		}
+	}
+	return Read(cmd)
+}

@@ -1,0 +1,86 @@
+package client
+
+import (
+	"context"
+	"fmt"
+
+	"golang.org/x/sync/errgroup"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Prepared is a delegation or a ballot that is ready to be sent. Only Msg leaves this machine.
+type Prepared struct {
+	Msg sdk.Msg
+	// Receipt is already on disk. It is nil for a public ballot.
+	Receipt *Receipt
+	// Delegates are those that a delegation chose.
+	Delegates []ChosenDelegate
+	// Options are those that a ballot chose, best first, spelled as the election spells them.
+	Options []string
+	// Warnings are what the user should know before signing.
+	Warnings []string
+}
+
+// ChosenDelegate is a delegate, and the tokens whose power it gets.
+type ChosenDelegate struct {
+	Address string   `json:"address"`
+	Name    string   `json:"name"`
+	Active  bool     `json:"active"`
+	Amount  sdk.Coin `json:"amount"`
+}
+
+func newChosenDelegate(delegate types.Delegate, amount sdk.Coin) ChosenDelegate {
+	return ChosenDelegate{Address: delegate.Address, Name: delegate.Name, Active: delegate.Active, Amount: amount}
+}
+
+func (c *Client) caution(prepared *Prepared, warning string) {
+	prepared.Warnings = append(prepared.Warnings, warning)
+	c.warn(warning)
+}
+
+// provingState is what any proof needs from the chain.
+type provingState struct {
+	prover       types.Prover
+	committeeKey elgamal.Point
+	provingKey   *circuits.ProvingKey
+	testKeys     bool
+}
+
+// readProvingState fills state as part of group, so that the key loads while the node answers.
+func (c *Client) readProvingState(ctx context.Context, group *errgroup.Group, state *provingState) {
+	state.prover.Sender = c.Address()
+	group.Go(func() (err error) {
+		state.provingKey, state.testKeys, err = c.provingKey(ctx, circuits.Fold)
+		return err
+	})
+	group.Go(func() (err error) { state.prover.ChainID, err = c.ChainID(ctx); return err })
+	group.Go(func() (err error) { state.committeeKey, err = c.committeeKey(ctx); return err })
+}
+
+func (s provingState) newPrepared() *Prepared {
+	if s.testKeys {
+		return &Prepared{Warnings: []string{testKeysWarning}}
+	}
+	return &Prepared{}
+}
+
+func (c *Client) committeeKey(ctx context.Context) (elgamal.Point, error) {
+	reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{})
+	if err != nil {
+		return elgamal.Point{}, err
+	}
+	if reply.Committee == nil {
+		return elgamal.Point{}, types.ErrNoCommittee.Wrap("wait for key generation to finish; the committee query shows who is missing")
+	}
+	// Under the identity, a ciphertext would show its plaintext.
+	key, err := elgamal.ParsePoint(reply.Committee.PublicKey)
+	if err != nil || key.IsIdentity() {
+		return key, fmt.Errorf("the node served a committee key that cannot be one, %x: use another node", reply.Committee.PublicKey)
+	}
+	return key, nil
+}

@@ -1,0 +1,115 @@
+package client
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"os"
+	"slices"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	testKeysWarning = "this chain has test keys: whoever made them can forge proofs, so trust it with nothing of value"
+	chunksAtOnce    = 4
+)
+
+type loadedKey struct {
+	hash []byte
+	key  *circuits.ProvingKey
+}
+
+// ProvingKey returns the key in force for a circuit: from memory, from the cache on disk, or else from the
+// node. Wherever it comes from, it must match the hash on chain, or the error matches circuits.ErrKeyHash.
+func (c *Client) ProvingKey(ctx context.Context, name circuits.Name) (*circuits.ProvingKey, error) {
+	key, _, err := c.provingKey(ctx, name)
+	return key, err
+}
+
+func (c *Client) provingKey(ctx context.Context, name circuits.Name) (key *circuits.ProvingKey, testKeys bool, err error) {
+	reply, err := c.Query().CircuitKeys(ctx, &types.QueryCircuitKeysRequest{})
+	if err != nil {
+		return nil, false, err
+	}
+	pinned, err := reply.CircuitKeys.Key(name)
+	if err != nil {
+		return nil, false, err
+	}
+	if testKeys = reply.CircuitKeys.TestKeys; testKeys {
+		c.testKeysWarned.Do(func() { c.warn(testKeysWarning) })
+	}
+
+	c.keysMutex.Lock()
+	defer c.keysMutex.Unlock()
+	if loaded, ok := c.provingKeys[name]; ok && bytes.Equal(loaded.hash, pinned.ProvingKeyHash) {
+		return loaded.key, testKeys, nil
+	}
+	if key, err = c.loadProvingKey(ctx, name, pinned); err != nil {
+		return nil, false, err
+	}
+	c.provingKeys[name] = loadedKey{hash: pinned.ProvingKeyHash, key: key}
+	return key, testKeys, nil
+}
+
+// loadProvingKey needs no lock between processes: files are named by their hash, and appear whole.
+func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned types.CircuitKey) (*circuits.ProvingKey, error) {
+	if len(pinned.ProvingKeyHash) != sha256.Size || len(pinned.ChunkHashes) > types.MaxKeyChunks {
+		return nil, wrongKey(name)
+	}
+	path, cacheErr := c.path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
+	if cached, err := os.ReadFile(path); err == nil { //nolint:gosec // under the user's own home
+		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); err == nil {
+			return key, nil
+		}
+		c.progress(fmt.Sprintf("The cached %s proving key is damaged", name))
+	}
+
+	c.progress(fmt.Sprintf("Fetching the %s proving key, SHA-256 %x", name, pinned.ProvingKeyHash))
+	file, err := c.downloadProvingKey(ctx, name, pinned)
+	if err != nil {
+		return nil, err
+	}
+	key, err := circuits.ParseProvingKey(name, file, pinned.ProvingKeyHash)
+	if err != nil {
+		return nil, fmt.Errorf("the node's %s proving key is refused: %w", name, err)
+	}
+	if cacheErr == nil {
+		if err := writePrivate(path, file); err != nil {
+			c.warn(fmt.Sprintf("the proving key will be fetched again next time: %s", err))
+		}
+	}
+	return key, nil
+}
+
+func (c *Client) downloadProvingKey(ctx context.Context, name circuits.Name, pinned types.CircuitKey) ([]byte, error) {
+	chunks := make([][]byte, len(pinned.ChunkHashes))
+	group, ctx := errgroup.WithContext(ctx)
+	group.SetLimit(chunksAtOnce)
+	for i, hash := range pinned.ChunkHashes {
+		group.Go(func() error {
+			reply, err := c.Query().KeyChunk(ctx, &types.QueryKeyChunkRequest{Hash: hex.EncodeToString(hash)})
+			if err != nil {
+				return err
+			}
+			if sum := sha256.Sum256(reply.Data); len(reply.Data) > types.KeyChunkSize || !bytes.Equal(sum[:], hash) {
+				return wrongKey(name)
+			}
+			chunks[i] = reply.Data
+			return nil
+		})
+	}
+	if err := group.Wait(); err != nil {
+		return nil, err
+	}
+	return slices.Concat(chunks...), nil
+}
+
+func wrongKey(name circuits.Name) error {
+	return fmt.Errorf("the node served a wrong %s proving key, so use another node: %w", name, circuits.ErrKeyHash)
+}

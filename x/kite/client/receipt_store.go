@@ -1,0 +1,195 @@
+package client
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"slices"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// ErrNoReceipt means that this home directory has no receipt for what is on chain.
+var ErrNoReceipt = errors.New("there is no receipt")
+
+func delegationFile(hexID string) string {
+	return "delegation-" + types.FoldName(hexID) + ".json"
+}
+
+func ballotFile(electionID uint64, commitment []byte) string {
+	return fmt.Sprintf("ballot-%d-%x.json", electionID, commitment)
+}
+
+// saveReceipt takes a receipt that this client made or has checked.
+func (c *Client) saveReceipt(receipt *Receipt, commitment []byte) error {
+	name := delegationFile(receipt.DelegationID)
+	if receipt.ElectionID != 0 {
+		name = ballotFile(receipt.ElectionID, commitment)
+	}
+	path, err := c.path("receipts", types.FoldName(receipt.Owner), name)
+	if err == nil {
+		err = writePrivate(path, receipt.Encode())
+	}
+	if err != nil {
+		return fmt.Errorf("saving the receipt: %w", err)
+	}
+	return nil
+}
+
+func (c *Client) loadReceipt(owner, name string) (*Receipt, error) {
+	if _, err := sdk.AccAddressFromBech32(owner); err != nil {
+		return nil, fmt.Errorf("%w for %.100q, which is no address", ErrNoReceipt, owner)
+	}
+	path, err := c.path("receipts", owner, name)
+	if err != nil {
+		return nil, err
+	}
+	file, err := os.Open(path) //nolint:gosec // under the user's own home
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, fmt.Errorf("%w in %s", ErrNoReceipt, c.clientCtx.HomeDir)
+	}
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close() //nolint:errcheck // only read
+	receipt, err := ReadReceipt(file)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return receipt, nil
+}
+
+func (c *Client) loadDelegationReceipt(delegation types.Delegation) (*Receipt, error) {
+	return c.loadReceipt(c.Address(), delegationFile(fmt.Sprintf("%x", delegation.Id)))
+}
+
+func (c *Client) loadBallotReceipt(ballot types.Ballot) (*Receipt, error) {
+	return c.loadReceipt(ballot.Voter, ballotFile(ballot.ElectionId, ballot.Proof.GetCommitment()))
+}
+
+// DelegationReceipt returns the receipt of the account's delegation on chain: a topic's, or the general one for "".
+func (c *Client) DelegationReceipt(ctx context.Context, topic string) (*Receipt, error) {
+	if err := c.requireAccount(); err != nil {
+		return nil, err
+	}
+	delegation, err := c.delegation(ctx, c.Address(), topic)
+	if err != nil {
+		return nil, err
+	}
+	return c.loadDelegationReceipt(delegation)
+}
+
+// BallotReceipt returns the receipt of the account's private ballot that counts in an election.
+func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt, error) {
+	if err := c.requireAccount(); err != nil {
+		return nil, err
+	}
+	ballot, err := c.ballot(ctx, electionID, c.Address())
+	if err != nil {
+		return nil, err
+	}
+	if ballot.Proof == nil {
+		return nil, fmt.Errorf("%w: the ballots of election %d are public", ErrNoReceipt, electionID)
+	}
+	return c.loadBallotReceipt(ballot)
+}
+
+func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, error) {
+	held, err := c.holdings(ctx, address)
+	if err != nil {
+		return types.Delegation{}, err
+	}
+	all := delegationsOf(held)
+	if i := slices.IndexFunc(all, func(d types.Delegation) bool { return d.Topic == topic }); i >= 0 {
+		return all[i], nil
+	}
+	if held == nil {
+		return types.Delegation{}, chainerr.New(types.ErrNoDelegation, "%s has not delegated", address)
+	}
+	return types.Delegation{}, chainerr.New(types.ErrNoDelegation, "%s has none for the topic %.40q", address, topic)
+}
+
+// Proven is what a receipt shows to have been chosen.
+type Proven struct {
+	// Delegates are a delegation's.
+	Delegates []ChosenDelegate `json:"delegates,omitempty"`
+	// Options are a ballot's, best first.
+	Options []string `json:"options,omitempty"`
+}
+
+// CheckReceipt checks anyone's receipt against the delegation or ballot that is on chain now.
+// The node learns whose receipt it is, but not what it says.
+func (c *Client) CheckReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
+	if _, err := receipt.commitment(); err != nil {
+		return Proven{}, err
+	}
+	check := c.checkDelegationReceipt
+	if receipt.ElectionID != 0 {
+		check = c.checkBallotReceipt
+	}
+	proven, err := check(ctx, receipt)
+	for _, absent := range []error{types.ErrNoDelegation, types.ErrElectionNotFound, types.ErrNotDelegate, types.ErrBallotNotFound} {
+		if errors.Is(err, absent) {
+			return Proven{}, fmt.Errorf("%w: %w", ErrReceiptMismatch, err)
+		}
+	}
+	return proven, err
+}
+
+// ImportReceipt checks a receipt as CheckReceipt does, and keeps it, for its owner's View on this machine.
+func (c *Client) ImportReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
+	proven, err := c.CheckReceipt(ctx, receipt)
+	if err != nil {
+		return proven, err
+	}
+	commitment, err := receipt.commitment()
+	if err != nil {
+		return proven, err
+	}
+	return proven, c.saveReceipt(receipt, commitment)
+}
+
+func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
+	delegation, err := c.delegation(ctx, receipt.Owner, receipt.Topic)
+	if err != nil {
+		return Proven{}, err
+	}
+	params, err := c.params(ctx)
+	if err != nil {
+		return Proven{}, err
+	}
+	all, err := c.delegates(ctx, true)
+	if err != nil {
+		return Proven{}, err
+	}
+	delegates, err := receipt.delegates(delegation, indexBySlot(all))
+	var proven Proven
+	for i, delegate := range delegates {
+		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight)))
+	}
+	return proven, err
+}
+
+func (c *Client) checkBallotReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
+	election, err := c.Election(ctx, receipt.ElectionID)
+	if err != nil {
+		return Proven{}, err
+	}
+	ballot, err := c.ballot(ctx, receipt.ElectionID, receipt.Owner)
+	if err != nil {
+		return Proven{}, err
+	}
+	options, err := receipt.options(election, ballot)
+	return Proven{Options: options}, err
+}
+
+func tokensOf(params types.Params, power uint64) sdk.Coin {
+	return params.Coin(params.PowerUnit.Mul(math.NewIntFromUint64(power)))
+}

@@ -1,0 +1,221 @@
+package client
+
+import (
+	"cmp"
+	"context"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"time"
+
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
+	cmttypes "github.com/cometbft/cometbft/types"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	"github.com/cosmos/cosmos-sdk/client/tx"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	// blockTimeout is how long a transaction may wait for a block.
+	blockTimeout = 3 * time.Minute
+	firstPoll    = 50 * time.Millisecond
+	slowestPoll  = time.Second
+	// The index is asked at every poll, and the dearer questions less often.
+	pollsPerSearch = 8
+	pollsPerResend = 16
+)
+
+// ErrUnconfirmed means that a transaction was sent and not seen in a block. It may still get into one.
+var ErrUnconfirmed = errors.New("the transaction was sent but not seen in a block")
+
+// errDisplaced means that another transaction used the sequence number, so this one can never run.
+var errDisplaced = errors.New("other transactions of this account keep taking its turn: try again when they are done")
+
+// Send estimates the gas of msgs, signs them as one transaction, broadcasts it and waits for its block.
+// If the transaction fails there, Send returns both the response and the error.
+func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*sdk.TxResponse, error) {
+	fee, err := c.Estimate(ctx, msgs...)
+	if err != nil {
+		return nil, err
+	}
+	return c.SendWithFee(ctx, fee, msgs...)
+}
+
+// SendWithFee is Send with a fee that Estimate gave, and that the user may have agreed to.
+func (c *Client) SendWithFee(ctx context.Context, fee Fee, msgs ...sdk.Msg) (*sdk.TxResponse, error) {
+	if err := fee.Amount.Validate(); err != nil {
+		return nil, fmt.Errorf("the fee: %w", err)
+	}
+	factory, err := c.factoryFor(ctx, msgs)
+	if err != nil {
+		return nil, err
+	}
+	for range maxSequenceAttempts {
+		sent, err := c.submit(ctx, fee.apply(factory), msgs)
+		if err != nil {
+			return nil, err
+		}
+		c.progress("Waiting for a block")
+		result, err := c.await(ctx, sent)
+		if errors.Is(err, errDisplaced) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		return sdk.NewResponseResultTx(result, nil, ""), chainerr.FromABCI(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
+	}
+	return nil, errDisplaced
+}
+
+// pending is a transaction that the node has accepted.
+type pending struct {
+	node      sdkclient.CometRPC
+	tx        cmttypes.Tx
+	sequence  uint64
+	unordered bool
+	// searched is the last block known not to hold it.
+	searched int64
+}
+
+func (c *Client) submit(ctx context.Context, factory tx.Factory, msgs []sdk.Msg) (*pending, error) {
+	node, err := c.node()
+	if err != nil {
+		return nil, err
+	}
+	keyName, err := c.keyName()
+	if err != nil {
+		return nil, err
+	}
+	c.signing.Lock()
+	defer c.signing.Unlock()
+	account, err := c.account(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sent := &pending{node: node, unordered: factory.Unordered(), searched: account.height}
+	return sent, withSequence(ctx, account.Sequence, func(sequence uint64) error {
+		factory := atSequence(factory, sequence).WithAccountNumber(account.AccountNumber)
+		builder, err := factory.BuildUnsignedTx(msgs...)
+		if err != nil {
+			return err
+		}
+		if err := tx.Sign(ctx, factory, keyName, builder, true); err != nil {
+			return fmt.Errorf("signing with the key %q: %w", keyName, chainerr.Tidy(err))
+		}
+		if sent.tx, err = c.clientCtx.TxConfig.TxEncoder()(builder.GetTx()); err != nil {
+			return err
+		}
+		sent.sequence = sequence
+		return c.broadcast(ctx, sent.tx)
+	})
+}
+
+func (c *Client) keyName() (string, error) {
+	if c.clientCtx.Keyring == nil {
+		return "", errors.New("there is no keyring to sign with")
+	}
+	if c.clientCtx.FromName != "" {
+		return c.clientCtx.FromName, nil
+	}
+	record, err := c.clientCtx.Keyring.KeyByAddress(c.clientCtx.FromAddress)
+	if err != nil {
+		return "", fmt.Errorf("the keyring has no key for %s: add it, or use --generate-only and sign elsewhere", c.Address())
+	}
+	return record.Name, nil
+}
+
+func (c *Client) broadcast(ctx context.Context, encoded []byte) error {
+	response, err := c.clientCtx.WithCmdContext(ctx).BroadcastTxSync(encoded)
+	if err != nil {
+		return chainerr.FromQuery(err, c.clientCtx.NodeURI)
+	}
+	if err := chainerr.FromABCI(response.Codespace, response.Code, response.RawLog); !errors.Is(err, sdkerrors.ErrTxInMempoolCache) {
+		return err
+	}
+	return nil
+}
+
+// await outlasts a node that restarts, loses its mempool, or has a slow transaction index or none.
+func (c *Client) await(ctx context.Context, sent *pending) (*coretypes.ResultTx, error) {
+	ctx, cancel := context.WithTimeout(ctx, blockTimeout)
+	defer cancel()
+	var lastRefusal error
+	for poll, pause := 1, firstPoll; ; poll, pause = poll+1, nextPause(pause) {
+		select {
+		case <-ctx.Done():
+			return nil, fmt.Errorf("%w (%w): look up %X before you try again", ErrUnconfirmed, cmp.Or(lastRefusal, ctx.Err()), sent.tx.Hash())
+		case <-time.After(pause):
+		}
+		if result, err := sent.node.Tx(ctx, sent.tx.Hash(), false); err == nil {
+			return result, nil
+		}
+		if poll%pollsPerSearch == 0 {
+			if result, err := c.search(ctx, sent); err == nil && result != nil || errors.Is(err, errDisplaced) {
+				return result, err
+			}
+		}
+		if poll%pollsPerResend == 0 {
+			if err := c.broadcast(ctx, sent.tx); ctx.Err() == nil {
+				lastRefusal = err
+			}
+		}
+	}
+}
+
+func nextPause(pause time.Duration) time.Duration { return min(pause+pause/8, slowestPoll) }
+
+// search looks through the blocks themselves, once the account's sequence shows that there is something to find.
+func (c *Client) search(ctx context.Context, sent *pending) (*coretypes.ResultTx, error) {
+	account, err := c.account(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if !sent.unordered && account.Sequence <= sent.sequence {
+		sent.searched = max(sent.searched, account.height)
+		return nil, nil
+	}
+	for ; sent.searched < account.height; sent.searched++ {
+		height := sent.searched + 1
+		block, err := sent.node.Block(ctx, &height)
+		if err != nil || block.Block == nil {
+			return nil, err
+		}
+		if index := block.Block.Txs.Index(sent.tx); index >= 0 {
+			results, err := sent.node.BlockResults(ctx, &height)
+			if err != nil || index >= len(results.TxsResults) {
+				return nil, err
+			}
+			return &coretypes.ResultTx{Hash: sent.tx.Hash(), Height: height, Tx: sent.tx, TxResult: *results.TxsResults[index]}, nil
+		}
+	}
+	if sent.unordered {
+		return nil, nil
+	}
+	return nil, errDisplaced
+}
+
+// CreatedElection returns the id of the first election that a transaction created.
+func CreatedElection(response *sdk.TxResponse) (uint64, error) {
+	encoded, err := hex.DecodeString(response.Data)
+	if err != nil {
+		return 0, err
+	}
+	var data sdk.TxMsgData
+	if err := data.Unmarshal(encoded); err != nil {
+		return 0, err
+	}
+	var created types.MsgCreateElectionResponse
+	for _, reply := range data.MsgResponses {
+		if reply.TypeUrl == sdk.MsgTypeURL(&created) {
+			err := created.Unmarshal(reply.Value)
+			return created.ElectionId, err
+		}
+	}
+	return 0, fmt.Errorf("transaction %s created no election", response.TxHash)
+}

@@ -1,0 +1,197 @@
+package web
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"html/template"
+	"net/http"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+type link struct{ Path, Name string }
+
+var sections = []link{{"elections", "Elections"}, {"delegates", "Delegates"}, {"power", "My power"}, {"committee", "Committee"}}
+
+// page is a template with what it shows, and what its forms do.
+type page struct {
+	template *template.Template
+	load     func(*visit) (any, error)
+	// actions turn a form into a message, by the value of the button that sent it.
+	actions map[string]action
+}
+
+type action func(*visit) (*client.Prepared, error)
+
+var (
+	pages = map[string]page{
+		"elections":            {parse("elections"), loadElections, nil},
+		"elections/new":        {parse("create"), loadParams, map[string]action{"create": createElection}},
+		"elections/{id}":       {parse("election"), loadElection, electionActions},
+		"elections/{id}/audit": {parse("audit"), loadAudit, nil},
+		"delegates":            {parse("delegates"), loadDelegates, delegateActions},
+		"delegates/{address}":  {parse("delegate"), loadDelegate, nil},
+		"power":                {parse("power"), loadPower, powerActions},
+		"committee":            {parse("committee"), loadCommittee, nil},
+		"review/{draft}":       reviewPage,
+	}
+	reviewPage  = page{parse("review"), loadDraft, nil}
+	failurePage = parse("failure")
+)
+
+func parse(name string) *template.Template {
+	return template.Must(template.New("layout.html").Funcs(template.FuncMap{
+		"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "disclosure": display.Disclosure,
+		"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
+		"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
+		"next":  func(e types.Election) string { return display.Next(e, time.Now()) },
+		"round": func(k *types.Keygen) string { return display.Round(*k, time.Now()) },
+		"plus":  func(a, b int) int { return a + b },
+	}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
+}
+
+// visit is one request, and what every template may read.
+type visit struct {
+	*client.Client
+	Account, Base, Root, Section string
+	Accounts                     []string
+	Sections                     []link
+	Tokens                       token.Token
+	TestKeys                     bool
+	Notice, Problem              string
+	Data                         any
+
+	server  *Server
+	ctx     context.Context
+	request *http.Request
+	writer  http.ResponseWriter
+}
+
+func (s *Server) visit(handle func(*visit) error) http.Handler {
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		account := r.PathValue("account")
+		v := &visit{
+			Account: account, Base: s.base(account), Root: "/" + s.token + "/", Accounts: s.config.Accounts, Sections: sections,
+			server: s, ctx: r.Context(), request: r, writer: w,
+		}
+		v.Section, _, _ = strings.Cut(strings.TrimPrefix(r.URL.EscapedPath(), v.Base), "/")
+		err := v.begin()
+		if err == nil {
+			err = handle(v)
+		}
+		if err != nil {
+			v.Problem = chainerr.Tidy(err).Error()
+			_ = v.render(failurePage, failureStatus(err))
+		}
+	})
+}
+
+var errTooLarge = errors.New("the form is too large: go back, and shorten it")
+
+func failureStatus(err error) int {
+	switch {
+	case errors.Is(err, errTooLarge):
+		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, types.ErrElectionNotFound), errors.Is(err, types.ErrNotDelegate), errors.Is(err, errNoDraft):
+		return http.StatusNotFound
+	default:
+		return http.StatusServiceUnavailable
+	}
+}
+
+func (v *visit) begin() (err error) {
+	if v.request.ParseForm() != nil {
+		return errTooLarge
+	}
+	if v.Client, err = v.server.client(v.Account); err != nil {
+		return err
+	}
+	if v.Tokens, err = token.Fetch(v.ctx, v.Conn()); err != nil {
+		return err
+	}
+	// A chain without keys has no test keys either.
+	keys, _ := v.Query().CircuitKeys(v.ctx, &types.QueryCircuitKeysRequest{})
+	v.TestKeys, v.Notice = keys.GetCircuitKeys().TestKeys, v.server.drafts.notice(v.Value("done"))
+	return nil
+}
+
+func (p page) show(v *visit) (err error) {
+	if v.Data, err = p.load(v); err != nil {
+		return err
+	}
+	if v.Problem != "" {
+		return v.render(p.template, http.StatusUnprocessableEntity)
+	}
+	return v.render(p.template, http.StatusOK)
+}
+
+// act sends nothing: it leads to the review, or shows the form again with its values and the fault.
+func (p page) act(v *visit) error {
+	prepare := p.actions[v.Value("action")]
+	if prepare == nil {
+		return errors.New("the form asks for nothing that this page does")
+	}
+	prepared, err := prepare(v)
+	if err == nil {
+		err = v.propose(prepared)
+	}
+	if err == nil {
+		return nil
+	}
+	v.Problem = chainerr.Tidy(err).Error()
+	return p.show(v)
+}
+
+func (v *visit) render(t *template.Template, status int) error {
+	var html bytes.Buffer
+	if err := t.Execute(&html, v); err != nil {
+		return err
+	}
+	v.writer.Header().Set("Content-Type", "text/html; charset=utf-8")
+	v.writer.WriteHeader(status)
+	_, _ = html.WriteTo(v.writer)
+	return nil
+}
+
+func (v *visit) redirect(path string) { http.Redirect(v.writer, v.request, path, http.StatusSeeOther) }
+
+// Value is a field of the form or the query, as it was typed.
+func (v *visit) Value(name string) string {
+	return strings.ReplaceAll(v.request.FormValue(name), "\r\n", "\n")
+}
+
+// amount takes a bare number in the display unit, which the form shows beside the field.
+func (v *visit) amount(field string) (sdk.Coin, error) {
+	typed := strings.TrimSpace(v.Value(field))
+	if !strings.ContainsFunc(typed, unicode.IsLetter) && typed != "" {
+		typed += v.Tokens.Symbol
+	}
+	return v.Tokens.Parse(typed)
+}
+
+func sentence(text string) string {
+	first, size := utf8.DecodeRuneInString(text)
+	if size == 0 || strings.HasPrefix(text, sdk.GetConfig().GetBech32AccountAddrPrefix()+"1") {
+		return text
+	}
+	return string(unicode.ToUpper(first)) + text[size:]
+}
+
+func shortAddress(address string) string {
+	const head, tail = 10, 6
+	if len(address) <= head+tail {
+		return address
+	}
+	return address[:head] + "…" + address[len(address)-tail:]
+}

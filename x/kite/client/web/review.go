@@ -1,0 +1,113 @@
+package web
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/review"
+)
+
+// maxDrafts is more than a person has tabs open.
+const maxDrafts = 64
+
+var errNoDraft = errors.New("this transaction is no longer waiting for a signature: fill in its form again")
+
+// draft is a transaction that waits for its sender to read it. What is signed is exactly what was shown.
+type draft struct {
+	review.Review
+	*client.Prepared
+	Fee  client.Fee
+	Back string
+
+	id, account string
+	// signing lets a second click wait for the first, rather than send twice.
+	signing sync.Mutex
+	// next is where to go once it has been sent.
+	next string
+}
+
+type drafts struct {
+	mutex  sync.Mutex
+	recent []*draft
+}
+
+func (d *drafts) add(one *draft) {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	d.recent = append(d.recent[max(0, len(d.recent)+1-maxDrafts):], one)
+}
+
+func (d *drafts) find(id string) *draft {
+	d.mutex.Lock()
+	defer d.mutex.Unlock()
+	if i := slices.IndexFunc(d.recent, func(one *draft) bool { return one.id == id }); i >= 0 {
+		return d.recent[i]
+	}
+	return nil
+}
+
+// notice says what a draft did, if it has been sent.
+func (d *drafts) notice(id string) string {
+	one := d.find(id)
+	if one == nil {
+		return ""
+	}
+	one.signing.Lock()
+	defer one.signing.Unlock()
+	if one.next == "" {
+		return ""
+	}
+	return one.Done
+}
+
+func (v *visit) propose(prepared *client.Prepared) error {
+	fee, err := v.Estimate(v.ctx, prepared.Msg)
+	if err != nil {
+		return err
+	}
+	d := &draft{
+		Review: review.Of(v.server.config.Context.Codec, v.Tokens, prepared), Prepared: prepared, Fee: fee,
+		Back: v.request.URL.EscapedPath(), id: rand.Text(), account: v.Account,
+	}
+	v.server.drafts.add(d)
+	v.redirect(v.Base + "review/" + d.id)
+	return nil
+}
+
+func (v *visit) draft() (*draft, error) {
+	d := v.server.drafts.find(v.request.PathValue("draft"))
+	if d == nil || d.account != v.Account {
+		return nil, errNoDraft
+	}
+	return d, nil
+}
+
+func loadDraft(v *visit) (any, error) { return v.draft() }
+
+func sign(v *visit) error {
+	d, err := v.draft()
+	if err != nil {
+		return err
+	}
+	d.signing.Lock()
+	defer d.signing.Unlock()
+	if d.next == "" {
+		// A second click cancels the first request, whose transaction may be out already.
+		response, err := v.SendWithFee(context.WithoutCancel(v.ctx), d.Fee, d.Msg)
+		if err != nil {
+			v.Problem = err.Error()
+			return reviewPage.show(v)
+		}
+		d.next = d.Back
+		if id, none := client.CreatedElection(response); none == nil {
+			d.next = fmt.Sprint(v.Base, "elections/", id)
+		}
+	}
+	v.redirect(d.next + "?done=" + d.id)
+	return nil
+}

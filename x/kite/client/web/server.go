@@ -1,0 +1,163 @@
+// Package web is the page for voters. It is served from the binary to this machine only, and proves and
+// signs here, through the Go client and the local keyring.
+//
+// Since it can sign, every path starts with a token that is drawn for each run. The token is not a cookie,
+// which a browser would send to every other port of 127.0.0.1. Pages are rendered on the server, where
+// html/template keeps users' text as text; one small script keeps them fresh.
+package web
+
+import (
+	"context"
+	"crypto/rand"
+	"crypto/subtle"
+	"embed"
+	"errors"
+	"fmt"
+	"net"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+	// maxFormSize holds the largest description and messages, with every byte escaped.
+	maxFormSize = 8 * (types.MaxDescriptionLength + types.MaxProposalBytes)
+	readTimeout = 10 * time.Second
+)
+
+//go:embed templates static
+var files embed.FS
+
+// Config is what the page needs.
+type Config struct {
+	// Context gives the node, the keyring and the home directory.
+	Context sdkclient.Context
+	// Accounts are the names of the keys that the page may act as. It opens with the first.
+	Accounts []string
+	// ClientOptions set fees and gas: see [client.WithTxFactory].
+	ClientOptions []client.Option
+	// Port is on 127.0.0.1; 0 takes any that is free.
+	Port int
+}
+
+// Server is the page, with its port open.
+type Server struct {
+	config   Config
+	listener net.Listener
+	token    string
+	drafts   drafts
+
+	mutex   sync.Mutex
+	clients map[string]*client.Client
+}
+
+// Listen opens the port. The caller must go on to Serve.
+func Listen(config Config) (*Server, error) {
+	if len(config.Accounts) == 0 {
+		return nil, errors.New("the page needs an account: add --from KEY")
+	}
+	listener, err := net.Listen("tcp", net.JoinHostPort("127.0.0.1", strconv.Itoa(config.Port)))
+	if err != nil {
+		return nil, fmt.Errorf("%w: choose another port", err)
+	}
+	return &Server{config: config, listener: listener, token: rand.Text(), clients: map[string]*client.Client{}}, nil
+}
+
+// URL opens the page. Whoever has it can sign as its accounts until the server stops.
+func (s *Server) URL() string { return "http://" + s.listener.Addr().String() + "/" + s.token + "/" }
+
+// Serve answers until ctx ends, and then closes the port.
+func (s *Server) Serve(ctx context.Context) error {
+	server := &http.Server{
+		Handler: s.guard(s.routes()), ReadHeaderTimeout: readTimeout,
+		BaseContext: func(net.Listener) context.Context { return ctx },
+	}
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })()
+	if err := server.Serve(s.listener); !errors.Is(err, http.ErrServerClosed) {
+		return err
+	}
+	return nil
+}
+
+// guard lets through only what the page itself, or the user who opened it, asks.
+func (s *Server) guard(next http.Handler) http.Handler {
+	_, port, _ := net.SplitHostPort(s.listener.Addr().String())
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		for name, value := range map[string]string{
+			"Content-Security-Policy": policy, "X-Content-Type-Options": "nosniff", "Cache-Control": "no-store",
+			"Referrer-Policy": "same-origin", "Cross-Origin-Opener-Policy": "same-origin", "Cross-Origin-Resource-Policy": "same-origin",
+		} {
+			w.Header().Set(name, value)
+		}
+		given, _, _ := strings.Cut(strings.TrimPrefix(r.URL.Path, "/"), "/")
+		origin := r.Header.Get("Origin")
+		switch {
+		case r.Host != "127.0.0.1:"+port && r.Host != "localhost:"+port:
+			http.Error(w, "This page answers only as 127.0.0.1.", http.StatusForbidden)
+		case origin != "http://"+r.Host && (origin != "" || r.Method != http.MethodGet):
+			http.Error(w, "This request comes from another site.", http.StatusForbidden)
+		case subtle.ConstantTimeCompare([]byte(given), []byte(s.token)) != 1:
+			http.Error(w, "Open the whole address that kited printed. It changes with each run.", http.StatusForbidden)
+		default:
+			r.Body = http.MaxBytesReader(w, r.Body, maxFormSize)
+			next.ServeHTTP(w, r)
+		}
+	})
+}
+
+func (s *Server) routes() http.Handler {
+	mux, root := http.NewServeMux(), "/"+s.token
+	mux.Handle("GET "+root+"/static/{file}", http.StripPrefix(root, http.FileServerFS(files)))
+	mux.HandleFunc("GET "+root+"/{$}", func(w http.ResponseWriter, r *http.Request) {
+		account, section := r.FormValue("account"), r.FormValue("section")
+		if !slices.Contains(s.config.Accounts, account) {
+			account = s.config.Accounts[0]
+		}
+		if !slices.ContainsFunc(sections, func(other link) bool { return other.Path == section }) {
+			section = sections[0].Path
+		}
+		http.Redirect(w, r, s.base(account)+section, http.StatusSeeOther)
+	})
+	as := root + "/as/{account}/"
+	for path, p := range pages {
+		mux.Handle("GET "+as+path, s.visit(p.show))
+		if p.actions != nil {
+			mux.Handle("POST "+as+path, s.visit(p.act))
+		}
+	}
+	mux.Handle("GET "+as+"elections/{id}/record.json", s.visit(downloadRecord))
+	mux.Handle("POST "+as+"review/{draft}", s.visit(sign))
+	return mux
+}
+
+func (s *Server) base(account string) string {
+	return "/" + s.token + "/as/" + url.PathEscape(account) + "/"
+}
+
+// client is kept from request to request, with the proving key that it has loaded.
+func (s *Server) client(account string) (*client.Client, error) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.clients[account] == nil {
+		if !slices.Contains(s.config.Accounts, account) {
+			return nil, errors.New("this page was not started with that account")
+		}
+		address, name, _, err := sdkclient.GetFromFields(s.config.Context, s.config.Context.Keyring, account)
+		if err != nil {
+			return nil, err
+		}
+		s.clients[account] = client.New(s.config.Context.WithFromName(name).WithFromAddress(address), s.config.ClientOptions...)
+	}
+	return s.clients[account], nil
+}
