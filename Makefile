@@ -40,7 +40,7 @@ model:
 	go test -count=1 -timeout 120m -v ./x/kite/internal/model -long
 
 ceremony:
-	go test -count=1 -timeout 120m -v ./circuits/ceremony -full
+	go test -count=1 -timeout 120m -v ./internal/e2e -run TestLaunch -ceremony
 
 clean:
 	rm -rf build dist

@@ -65,6 +65,15 @@ func (v Vector) Rerandomize(publicKey Point, r []Scalar) Vector {
 	return out
 }
 
+// Decrypt returns m·G for each entry.
+func (v Vector) Decrypt(secret Scalar) []Point {
+	points := make([]Point, len(v))
+	for i := range v {
+		points[i] = v[i].Decrypt(secret)
+	}
+	return points
+}
+
 // Fold returns Σ coefficients[i]·v[i], in time that depends on the coefficients.
 // It panics if the two lengths differ.
 func (v Vector) Fold(coefficients []Scalar) Ciphertext {

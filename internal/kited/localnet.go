@@ -44,6 +44,11 @@ It resumes the chain in DIR, if there is one. DIR also serves as --home for ever
 			if config.Home, err = testHome(cmd); err != nil {
 				return err
 			}
+			if base, set := environment(localnet.FlagPortBase); set && !cmd.Flags().Changed(localnet.FlagPortBase) {
+				if err := cmd.Flags().Set(localnet.FlagPortBase, base); err != nil {
+					return err
+				}
+			}
 			if err := localnet.Recall(config.Home, cmd.Flags()); err != nil {
 				return err
 			}

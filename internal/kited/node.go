@@ -1,6 +1,7 @@
 package kited
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -124,6 +125,7 @@ func exportCommand() *cobra.Command {
 	}
 	height := cmd.Flags().Int64(flags.FlagHeight, 0, "export the state after this block (default: the latest)")
 	restart := cmd.Flags().Bool(server.FlagForZeroHeight, false, "have the new chain count its blocks from 1")
+	chainID := cmd.Flags().String(flags.FlagChainID, "", "give the new chain this id (default: the same)")
 	file := cmd.Flags().String(flags.FlagOutputDocument, "", "write to this file, not to stdout")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		chain, err := node.OpenApp(homeOf(cmd), log.NewNopLogger())
@@ -134,6 +136,7 @@ func exportCommand() *cobra.Command {
 		if err := errors.Join(err, chain.Close()); err != nil {
 			return err
 		}
+		genesis.ChainID = cmp.Or(*chainID, genesis.ChainID)
 		text, err := json.MarshalIndent(genesis, "", "  ")
 		if err != nil {
 			return err

@@ -15,10 +15,13 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
+// FlagPortBase is the one flag that the environment may set too.
+const FlagPortBase = "port-base"
+
 // Flags returns command line flags that set c's fields, and default to their present values.
 func (c *Config) Flags() *pflag.FlagSet {
 	set := c.genesisFlags()
-	set.IntVar((*int)(&c.Ports), "port-base", int(c.Ports), "the RPC port; every listener is on 127.0.0.1, on this port or the nine after it")
+	set.IntVar((*int)(&c.Ports), FlagPortBase, int(c.Ports), "the RPC port; every listener is on 127.0.0.1, on this port or the nine after it")
 	set.DurationVar(&c.BlockTime, "block-time", c.BlockTime, "the pause between blocks")
 	set.StringVar(&c.MinGasPrices, "minimum-gas-prices", c.MinGasPrices, "the least that a transaction must pay for each unit of gas")
 	return set

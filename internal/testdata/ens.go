@@ -3,6 +3,7 @@ package testdata
 import (
 	"encoding/csv"
 	"os"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -79,4 +80,18 @@ func readTable(t testing.TB, name string) []record {
 		}
 	}
 	return records
+}
+
+// Weighty returns the votes whose weight is above zero.
+func (p Proposal) Weighty() []Vote {
+	return slices.DeleteFunc(slices.Clone(p.Votes), func(v Vote) bool { return v.Weight == 0 })
+}
+
+// Sums adds up the weights of yes, no and abstain.
+func (p Proposal) Sums() []uint64 {
+	sums := map[string]uint64{}
+	for _, vote := range p.Votes {
+		sums[vote.Option] += vote.Weight
+	}
+	return []uint64{sums["yes"], sums["no"], sums["abstain"]}
 }

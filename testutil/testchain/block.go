@@ -100,6 +100,12 @@ func (c *Chain) DeliverWithGas(limit uint64, msg sdk.Msg) (receipt Receipt, err 
 	return Receipt{Response: response, Events: result.Events}, nil
 }
 
+// Handle runs a message on the state itself, so what a failing handler wrote stays.
+func (c *Chain) Handle(msg sdk.Msg) error {
+	_, err := c.router.Handler(msg)(c.Context(), msg)
+	return err
+}
+
 // EndBlock ends the present block, and begins one a second later.
 func (c *Chain) EndBlock() Receipt {
 	c.t.Helper()

@@ -105,10 +105,11 @@ func New(tb testing.TB, options ...Option) *Chain {
 // Fork returns a copy of the chain that reports to t. Hooks and send restrictions are not copied.
 func (c *Chain) Fork(t T) *Chain {
 	t.Helper()
-	fork := c.blank(t)
+	fork, source := c.blank(t), *c
+	source.t = t
 	for _, key := range storeKeys {
 		target := fork.store.GetKVStore(key)
-		for _, entry := range c.Entries(key.Name()) {
+		for _, entry := range source.Entries(key.Name()) {
 			target.Set(entry.Key, entry.Value)
 		}
 	}

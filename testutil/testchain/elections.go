@@ -125,11 +125,7 @@ func (c *Chain) ReportMsg(id uint64) *types.MsgReportResult {
 	statement := c.Prover(turn.Reporter).Report(election, turn, elgamal.BaseMulSecret(secret), cells)
 	proven, proof, err := tally.Prove(c.actors.provingKeys[circuits.Tally], statement, secret, c.decrypt(cells, secret, c.snapshot(id).TotalPower))
 	require.NoError(c.t, err)
-	result := election.NewResult(proven)
-	return &types.MsgReportResult{
-		Sender: turn.Reporter, ElectionId: id, Proof: types.NewProof(proof),
-		Outcome: result.Outcome, Winner: result.Winner, BasisPoints: result.BasisPoints, Totals: result.Totals,
-	}
+	return types.NewMsgReportResult(turn.Reporter, election, proven, proof)
 }
 
 // GatherShares has reporter claim the next turn, and the first members give the shares that it needs.

@@ -42,7 +42,7 @@ func (c *Chain) ComplainMsg(candidate, dealer string) *types.MsgComplain {
 	round, deals := c.Keygen().Round, c.Deals()
 	at := slices.IndexFunc(deals, func(d types.Deal) bool { return d.Dealer == dealer })
 	require.NotEqual(c.t, -1, at, "%s has not dealt", dealer)
-	secret, _ := c.transportSecret(candidate)
+	secret := c.transportSecret(candidate)
 	complaint := must(threshold.NewComplaint(c.Prover(candidate).Complaint(round, deals[at].Index), deals[at].Dealing.Native(), secret))(c)
 	return &types.MsgComplain{Sender: candidate, Round: round, Dealer: dealer, Complaint: complaint}
 }
@@ -60,27 +60,19 @@ func (c *Chain) ConfirmMsg(candidate string) *types.MsgConfirmShare {
 func (c *Chain) answerDeals(candidate string) sdk.Msg {
 	c.t.Helper()
 	keygen := c.Keygen()
-	secret, index := c.transportSecret(candidate)
-	recipients := must(keygen.Recipients())(c)
-	deals, dealerIndices := keygen.Qualified(c.Deals())
-	shares := make([]elgamal.Scalar, len(deals))
-	for i, deal := range deals {
-		dealt := types.Prover{ChainID: deal.ChainId, Sender: deal.Dealer}.Deal(keygen.Round)
-		var err error
-		if shares[i], err = threshold.OpenShare(dealt, deal.Dealing.Native(), recipients, index, secret); err != nil {
-			require.ErrorIs(c.t, err, threshold.ErrBadShare)
-			return c.ComplainMsg(candidate, deal.Dealer)
-		}
+	share, cheat, err := keygen.OpenShare(c.Deals(), candidate, c.transportSecret(candidate))
+	if cheat != nil {
+		return c.ComplainMsg(candidate, cheat.Dealer)
 	}
-	c.remember(must(threshold.CombineShares(shares, dealerIndices))(c))
+	c.remember(must(share, err)(c))
 	return &types.MsgConfirmShare{Sender: candidate, Round: keygen.Round, Revision: keygen.Revision}
 }
 
-func (c *Chain) transportSecret(address string) (secret elgamal.Scalar, index uint32) {
+func (c *Chain) transportSecret(address string) elgamal.Scalar {
 	c.t.Helper()
-	candidate, index := c.Keygen().Candidate(address)
+	candidate, _ := c.Keygen().Candidate(address)
 	require.NotNil(c.t, candidate, "%s is not a candidate", address)
-	return c.Secret(candidate.TransportKey), index
+	return c.Secret(candidate.TransportKey)
 }
 
 // FinishPhase has each party that the round waits for do its honest part, except the silent ones, and ends

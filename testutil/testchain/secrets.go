@@ -111,11 +111,7 @@ func (c *Chain) decryptPowers(bound uint64, fetch func(*query.PageRequest) ([]ty
 
 func (c *Chain) decrypt(cells elgamal.Vector, secret elgamal.Scalar, bound uint64) []uint64 {
 	c.t.Helper()
-	points := make([]elgamal.Point, len(cells))
-	for i, cell := range cells {
-		points[i] = cell.C2.Sub(cell.C1.MulVarTime(secret))
-	}
-	return must(elgamal.DiscreteLogs(context.Background(), points, bound, nil))(c)
+	return must(elgamal.DiscreteLogs(context.Background(), cells.Decrypt(secret), bound, nil))(c)
 }
 
 func (c *Chain) vector(encoded []byte) elgamal.Vector {

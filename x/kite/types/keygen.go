@@ -1,6 +1,7 @@
 package types
 
 import (
+	"errors"
 	"slices"
 
 	"github.com/kitevote/kite/circuits/elgamal"
@@ -111,6 +112,30 @@ func (k Keygen) Qualified(deals []Deal) (qualified []Deal, dealerIndices []uint3
 		}
 	}
 	return qualified, dealerIndices
+}
+
+// OpenShare computes a candidate's share from the round's deals, with its transport secret. If a deal
+// cheats the candidate, it returns that deal too.
+func (k Keygen) OpenShare(deals []Deal, candidate string, transport elgamal.Scalar) (share elgamal.Scalar, cheat *Deal, err error) {
+	recipients, err := k.Recipients()
+	if err != nil {
+		return share, nil, err
+	}
+	_, index := k.Candidate(candidate)
+	qualified, dealerIndices := k.Qualified(deals)
+	parts := make([]elgamal.Scalar, len(qualified))
+	for i, deal := range qualified {
+		dealt := Prover{ChainID: deal.ChainId, Sender: deal.Dealer}.Deal(k.Round)
+		parts[i], err = threshold.OpenShare(dealt, deal.Dealing.Native(), recipients, index, transport)
+		if errors.Is(err, threshold.ErrBadShare) {
+			cheat = &deal
+		}
+		if err != nil {
+			return share, cheat, err
+		}
+	}
+	share, err = threshold.CombineShares(parts, dealerIndices)
+	return share, nil, err
 }
 
 // Commitments is the public polynomial that the qualified deals add up to.

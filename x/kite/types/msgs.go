@@ -1,6 +1,7 @@
 package types
 
 import (
+	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/circuits/noise"
@@ -128,6 +129,14 @@ func validateFieldSizes(fields ...[]byte) error {
 		}
 	}
 	return nil
+}
+
+// NewMsgReportResult reports what the tally circuit has proven of an election.
+func NewMsgReportResult(sender string, e Election, proven tally.Result, proof circuits.Proof) *MsgReportResult {
+	r := e.NewResult(proven)
+	return &MsgReportResult{
+		Sender: sender, ElectionId: e.Id, Outcome: r.Outcome, Winner: r.Winner, BasisPoints: r.BasisPoints, Totals: r.Totals, Proof: NewProof(proof),
+	}
 }
 
 // ValidateBasic checks the lengths that hold in any election.

@@ -2,7 +2,6 @@ package committee
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -145,25 +144,8 @@ func (p *pass) openDeals(ctx context.Context, transport elgamal.Scalar) (share v
 	if response.Round != round.Round {
 		return share, nil, types.ErrWrongKeygenPhase.Wrapf("round %d has begun", response.Round)
 	}
-	recipients, err := round.Recipients()
-	if err != nil {
-		return share, nil, err
-	}
-	_, index := round.Candidate(p.me.Sender)
-	deals, dealerIndices := round.Qualified(response.Deals)
-	parts := make([]elgamal.Scalar, len(deals))
-	for i, deal := range deals {
-		dealer := types.Prover{ChainID: deal.ChainId, Sender: deal.Dealer}.Deal(round.Round)
-		parts[i], err = threshold.OpenShare(dealer, deal.Dealing.Native(), recipients, index, transport)
-		if errors.Is(err, threshold.ErrBadShare) {
-			cheat = &deal
-		}
-		if err != nil {
-			return share, cheat, err
-		}
-	}
-	sum, err := threshold.CombineShares(parts, dealerIndices)
-	return vault.NewSecret(vault.Label{Kind: vault.Share, ChainID: p.me.ChainID, Round: round.Round}, sum), nil, err
+	sum, cheat, err := round.OpenShare(response.Deals, p.me.Sender, transport)
+	return vault.NewSecret(vault.Label{Kind: vault.Share, ChainID: p.me.ChainID, Round: round.Round}, sum), cheat, err
 }
 
 // share is this member's share in the present committee, if it is on disk.

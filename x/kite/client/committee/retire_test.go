@@ -67,10 +67,10 @@ func TestFailedResharingErasesOnlyItsOwnSecrets(t *testing.T) {
 }
 
 func TestChainRestartedFromBeforeAResharingCostsNoShare(t *testing.T) {
-	w := newCommittee(t, 1, 1)
+	w := newCommittee(t, 2, 2)
 	a, earlier := w.members[0], w.Fork(t)
-	w.reshare(1, a)
-	w.finishRound(a)
+	w.reshare(2, w.members...)
+	w.finishRound(w.members...)
 	w.block(a)
 
 	w.Chain = earlier

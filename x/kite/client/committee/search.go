@@ -42,10 +42,7 @@ func newSearcher() *searcher {
 
 // decrypt returns the plaintexts of cells, or nil while the task's search for them goes on.
 func (s *searcher) decrypt(ctx context.Context, t *task, cells elgamal.Vector, secret elgamal.Scalar, bound uint64) ([]uint64, error) {
-	targets := make([]elgamal.Point, len(cells))
-	for i, cell := range cells {
-		targets[i] = cell.Decrypt(secret)
-	}
+	targets := cells.Decrypt(secret)
 	if t.search == nil || !slices.EqualFunc(t.search.targets, targets, elgamal.Point.Equal) {
 		t.stopSearch()
 		t.note("decrypting")

@@ -110,9 +110,5 @@ func (p *pass) report(ctx context.Context, t *task, open openTally, secret elgam
 	if err != nil {
 		return err
 	}
-	result := election.NewResult(proven)
-	return p.send(ctx, t, "reported the result", &types.MsgReportResult{
-		Sender: p.me.Sender, ElectionId: election.Id, Proof: types.NewProof(proof),
-		Outcome: result.Outcome, Winner: result.Winner, BasisPoints: result.BasisPoints, Totals: result.Totals,
-	})
+	return p.send(ctx, t, "reported the result", types.NewMsgReportResult(p.me.Sender, election, proven, proof))
 }

@@ -1,0 +1,164 @@
+package e2e
+
+import (
+	"flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/testutil/testkeys"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var fullCeremony = flag.Bool("ceremony", false, "launch with the keys of a full three-party ceremony, which takes minutes")
+
+func (u user) daemon(key string) *process {
+	return u.start("kited committee run --from %s --poll-interval 300ms", key)
+}
+
+func TestThreeOfFiveDaemons(t *testing.T) {
+	t.Parallel()
+	c := newChain(t, func(config *localnet.Config) {
+		config.Threshold, config.Members, config.NoTally, config.Params.ReportTimeout = 3, 5, true, 4*time.Second
+	})
+	var daemons [5]*process
+	for i := range daemons {
+		daemons[i] = c.daemon(localnet.Member(i)).await("holding a share")
+	}
+	c.tx("user0", "delegate delegate1 7kite", "create-election --title First --disclose totals", "create-election --title Second --disclose totals")
+	for _, daemon := range daemons[1:] {
+		daemon.kill()
+	}
+	c.decide(1, "user0", "delegate1")
+	daemons[0].await("claimed the report in turn 1").kill()
+
+	// The reporter and one more stay away.
+	for i := 1; i <= 3; i++ {
+		daemons[i] = c.daemon(localnet.Member(i))
+	}
+	require.Equal(t, []string{"8", "0", "0"}, c.result(1).Totals)
+	require.NotContains(t, c.run("kited q kite tally 1"), c.address("member0"))
+
+	daemons[3].kill()
+	c.decide(2, "user0", "delegate1")
+	c.eventually("kited q kite tally 2 | grep '2 of 3 decryption shares'")
+	c.tx("user0", "undelegate")
+	c.tx("delegate1", "unregister")
+	time.Sleep(3 * c.Config.Params.ReportTimeout)
+	c.fails("kited q kite result 2 -o json", "the committee is counting")
+	require.Contains(t, c.run("kited committee status"), c.address("member4"))
+	c.daemon("member4")
+	require.Equal(t, []string{"8", "0", "0"}, c.result(2).Totals)
+}
+
+func TestProposalsGovernARunningChain(t *testing.T) {
+	t.Parallel()
+	c := newChain(t)
+	c.tx("user0", "delegate delegate1 7kite")
+	c.with("NEW_MEMBERS=user5 user6 user7 user8").follow("Governing")
+	c.run("kited tx kite draft params quorum=5 timelock=1m30s noise.powers_interval=1h max_disclosure=TOTALS > params.json")
+	c.run("kited tx bank send %s %s 3ukite --generate-only > send.json", types.TreasuryAddress(), c.address("user9"))
+	c.tx("user0", "create-election --title Params --messages <(cat params.json send.json) --spend user9:2kite")
+	require.Contains(t, c.run("kited q kite election 2"), "Pay 2 KITE from the treasury to "+c.address("user9"))
+	for id := 1; id <= 2; id++ {
+		c.decide(id, "user0", "delegate1")
+	}
+	for id := 1; id <= 2; id++ {
+		c.eventually("kited tx kite execute %d --from user1 -y", id)
+	}
+	c.fails("kited tx kite execute 2 --from user1 -y", "runs only once")
+	require.Contains(t, c.run("kited q bank balances user9"), "1000002000003")
+	require.Regexp(t, `"quorum":"5".*"timelock":"90s"`, c.run("kited q kite params -o json"))
+	require.NotContains(t, c.eventually("kited q kite committee | grep -A4 'Epoch 2: any 2 of these 4'"), c.address("member0"))
+
+	c.tx("user0", "create-election --title After --disclose totals")
+	c.decide(3, "user0", "delegate1")
+	require.Equal(t, []string{"8", "0", "0"}, c.result(3).Totals)
+	c.eventually("kited q kite delegates | grep 'power .* ±'")
+}
+
+func TestRecoveryAsTheManualSays(t *testing.T) {
+	t.Parallel()
+	c := newChain(t, func(config *localnet.Config) { config.NoTally = true })
+	lose := func() { require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "committee"))) }
+	c.tx("user0", "delegate delegate1 7kite", "create-election --title Stuck", "create-election --title After --disclose totals")
+	c.tx("user1", "delegate delegate1 100kite")
+	c.decide(1, "user0", "delegate1")
+
+	c.run("echo 'a long passphrase' > passphrase.txt")
+	c.follow("A member's daemon")
+	held := c.run("kited committee status --from member0 -o json | grep -o '\"share\":[^,]*'")
+	lose()
+	require.NotContains(t, c.run("kited committee status --from member0 -o json"), held)
+	c.follow("With a backup")
+	require.Contains(t, c.run("kited committee status --from member0 -o json --passphrase-file passphrase.txt"), held)
+
+	lose()
+	require.NoError(t, c.Stop())
+	u := c.with("NEW_MEMBERS=user5 user6 user7")
+	u.follow("With fewer than t shares left")
+	u = u.with("KITED_CHAIN_ID=kite-2")
+	u.start("kited start")
+	for _, member := range []string{"user5", "user6", "user7"} {
+		u.daemon(member)
+	}
+	require.Equal(t, "OUTCOME_EXPIRED", u.result(1).Outcome)
+	require.Contains(t, u.run("kited view --from user1"), "no longer counts")
+	u.tx("user0", "redelegate delegate1 7kite")
+	u.decide(2, "user0", "delegate1")
+	require.Equal(t, []string{"8", "0", "0"}, u.result(2).Totals)
+	u.tx("user1", "undelegate")
+	require.Contains(t, u.run("kited q bank balances user1"), `"1000000000000"`)
+}
+
+func TestLaunchAsTheManualSays(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, "KITED_KEYRING_BACKEND=test", "FIRST_BEACON=one", "SECOND_BEACON=two")
+	if began := time.Now(); *fullCeremony {
+		u.follow("The ceremony")
+		t.Logf("the ceremony took %s", time.Since(began).Round(time.Second))
+	} else {
+		require.NoError(t, ceremony.WriteKeys(filepath.Join(u.dir, "transcript", "keys"), testkeys.Pairs(t), make([]byte, 32)))
+	}
+	require.Contains(t, u.follow("Launch"), "is valid")
+
+	// A test cannot wait for days, nor listen to the world.
+	home, ports := filepath.Join(u.dir, ".kited"), freePorts(t, 1)
+	config, _, err := node.ReadConfig(home)
+	require.NoError(t, err)
+	config.ListenOn(ports)
+	config.Comet.Consensus.TimeoutCommit = 250 * time.Millisecond
+	require.NoError(t, config.Write())
+	text, err := os.ReadFile(node.GenesisFile(home))
+	require.NoError(t, err)
+	quick := strings.NewReplacer(`"voting_delay": "172800s"`, `"voting_delay": "0s"`, `"voting_period": "432000s"`, fmt.Sprintf(`"voting_period": "%s"`, votingPeriod))
+	require.NoError(t, os.WriteFile(node.GenesisFile(home), []byte(quick.Replace(string(text))), 0o600))
+
+	u = u.with("KITED_NODE=" + ports.NodeURI())
+	u.start("kited start")
+	for i := range 3 {
+		u.daemon(localnet.Member(i))
+	}
+	u.eventually("kited q kite committee | grep 'Epoch 1'")
+	u.tx("member0", "register 100kite", "create-election --title First --ballots private")
+	_, warnings, err := u.try("kited tx kite delegate member0 200000kite --from operator -y")
+	require.NoError(t, err, warnings)
+	require.NotContains(t, warnings, "test keys")
+	u.decide(1, "member0", "member0")
+	require.Equal(t, "OUTCOME_PASSED", u.result(1).Outcome)
+
+	if began := time.Now(); *fullCeremony {
+		require.Contains(t, u.run("kited ceremony verify transcript --node $KITED_NODE"), "are its keys")
+		t.Logf("verifying it took %s", time.Since(began).Round(time.Second))
+		u.run("printf tampered | dd of=transcript/0008.step bs=1 seek=9 conv=notrunc")
+		u.fails("kited ceremony verify transcript", "step 8")
+	}
+}

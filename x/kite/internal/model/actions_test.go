@@ -1,0 +1,293 @@
+package model_test
+
+import (
+	"fmt"
+	"maps"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
+	"github.com/kitevote/kite/testutil/testchain"
+	"github.com/kitevote/kite/x/kite/internal/model"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func (m *machine) isDelegate(account string) bool { return m.world.Stakes[account] > 0 }
+func (m *machine) isHolder(account string) bool   { return m.world.Holdings[account] != nil }
+func (m *machine) amount() uint64                 { return pick[uint64](m, 0, 1, 1, 2, 5, 9, 41) }
+
+func (m *machine) register() {
+	account, stake := mostly(m, accounts, func(a string) bool { return slices.Contains(m.world.Slots, a) && !m.isDelegate(a) }), m.amount()
+	m.expect(m.world.Register(account, stake), &types.MsgRegister{Sender: account, Stake: m.Coin(stake)})
+}
+
+func (m *machine) unregister() {
+	account := pick(m, accounts...)
+	m.expect(m.world.Unregister(account), &types.MsgUnregister{Sender: account})
+}
+
+func (m *machine) edit() {
+	account := pick(m, accounts...)
+	m.expect(m.isDelegate(account), &types.MsgEditDelegate{Sender: account, Statement: "Changed"})
+}
+
+func (m *machine) changeStake() {
+	account, amount := mostly(m, accounts, m.isDelegate), m.amount()
+	if pick(m, true, false) {
+		m.expect(m.world.ChangeStake(account, int64(amount)), &types.MsgAddStake{Sender: account, Amount: m.Coin(amount)})
+	} else {
+		m.expect(m.world.ChangeStake(account, -int64(amount)), &types.MsgReduceStake{Sender: account, Amount: m.Coin(amount)})
+	}
+}
+
+// allocate spreads total over up to four slots, and hides them in a set of any size.
+func (m *machine) allocate(total uint64) (allocation model.Allocation, set []uint32, choices []testchain.Choice) {
+	allocation = model.Allocation{}
+	for parts := 1 + m.below(4); total > 0; parts-- {
+		power := total
+		if parts > 1 {
+			power = 1 + uint64(m.below(int(total)))
+		}
+		allocation[uint32(m.below(len(m.world.Slots)))] += power
+		total -= power
+	}
+	for slot := range uint32(len(m.world.Slots)) {
+		if allocation[slot] > 0 || pick(m, true, false) {
+			set = append(set, slot)
+		}
+	}
+	for _, slot := range slices.Sorted(maps.Keys(allocation)) {
+		choices = append(choices, testchain.To(slot, allocation[slot]))
+	}
+	return allocation, set, choices
+}
+
+func (m *machine) delegate() {
+	account := mostly(m, accounts[2:], func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) })
+	allocation, set, choices := m.allocate(1 + m.amount())
+	msg := m.DelegateMsg(account, set, choices...)
+	if m.below(8) == 0 {
+		msg.Amount = m.Coin(allocation.Sum() + 1)
+		m.expect(false, msg)
+		return
+	}
+	m.expect(m.world.Delegate(account, allocation), msg)
+}
+
+func (m *machine) redelegate() {
+	account, topic, total := mostly(m, accounts, m.isHolder), pick(m, append(topics, "", "")...), 1+m.amount()
+	if m.isHolder(account) && m.below(5) > 0 {
+		total = m.world.Holdings[account].Topics[""].Sum()
+	}
+	allocation, set, choices := m.allocate(total)
+	m.expect(m.world.Redelegate(account, topic, allocation), m.RedelegateMsg(account, topic, set, choices...))
+}
+
+func (m *machine) undelegate() {
+	account, topic := mostly(m, accounts, m.isHolder), pick(m, topics...)
+	m.expect(m.world.Undelegate(account, topic), &types.MsgUndelegate{Sender: account, Topic: topic})
+}
+
+func (m *machine) create() {
+	e := model.Election{Creator: pick(m, accounts...), Topic: pick(m, topics[:3]...), Options: pick(m, 0, 0, 2, 4), Ranks: 1}
+	if e.Options != 0 {
+		e.Ranks = pick(m, 1, 2, 3)
+	}
+	msg := &types.MsgCreateElection{
+		Sender: e.Creator, Title: "?", Topic: e.Topic, Options: testchain.Addresses("option", e.Options), Ranks: uint32(e.Ranks),
+		PrivateBallots: m.below(4) == 0, Disclosure: pick(m, types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT, types.DISCLOSURE_TOTALS),
+	}
+	if e.Options == 0 || m.below(8) == 0 {
+		e.Payment = 1 + m.amount()
+		var err error
+		msg.Messages, err = txtypes.SetMsgs([]sdk.Msg{&banktypes.MsgSend{FromAddress: m.world.Treasury, ToAddress: e.Creator, Amount: sdk.NewCoins(m.Coin(e.Payment))}})
+		require.NoError(m.t, err)
+	}
+	m.expect(m.world.Create(e), msg)
+}
+
+// election picks one that mostly fits. It is nil for an id that does not exist.
+func (m *machine) election(fits func(*model.Election) bool) (uint64, *model.Election) {
+	all := append(slices.Clone(m.world.Elections), nil)
+	e := mostly(m, all, func(e *model.Election) bool { return e != nil && fits(e) })
+	return uint64(slices.Index(all, e) + 1), e
+}
+
+func in(phase model.Phase) func(*model.Election) bool {
+	return func(e *model.Election) bool { return e.Phase == phase }
+}
+
+func (m *machine) pending() (account string, id uint64, e *model.Election) {
+	id, e = m.election(in(model.Pending))
+	return mostly(m, accounts, func(a string) bool { return e != nil && a == e.Creator }), id, e
+}
+
+func (m *machine) start() {
+	account, id, e := m.pending()
+	m.expect(m.world.Start(account, e), &types.MsgStartElection{Sender: account, ElectionId: id})
+}
+
+func (m *machine) cancel() {
+	account, id, e := m.pending()
+	m.expect(m.world.Cancel(account, e), &types.MsgCancelElection{Sender: account, ElectionId: id})
+}
+
+func (m *machine) vote() {
+	id, e := m.election(in(model.Voting))
+	account := mostly(m, accounts, m.isDelegate)
+	if e == nil {
+		m.expect(false, &types.MsgVote{Sender: account, ElectionId: id, Revision: 1, Choices: []uint32{0}})
+		return
+	}
+	var choices []uint32
+	for range 1 + m.below(e.Ranks) {
+		choices = append(choices, mostly(m, []uint32{0, 0, 1, 2, 3}, func(option uint32) bool { return int(option) < e.Width() && !slices.Contains(choices, option) }))
+	}
+	valid := m.world.Vote(account, e, choices)
+	if !valid && m.Election(id).PrivateBallots {
+		// A bad ranking has no proof, and a voter outside the snapshot has no power to prove it with.
+		if _, err := m.Query.SnapshotProof(m.Context(), &types.QuerySnapshotProofRequest{ElectionId: id, Address: account}); err != nil || e.Phase == model.Voting && m.isDelegate(account) {
+			m.expect(false, &types.MsgVote{Sender: account, ElectionId: id, Revision: 1, Choices: []uint32{0}})
+			return
+		}
+		choices = []uint32{0}
+	}
+	msg := m.VoteMsg(account, id, choices...)
+	if m.expect(valid, msg); valid {
+		m.expect(false, msg)
+	}
+}
+
+func (m *machine) tally() {
+	id, e := m.election(in(model.Tallying))
+	if e == nil || e.Snapshot == nil {
+		return
+	}
+	committee := m.Committee()
+	claim := m.ClaimMsg(pick(m, committee.Members...).Address, id)
+	if !m.world.Tally(e) {
+		m.expect(false, claim)
+		return
+	}
+	m.once(claim)
+	for _, member := range committee.Members[len(committee.Members)-int(committee.Threshold):] {
+		m.once(m.ShareMsg(member.Address, id))
+	}
+	report := m.ReportMsg(id)
+	lie := *report
+	lie.Outcome = report.Outcome%types.OUTCOME_NO_QUORUM + 1
+	m.expect(false, &lie)
+	m.once(report)
+	if election := m.Election(id); election.Disclosure == types.DISCLOSURE_TOTALS && e.Outcome != "NO_QUORUM" {
+		require.Equal(m.t, e.Totals(), election.Result.Totals)
+	} else {
+		require.Empty(m.t, election.Result.Totals)
+	}
+	if e.Outcome == "WINNER" {
+		require.Equal(m.t, testchain.Address(fmt.Sprint("option", e.Winner)), report.Winner)
+	}
+}
+
+func (m *machine) execute() {
+	id, e := m.election(func(e *model.Election) bool { return e.Outcome == "PASSED" })
+	m.expect(m.world.Execute(e), &types.MsgExecute{Sender: pick(m, accounts...), ElectionId: id})
+}
+
+// endBlock ends the block, and lets time pass before the next.
+func (m *machine) endBlock() {
+	if _, missing := m.Keygen().Progress(); m.phasesLeft > 0 && len(missing) == 0 {
+		if m.phasesLeft--; m.phasesLeft == 0 && m.replacing {
+			m.world.ReplaceKey()
+		}
+	}
+	m.world.EndBlock()
+	m.EndBlock()
+	m.Time = m.Time.Add(pick(m, 0, time.Minute, 30*time.Minute-time.Second, time.Hour-time.Second))
+	m.world.Now = m.Time
+}
+
+// keygen opens a round, or has everyone do their part in its phase. One dealer in each round cheats.
+func (m *machine) keygen() {
+	round := m.Keygen()
+	_, missing := round.Progress()
+	switch {
+	case m.phasesLeft == 0:
+		authority, members := m.authority(), testchain.Addresses(pick(m, "member", "other"), 4)
+		var msg sdk.Msg = &types.MsgReshare{Authority: authority, Threshold: 2, Members: members}
+		if m.replacing = m.below(4) == 0; m.replacing {
+			msg = &types.MsgReplaceKey{Authority: authority, Threshold: 2, Members: members}
+		}
+		if m.expect(authority == m.world.Treasury, msg); authority == m.world.Treasury {
+			m.phasesLeft = 3
+		}
+	case len(missing) == 0:
+		m.endBlock()
+	case round.Phase == types.KEYGEN_PHASE_JOINING:
+		for _, candidate := range missing {
+			m.once(m.JoinMsg(candidate))
+		}
+	case round.Phase == types.KEYGEN_PHASE_DEALING:
+		m.once(m.BadDealMsg(missing[0], round.Candidates[3].Address))
+		for _, dealer := range missing[1:] {
+			m.once(m.DealMsg(dealer))
+		}
+	default:
+		m.once(m.ComplainMsg(round.Candidates[3].Address, round.Dealers[0].Address))
+		_, missing = m.Keygen().Progress()
+		for _, candidate := range missing {
+			m.once(m.ConfirmMsg(candidate))
+		}
+	}
+}
+
+func (m *machine) authority() string {
+	return pick(m, m.world.Treasury, m.world.Treasury, m.world.Treasury, accounts[0])
+}
+
+// release publishes noisy powers, which must lie within the noise's bound of the sum that was taken.
+func (m *machine) release() {
+	records, committee := m.Releases(), m.Committee()
+	if len(records) == 0 || !m.Time.Before(records[0].Release.Deadline) {
+		return
+	}
+	release, members := records[0].Release, committee.Members[:committee.Threshold]
+	exact := m.Decrypt(release.Cells, release.TotalPower)
+	for _, member := range members {
+		m.once(m.NoiseMsg(member.Address, release.Id, rand.NewChaCha8([32]byte{byte(m.below(256))})))
+	}
+	for _, member := range members {
+		m.once(m.ReleaseShareMsg(member.Address, release.Id))
+	}
+	publish := m.PublishMsg(accounts[0], release.Id)
+	m.once(publish)
+	require.InDeltaSlice(m.t, exact, publish.Figures, float64(release.Law.Shift()))
+}
+
+func (m *machine) govern() {
+	authority, params := m.authority(), m.Params()
+	valid := authority == m.world.Treasury
+	if pick(m, true, false) {
+		params.Quorum = pick[uint64](m, 0, 3, 10)
+		if m.expect(valid, &types.MsgUpdateParams{Authority: authority, Params: params}); valid {
+			m.world.Rules.Quorum = params.Quorum
+		}
+		return
+	}
+	keys, err := m.Query.CircuitKeys(m.Context(), &types.QueryCircuitKeysRequest{})
+	require.NoError(m.t, err)
+	size := m.below(2)
+	m.expect(size > 0, &types.MsgUploadKeyChunk{Sender: authority, Data: make([]byte, size)})
+	m.expect(valid, &types.MsgSetCircuitKeys{Authority: authority, Keys: keys.CircuitKeys.Keys})
+}
+
+// restart goes through a genesis file, which is always of the end of a block.
+func (m *machine) restart() {
+	m.endBlock()
+	m.Chain = m.Restart(pick(m, "kite-a", "kite-b"))
+}

@@ -1,0 +1,177 @@
+package model_test
+
+import (
+	"flag"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/testutil/testchain"
+	"github.com/kitevote/kite/x/kite/internal/model"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var long = flag.Bool("long", false, "run 10,000 steps, and the planted faults")
+
+var (
+	accounts = slices.Concat(testchain.Addresses("delegate", 3), testchain.Addresses("holder", 3))
+	topics   = []string{"", "grants", "tech", "law"}
+)
+
+// machine drives the keeper and the model with the same messages.
+type machine struct {
+	*testchain.Chain
+	t     *rapid.T
+	world *model.World
+	// phasesLeft is of the open round of key generation, which makes a new key if replacing is set.
+	phasesLeft int
+	replacing  bool
+	stats      *stats
+}
+
+// stats counts, for each kind of message, how often it was refused and accepted.
+type stats struct {
+	steps    int
+	messages map[string][2]int
+}
+
+func TestKeeperMatchesTheModel(t *testing.T) {
+	steps := 500
+	if *long {
+		steps = 10_000
+	}
+	origin := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3), testchain.WithCommittee(2, 4),
+		testchain.WithParams(func(p *types.Params) {
+			p.Deposit, p.MaxTopics, p.MaxStartsPerBlock, p.MaxOpenElections = p.PowerUnit, 2, 2, 256
+			p.StartWindow, p.VotingPeriod, p.TallyWindow, p.Timelock, p.GracePeriod = 2*time.Hour, 2*time.Hour, 5*time.Hour, time.Minute, 5*time.Hour
+			p.KeygenTimeout = 3000 * 24 * time.Hour
+			p.Noise = types.NoiseParams{PowersInterval: time.Hour, ReleaseWindow: time.Hour, Sensitivity: 1, MilliEpsilon: 1000, BudgetMilliEpsilon: 1e6}
+		}))
+	seen := &stats{messages: map[string][2]int{}}
+	for seed := 1; seen.steps < steps; seed++ {
+		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 250, "nofailfile": true, "shrinktime": "0s"} {
+			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
+		}
+		rapid.Check(t, func(rt *rapid.T) {
+			m := newMachine(rt, origin, seen)
+			rt.Repeat(map[string]func(*rapid.T){"step": m.step, "": m.check})
+		})
+	}
+	t.Logf("%d steps; refused and accepted: %v", seen.steps, seen.messages)
+	if *long {
+		for _, url := range origin.Codec.InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName) {
+			if name, ours := strings.CutPrefix(url, "/kite.v1.Msg"); ours {
+				require.Positive(t, min(seen.messages[name][0], seen.messages[name][1]), "%s must be both refused and accepted", name)
+			}
+		}
+	}
+}
+
+func newMachine(t *rapid.T, origin *testchain.Chain, seen *stats) *machine {
+	m := &machine{Chain: origin.Fork(t), t: t, stats: seen}
+	p := m.Params()
+	m.world = &model.World{
+		Rules: model.Rules{
+			Deposit: 1, MaxTopics: int(p.MaxTopics), MaxStartsPerBlock: int(p.MaxStartsPerBlock),
+			StartWindow: p.StartWindow, VotingPeriod: p.VotingPeriod, TallyWindow: p.TallyWindow, Timelock: p.Timelock, GracePeriod: p.GracePeriod,
+		},
+		Now: m.Time, Treasury: testchain.Treasury(), Slots: slices.Clone(accounts[:3]), Balances: map[string]uint64{},
+		Stakes: map[string]uint64{accounts[0]: 1, accounts[1]: 2, accounts[2]: 3}, Holdings: map[string]*model.Holding{},
+	}
+	for _, account := range append([]string{testchain.Treasury()}, accounts...) {
+		m.Fund(account, m.Coin(40))
+		m.world.Balances[account] = 40
+	}
+	return m
+}
+
+// step picks for itself, since rapid favours the actions whose names come first.
+func (m *machine) step(*rapid.T) {
+	var weighted []func()
+	for _, action := range []struct {
+		weight int
+		do     func()
+	}{
+		{3, m.register}, {1, m.unregister}, {1, m.edit}, {2, m.changeStake}, {2, m.delegate}, {5, m.redelegate}, {1, m.undelegate},
+		{3, m.create}, {4, m.start}, {1, m.cancel}, {10, m.vote}, {2, m.tally}, {2, m.execute},
+		{5, m.endBlock}, {2, m.keygen}, {1, m.release}, {1, m.govern}, {1, m.restart},
+	} {
+		weighted = append(weighted, slices.Repeat([]func(){action.do}, action.weight)...)
+	}
+	m.stats.steps++
+	pick(m, weighted...)()
+}
+
+// expect delivers a message that the chain must accept exactly if it is valid.
+func (m *machine) expect(valid bool, msg sdk.Msg) {
+	_, err := m.Deliver(msg)
+	require.Equal(m.t, valid, err == nil, "%T: %v", msg, err)
+	name, outcome := strings.TrimPrefix(sdk.MsgTypeURL(msg), "/kite.v1.Msg"), 0
+	if valid {
+		outcome = 1
+	}
+	counts := m.stats.messages[name]
+	counts[outcome]++
+	m.stats.messages[name] = counts
+}
+
+// once delivers a valid message that must not be accepted a second time.
+func (m *machine) once(msg sdk.Msg) {
+	m.expect(true, msg)
+	m.expect(false, msg)
+}
+
+func (m *machine) check(*rapid.T) {
+	for _, topic := range topics {
+		want, idle := m.world.Powers(topic)
+		got := model.Allocation(m.Powers(topic))
+		require.Equal(m.t, want, got, "powers in the topic %q", topic)
+		require.Equal(m.t, m.TotalPower(), got.Sum()+idle, "power is not conserved in the topic %q", topic)
+	}
+	balances := maps.Clone(m.world.Balances)
+	balances[testchain.Escrow()] = m.world.Escrow()
+	for account, want := range balances {
+		require.Equal(m.t, m.Coin(want).String(), m.Balance(account).String(), "balance of %s", account)
+	}
+	for i, want := range m.world.Elections {
+		got := m.Election(uint64(i + 1))
+		require.EqualValues(m.t, want.Phase+1, got.Phase, "phase of election %d", got.Id)
+		switch want.Phase {
+		case model.Voting, model.Tallying:
+			require.Equal(m.t, want.Totals(), m.Totals(got.Id), "totals of election %d", got.Id)
+		case model.Ended:
+			require.Equal(m.t, "OUTCOME_"+want.Outcome, got.Result.Outcome.String(), "outcome of election %d", got.Id)
+		default:
+		}
+	}
+}
+
+// below is uniform, where rapid's own integers favour the ends of their range.
+func (m *machine) below(n int) int {
+	value := 0
+	for range 10 {
+		if value *= 2; rapid.Bool().Draw(m.t, "bit") {
+			value++
+		}
+	}
+	return value % n
+}
+
+func pick[T any](m *machine, values ...T) T { return values[m.below(len(values))] }
+
+// mostly picks a value that fits five times in six, and any value otherwise.
+func mostly[T any](m *machine, values []T, fits func(T) bool) T {
+	fitting := slices.DeleteFunc(slices.Clone(values), func(value T) bool { return !fits(value) })
+	if len(fitting) > 0 && m.below(6) > 0 {
+		values = fitting
+	}
+	return pick(m, values...)
+}

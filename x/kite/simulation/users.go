@@ -1,0 +1,154 @@
+package simulation
+
+import (
+	"fmt"
+	"slices"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+
+	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var topics = []string{"", "", "grants", "tech"}
+
+func (t *turn) power() uint64 { return uint64(4 + t.R.Intn(100)) }
+
+// holdings is nil for an account that has not delegated.
+func (t *turn) holdings(address string) *types.QueryDelegationResponse {
+	held, err := t.query.Delegation(t.Context, &types.QueryDelegationRequest{Address: address})
+	if types.ErrNoDelegation.Is(err) {
+		return nil
+	}
+	return must(held, err)
+}
+
+func (t *turn) register() {
+	sender, stake := t.anyone(), t.coin(t.power())
+	if len(t.delegates()) < 8 && !t.isDelegate(sender) && t.holdings(sender) == nil && t.canPay(sender, stake) {
+		t.send(sender, &types.MsgRegister{Sender: sender, Stake: stake})
+	}
+}
+
+func (t *turn) changeStake() {
+	delegate, found := pick(t, t.delegates())
+	switch amount := t.coin(t.power()); {
+	case !found:
+	case delegate.Stake.GT(amount.Amount):
+		t.send(delegate.Address, &types.MsgReduceStake{Sender: delegate.Address, Amount: amount})
+	case t.canPay(delegate.Address, amount):
+		t.send(delegate.Address, &types.MsgAddStake{Sender: delegate.Address, Amount: amount})
+	}
+}
+
+func (t *turn) unregister() {
+	if delegate, found := pick(t, t.delegates()); found {
+		t.send(delegate.Address, &types.MsgUnregister{Sender: delegate.Address})
+	}
+}
+
+func (t *turn) delegate() {
+	sender, power, topic, delegates := t.anyone(), t.power(), "", t.delegates()
+	held := t.holdings(sender)
+	if held != nil && t.R.Intn(3) > 0 {
+		power = held.Delegation.Amount.Quo(t.params.PowerUnit).Uint64()
+		topic, _ = pick(t, topics)
+	}
+	if t.committee == nil || len(delegates) == 0 || t.isDelegate(sender) || !t.canPay(sender, t.coin(power)) {
+		return
+	}
+	var set []uint32
+	for _, delegate := range delegates {
+		set = append(set, delegate.Slot)
+	}
+	part := uint64(t.R.Int63n(int64(power)))
+	split := []fold.Allocation{{Position: t.R.Intn(len(set)), Weight: part}, {Position: t.R.Intn(len(set)), Weight: power - part}}
+	vector, proof := t.prove(t.prover(sender).Delegation(topic, set, power, t.committeeKey()), split)
+	if held == nil {
+		t.send(sender, &types.MsgDelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof})
+	} else {
+		t.send(sender, &types.MsgRedelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof, Topic: topic})
+	}
+}
+
+func (t *turn) prove(statement fold.Statement, allocations []fold.Allocation) ([]byte, types.Proof) {
+	vector, proof, _, err := fold.Prove(t.provingKey(circuits.Fold), statement, allocations)
+	return must(vector, err), types.NewProof(proof)
+}
+
+func (t *turn) undelegate() {
+	sender := t.anyone()
+	if held := t.holdings(sender); held != nil {
+		ended, _ := pick(t, append(held.Topics, held.Delegation))
+		t.send(sender, &types.MsgUndelegate{Sender: sender, Topic: ended.Topic})
+	}
+}
+
+func (t *turn) create() {
+	open := must(t.query.Elections(t.Context, &types.QueryElectionsRequest{OpenOnly: true})).Elections
+	msg := &types.MsgCreateElection{Sender: t.anyone(), Title: "A question", PrivateBallots: t.R.Intn(3) == 0}
+	if t.committee == nil || len(open) >= int(t.params.MaxStartsPerBlock) || !t.canPay(msg.Sender, t.params.Coin(t.params.Deposit)) {
+		return
+	}
+	msg.Topic, _ = pick(t, topics)
+	if t.R.Intn(2) == 0 {
+		msg.Ranks = uint32(t.R.Intn(4))
+		for option := range 3 + t.R.Intn(4) {
+			msg.Options = append(msg.Options, fmt.Sprint("option ", option))
+		}
+	} else {
+		params := t.params
+		params.Quorum = uint64(t.R.Intn(200))
+		msg.Messages = must(txtypes.SetMsgs([]sdk.Msg{&types.MsgUpdateParams{Authority: types.TreasuryAddress().String(), Params: params}}))
+	}
+	t.send(msg.Sender, msg)
+}
+
+// advance starts, cancels or executes the latest election that allows it.
+func (t *turn) advance() {
+	now := t.Context.BlockTime()
+	for _, e := range t.recentElections() {
+		switch startable := e.Phase == types.PHASE_PENDING && !now.Before(e.StartAfter) && now.Before(e.StartBy); {
+		case startable && t.R.Intn(8) == 0:
+			t.send(e.Creator, &types.MsgCancelElection{Sender: e.Creator, ElectionId: e.Id})
+		case startable:
+			t.send(e.Creator, &types.MsgStartElection{Sender: e.Creator, ElectionId: e.Id})
+		case e.Execution.GetState() == types.EXECUTION_STATE_QUEUED && !now.Before(e.Execution.ExecuteAfter):
+			t.send(e.Creator, &types.MsgExecute{Sender: e.Creator, ElectionId: e.Id})
+		default:
+			continue
+		}
+		return
+	}
+}
+
+func (t *turn) vote() {
+	e, found := pick(t, slices.DeleteFunc(t.recentElections(), func(e types.Election) bool {
+		return e.Phase != types.PHASE_VOTING || !t.Context.BlockTime().Before(*e.VotingEnd)
+	}))
+	if !found {
+		return
+	}
+	voter, found := pick(t, must(t.query.Snapshot(t.Context, &types.QuerySnapshotRequest{ElectionId: e.Id})).Powers)
+	if !found || !t.isDelegate(voter.Address) {
+		return
+	}
+	// Without an earlier ballot this gives revision 0.
+	previous, _ := t.query.Ballot(t.Context, &types.QueryBallotRequest{ElectionId: e.Id, Address: voter.Address})
+	public := &types.MsgVote{Sender: voter.Address, ElectionId: e.Id, Revision: previous.GetBallot().Revision + 1}
+	var allocations []fold.Allocation
+	for rank, option := range t.R.Perm(len(e.Options))[:1+t.R.Intn(e.Columns())] {
+		public.Choices = append(public.Choices, uint32(option))
+		allocations = append(allocations, fold.Allocation{Position: e.Cell(rank, uint32(option)), Weight: 1})
+	}
+	if !e.PrivateBallots {
+		t.send(voter.Address, public)
+		return
+	}
+	power := must(elgamal.ParseCiphertext(voter.Ciphertext))
+	vector, proof := t.prove(t.prover(voter.Address).Ballot(e, public.Revision, power, t.committeeKey()), allocations)
+	t.send(voter.Address, &types.MsgVotePrivately{Sender: voter.Address, ElectionId: e.Id, Revision: public.Revision, Vector: vector, Proof: proof})
+}
