@@ -184,6 +184,8 @@ func TestMistakesAreExplained(t *testing.T) {
 	} {
 		c.fails("kited "+command, want)
 	}
-	_, _, err := c.try("kited tx kite undelegate --from user3 -y --gas 70000")
+	included, reason, err := c.try("kited tx kite undelegate --from user3 -y --gas 45000")
+	require.Contains(t, included, "txhash")
+	require.Contains(t, reason, "out of gas")
 	require.Error(t, err, "a transaction that fails in its block must exit non-zero")
 }

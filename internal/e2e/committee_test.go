@@ -99,7 +99,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 	lose()
 	require.NotContains(t, c.run("kited committee status --from member0 -o json"), held)
 	c.follow("With a backup")
-	require.Contains(t, c.run("kited committee status --from member0 -o json --passphrase-file passphrase.txt"), held)
+	require.Contains(t, c.run("kited committee status --from member0 -o json"), held)
 
 	lose()
 	require.NoError(t, c.Stop())

@@ -49,15 +49,22 @@ func newBrowser(t *testing.T) browser {
 	return browser{t, ctx}
 }
 
-func (b browser) do(actions ...chromedp.Action) {
+func (b browser) do(actions ...chromedp.Action[chromedp.Void]) {
 	b.t.Helper()
-	require.NoError(b.t, chromedp.Run(b.ctx, actions...))
+	require.NoError(b.t, chromedp.Do(b.ctx, actions...))
+}
+
+func get[T any](b browser, action chromedp.Action[T]) T {
+	b.t.Helper()
+	value, err := chromedp.Run(b.ctx, action)
+	require.NoError(b.t, err)
+	return value
 }
 
 // press clicks a link or a button by its text, and waits for the next page.
 func (b browser) press(text string) {
 	b.t.Helper()
-	target := fmt.Sprintf(`//*[self::a or self::button][starts-with(normalize-space(), %q)]`, text)
+	target := chromedp.Search(fmt.Sprintf(`(//*[self::a or self::button][starts-with(normalize-space(), %q)])[1]`, text))
 	b.do(chromedp.WaitVisible(target))
 	_, err := chromedp.RunResponse(b.ctx, chromedp.Click(target))
 	require.NoError(b.t, err)
@@ -67,14 +74,11 @@ func (b browser) press(text string) {
 func (b browser) fill(fields ...string) {
 	b.t.Helper()
 	for i := 0; i < len(fields); i += 2 {
-		b.do(chromedp.SetValue("[name="+fields[i]+"]", fields[i+1], chromedp.ByQuery))
+		b.do(chromedp.SetValue(chromedp.CSS("body [name="+fields[i]+"]"), fields[i+1]))
 	}
 }
 
-func (b browser) text() (text string) {
-	b.do(chromedp.Evaluate("document.body.innerText", &text))
-	return text
-}
+func (b browser) text() string { return get(b, chromedp.Evaluate[string]("document.body.innerText")) }
 
 // sees waits without reloading, so it also shows that the page keeps itself fresh.
 func (b browser) sees(want string) {
@@ -106,16 +110,13 @@ func (b browser) look(name string) {
 		scheme string
 		width  int64
 	}{{"dark", 375}, {"light", 1100}} {
-		var (
-			width   int64
-			picture []byte
-		)
-		b.do(chromedp.EmulateViewport(screen.width, 640),
-			emulation.SetEmulatedMedia().WithFeatures([]*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}),
-			chromedp.Evaluate("document.documentElement.scrollWidth", &width))
-		require.LessOrEqual(b.t, width, screen.width, name)
+		b.do(chromedp.EmulateViewport(screen.width, 640))
+		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
+			emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}})
+		require.NoError(b.t, err)
+		require.LessOrEqual(b.t, get(b, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")), screen.width, name)
 		if *screenshots != "" {
-			b.do(chromedp.FullScreenshot(&picture, 100))
+			picture := get(b, chromedp.FullScreenshot(100))
 			require.NoError(b.t, os.WriteFile(filepath.Join(*screenshots, name+"-"+screen.scheme+".png"), picture, 0o600))
 		}
 	}
@@ -155,7 +156,7 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.sign("Review", "Your ballot now: Seoul > Oslo")
 	b.press("Elections")
 	b.press("Fund the security audit")
-	b.do(chromedp.Click("[value=yes]", chromedp.ByQuery))
+	b.do(chromedp.Click(chromedp.CSS("[value=yes]")))
 	b.sign("Review", "3 of 3 voted")
 	b.look("voting")
 	b.sees("60%")
@@ -199,9 +200,8 @@ func TestMarkupStaysText(t *testing.T) {
 		`create-election --title "$M" --options "$M,b" --description "$M [a](javascript:alert(1)) [b](/x) ![c](https://example.com/c.png)"`, "start-election 1")
 	u.tx("user0", `vote 1 "$M"`)
 	for _, path := range []string{"elections", "elections/1", "delegates", "delegates/" + c.address("user0"), "delegates?q=" + url.QueryEscape(markup)} {
-		var planted int
-		b.do(chromedp.Navigate(c.PageURL+"as/user0/"+path), chromedp.Evaluate(`document.querySelectorAll("main img, main script, .prose a").length`, &planted))
-		require.Zero(t, planted, path)
+		b.do(chromedp.Navigate(c.PageURL+"as/user0/"+path))
+		require.Zero(t, get(b, chromedp.Evaluate[int](`document.querySelectorAll("main img, main script, .prose a").length`)), path)
 		b.sees(markup)
 	}
 }
