@@ -1,6 +1,7 @@
 # Only `proto` (protoc) and `lint` (golangci-lint) need more than Go.
 
 GOLANGCI_LINT ?= golangci-lint
+BENCH         ?= .
 FUZZTIME      ?= 5m
 PLATFORMS     ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 # Proving uses every core, so more packages at once only add memory.
@@ -30,8 +31,8 @@ proto:
 dist:
 	scripts/dist.sh $(PLATFORMS)
 
-bench:
-	go run ./internal/bench
+bench: build
+	go test -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./internal/bench
 
 fuzz:
 	scripts/fuzz.sh $(FUZZTIME)

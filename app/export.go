@@ -42,7 +42,8 @@ func (a *App) Export(height int64, restartHeights bool) (*genutiltypes.AppGenesi
 	if err != nil {
 		return nil, err
 	}
-	params := cmttypes.ConsensusParamsFromProto(a.GetConsensusParams(ctx))
+	stored := a.GetConsensusParams(ctx)
+	params := cmttypes.DefaultConsensusParams().Update(&stored)
 
 	genesis := genutiltypes.NewAppGenesisWithVersion(a.ChainID(), state)
 	genesis.GenesisTime, genesis.InitialHeight = ctx.BlockTime(), initialHeight

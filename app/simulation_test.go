@@ -36,7 +36,7 @@ const simChainID = "kite-simulation"
 
 var (
 	simSeed   = flag.Int64("seed", 1, "the simulation's seed")
-	simBlocks = flag.Int("blocks", 30, "how many blocks to simulate")
+	simBlocks = flag.Int("blocks", 40, "how many blocks to simulate")
 )
 
 func newApp(t *testing.T) *app.App {
@@ -72,7 +72,8 @@ func simulate(t *testing.T) (*app.App, map[string]map[string]int) {
 	require.NoError(t, err)
 	var stats map[string]map[string]map[string]int
 	require.NoError(t, json.Unmarshal(text, &stats))
-	return chain, stats[types.ModuleName]
+	// The simulator files a message under the second part of its type's name.
+	return chain, stats["v1"]
 }
 
 func TestSimulation(t *testing.T) {

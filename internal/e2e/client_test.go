@@ -143,7 +143,7 @@ func TestReceiptsAndWarnings(t *testing.T) {
 
 	c.tx("delegate1", "unregister")
 	c.result(1)
-	require.Regexp(t, `(?s)delegate0 .* did not vote in the last 1 election.*delegate1 .* has left`, c.run("kited view --from user0"))
+	require.Regexp(t, `(?s)delegate0 .* has missed the last election.*delegate1 .* has left`, c.run("kited view --from user0"))
 	c.tx("user0", "redelegate delegate2 7kite")
 	c.fails("kited view check-receipt receipt.json", "has been replaced")
 }

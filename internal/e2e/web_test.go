@@ -200,7 +200,7 @@ func TestMarkupStaysText(t *testing.T) {
 		`create-election --title "$M" --options "$M,b" --description "$M [a](javascript:alert(1)) [b](/x) ![c](https://example.com/c.png)"`, "start-election 1")
 	u.tx("user0", `vote 1 "$M"`)
 	for _, path := range []string{"elections", "elections/1", "delegates", "delegates/" + c.address("user0"), "delegates?q=" + url.QueryEscape(markup)} {
-		b.do(chromedp.Navigate(c.PageURL+"as/user0/"+path))
+		b.do(chromedp.Navigate(c.PageURL + "as/user0/" + path))
 		require.Zero(t, get(b, chromedp.Evaluate[int](`document.querySelectorAll("main img, main script, .prose a").length`)), path)
 		b.sees(markup)
 	}

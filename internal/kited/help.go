@@ -69,7 +69,11 @@ var sdkArguments = map[string]string{
 	"tx encode": "signed.json", "tx decode": "CpIBCo8B...", "tx simulate": "unsigned.json --from carol", "tx validate-signatures": "signed.json",
 	"tx bank send": "carol kite1... 5000000ukite", "query tx": "6F1C...", "query block-results": "100",
 	"genesis add-genesis-account": "carol 1000000000ukite", "genesis gentx": "carol 1000000000ukite --chain-id kite-1",
-	"snapshots delete": "1000 3", "snapshots dump": "1000 3", "snapshots restore": "1000 3", "snapshots load": "1000-3.tar.gz",
+	"tx feegrant grant": "carol kite1... --spend-limit 1000000ukite", "tx distribution withdraw-validator-commission": "kitevaloper1... --from carol",
+	"tx vesting create-vesting-account": "kite1... 5000000ukite 1900000000 --from carol", "query comet-validator-set": "100",
+	"tx vesting create-periodic-vesting-account": "kite1... periods.json --from carol", "debug codec list-implementations": "cosmos.base.v1beta1.Msg",
+	"tx vesting create-permanent-locked-account": "kite1... 5000000ukite --from carol",
+	"snapshots delete":                           "1000 3", "snapshots dump": "1000 3", "snapshots restore": "1000 3", "snapshots load": "1000-3.tar.gz",
 }
 
 func sdkExample(cmd *cobra.Command) string {

@@ -219,6 +219,9 @@ func (c *Chain) Hash() [sha256.Size]byte {
 	return [sha256.Size]byte(hash.Sum(nil))
 }
 
+// Put writes straight to the kite store, past every check.
+func (c *Chain) Put(key, value []byte) { c.store.GetKVStore(kiteKey).Set(key, value) }
+
 // Commit saves the IAVL trees, as a node does after each block. Only a benchmark needs it.
 func (c *Chain) Commit() { c.store.Commit() }
 

@@ -4,9 +4,7 @@ import (
 	"sync"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
-	edwardsid "github.com/consensys/gnark-crypto/ecc/twistededwards"
 	"github.com/consensys/gnark/frontend"
-	"github.com/consensys/gnark/std/algebra/native/twistededwards"
 
 	"github.com/kitevote/kite/circuits/elgamal"
 )
@@ -18,9 +16,6 @@ const (
 	limbDigits = 30
 	limbBits   = limbDigits * digitBits
 )
-
-// Point is a curve point in a circuit.
-type Point = twistededwards.Point
 
 // ShortBase is P and 2^90·P, for a scalar below 2^179.
 type ShortBase [2]Point
@@ -75,20 +70,13 @@ func (s Scalar) TimesGenerator() Term { return Term{scalar: s} }
 
 // Curve checks equations between points.
 //
-// It uses only the complete Edwards formulas, whose divisors are never 0 on the
-// curve, so the identity and equal points are no special case. It does not check
-// that a point is on the curve or in the subgroup: give it only public inputs,
-// which the verifier made from an [elgamal.Point].
-type Curve struct {
-	api     frontend.API
-	edwards twistededwards.Curve
-}
+// The identity and equal points are no special case. It does not check that a
+// point is on the curve or in the subgroup: give it only public inputs, which the
+// verifier made from an [elgamal.Point].
+type Curve struct{ api frontend.API }
 
 // NewCurve returns a Curve that adds its constraints to api.
-func NewCurve(api frontend.API) (Curve, error) {
-	edwards, err := twistededwards.NewEdCurve(api, edwardsid.BN254)
-	return Curve{api: api, edwards: edwards}, err
-}
+func NewCurve(api frontend.API) Curve { return Curve{api: api} }
 
 // AssertSum asserts that the terms k·P add up to the target. As a Scalar holds
 // the digits of 2k + 1, what it compares is Σ (2k + 1)·P and 2·target + Σ P,
@@ -96,16 +84,16 @@ func NewCurve(api frontend.API) (Curve, error) {
 func (c Curve) AssertSum(target Point, terms ...Term) {
 	sum := accumulator{Curve: c}
 	sum.addVariableTerms(terms)
-	want := c.edwards.Double(target)
+	want := double(c.api, target)
 	for _, term := range terms {
 		if term.base != nil {
-			want = c.edwards.Add(want, term.base[0])
+			want = add(c.api, want, term.base[0])
 			continue
 		}
 		for place, d := range term.scalar {
 			sum.add(c.lookUpGenerator(place, d))
 		}
-		want = c.edwards.Add(want, NewPoint(elgamal.Generator()))
+		want = add(c.api, want, NewPoint(elgamal.Generator()))
 	}
 	c.api.AssertIsEqual(sum.point.X, want.X)
 	c.api.AssertIsEqual(sum.point.Y, want.Y)
@@ -119,7 +107,7 @@ type accumulator struct {
 
 func (a *accumulator) add(p Point) {
 	if a.point != nil {
-		p = a.edwards.Add(*a.point, p)
+		p = add(a.api, *a.point, p)
 	}
 	a.point = &p
 }
@@ -139,7 +127,7 @@ func (a *accumulator) addVariableTerms(terms []Term) {
 	}
 	for place := limbDigits - 1; place >= 0; place-- {
 		for i := 0; a.point != nil && i < digitBits; i++ {
-			*a.point = a.edwards.Double(*a.point)
+			*a.point = double(a.api, *a.point)
 		}
 		for _, l := range limbs {
 			if place < len(l.digits) {
@@ -151,9 +139,9 @@ func (a *accumulator) addVariableTerms(terms []Term) {
 
 // oddMultiples returns P, 3P, 5P and 7P.
 func (c Curve) oddMultiples(p Point) [4]Point {
-	table, twice := [4]Point{p}, c.edwards.Double(p)
+	table, twice := [4]Point{p}, double(c.api, p)
 	for i := 1; i < len(table); i++ {
-		table[i] = c.edwards.Add(table[i-1], twice)
+		table[i] = add(c.api, table[i-1], twice)
 	}
 	return table
 }

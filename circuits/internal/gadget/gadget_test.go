@@ -54,10 +54,7 @@ type productCircuit struct {
 }
 
 func (c *productCircuit) Define(api frontend.API) error {
-	curve, err := NewCurve(api)
-	if err != nil {
-		return err
-	}
+	curve := NewCurve(api)
 	k, err := NewScalar(api, c.K, ScalarBits)
 	if err == nil {
 		curve.AssertSum(c.Product, k.Times(c.Base[:]))

@@ -61,7 +61,7 @@ func interleave[T any](positions, weights [Allocations]T) (values []T) {
 
 // Define implements frontend.Circuit.
 func (c *Fold) Define(api frontend.API) error {
-	hasher, curve, err := newGadgets(api)
+	hasher, err := gadget.NewHasher(api)
 	if err != nil {
 		return err
 	}
@@ -83,6 +83,7 @@ func (c *Fold) Define(api frontend.API) error {
 	if err := errors.Join(weightErr, randomnessErr); err != nil {
 		return err
 	}
+	curve := gadget.NewCurve(api)
 	curve.AssertSum(c.Folded1, weight.Times(c.Unit1[:]), randomness.TimesGenerator())
 	curve.AssertSum(c.Folded2, weight.Times(c.Unit2[:]), randomness.Times(c.PublicKey[:]))
 	return nil

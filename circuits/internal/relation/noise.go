@@ -37,7 +37,7 @@ func CommitToNoise(salt fr.Element, values Values) fr.Element {
 
 // Define implements frontend.Circuit.
 func (c *Noise) Define(api frontend.API) error {
-	hasher, curve, err := newGadgets(api)
+	hasher, err := gadget.NewHasher(api)
 	if err != nil {
 		return err
 	}
@@ -51,6 +51,7 @@ func (c *Noise) Define(api frontend.API) error {
 	if err := errors.Join(plaintextErr, randomnessErr); err != nil {
 		return err
 	}
+	curve := gadget.NewCurve(api)
 	curve.AssertSum(c.Folded1, randomness.TimesGenerator())
 	curve.AssertSum(c.Folded2, randomness.Times(c.PublicKey[:]), plaintext.TimesGenerator())
 	return nil

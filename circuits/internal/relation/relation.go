@@ -10,26 +10,17 @@
 package relation
 
 import (
-	"errors"
-
 	"github.com/consensys/gnark/frontend"
 
-	"github.com/kitevote/kite/circuits/internal/gadget"
 	"github.com/kitevote/kite/circuits/internal/snark"
 )
 
 // The circuits, each with the fingerprint that its key files carry.
 var (
-	FoldCircuit  = snark.NewCircuit("fold", "b361430536d6f2535fd166962d338730c5924cbdd0ba0a4d2d8518d3bb649ccc", func() frontend.Circuit { return new(Fold) })
-	TallyCircuit = snark.NewCircuit("tally", "fcaf76c8e17a5b265b4a51117785d0a40bf26f5ab695a9b54925538c076c7743", func() frontend.Circuit { return new(Tally) })
-	NoiseCircuit = snark.NewCircuit("noise", "07b87c9736151b1ee909161fc060dd4f18429de6073c11197080956f4d80d48f", func() frontend.Circuit { return new(Noise) })
+	FoldCircuit  = snark.NewCircuit("fold", "bd115ce6fe8efc6bd95c57cbbf57aeb8eb4742907e37becda385a634129b0d16", func() frontend.Circuit { return new(Fold) })
+	TallyCircuit = snark.NewCircuit("tally", "7a632aa538017b92177b82ee2b55ca6aa030998800922d5e47ae4f65d9c5cc42", func() frontend.Circuit { return new(Tally) })
+	NoiseCircuit = snark.NewCircuit("noise", "842e14d50d0d0ff8b96650408b3f5249a9b172afc7183be34433e1a8ddba92cb", func() frontend.Circuit { return new(Noise) })
 )
 
 // All returns the circuits that a chain needs keys for.
 func All() []*snark.Circuit { return []*snark.Circuit{FoldCircuit, TallyCircuit, NoiseCircuit} }
-
-func newGadgets(api frontend.API) (gadget.Hasher, gadget.Curve, error) {
-	hasher, hasherErr := gadget.NewHasher(api)
-	curve, curveErr := gadget.NewCurve(api)
-	return hasher, curve, errors.Join(hasherErr, curveErr)
-}

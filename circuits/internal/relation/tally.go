@@ -87,7 +87,7 @@ func (c *Tally) Define(api frontend.API) error {
 }
 
 func (c *Tally) assertDecryption(api frontend.API) error {
-	hasher, curve, err := newGadgets(api)
+	hasher, err := gadget.NewHasher(api)
 	if err != nil {
 		return err
 	}
@@ -98,6 +98,7 @@ func (c *Tally) assertDecryption(api frontend.API) error {
 	if err := errors.Join(plaintextErr, secretErr); err != nil {
 		return err
 	}
+	curve := gadget.NewCurve(api)
 	curve.AssertSum(c.ReporterKey, secret.TimesGenerator())
 	curve.AssertSum(c.Folded2, secret.Times(c.Folded1[:]), plaintext.TimesGenerator())
 	return nil

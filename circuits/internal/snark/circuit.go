@@ -26,6 +26,9 @@ import (
 // gnark logs to stdout, which belongs to a command's result.
 func init() { logger.Disable() }
 
+// usualConstraints is room that spares the compiler from growing its tables.
+const usualConstraints = 1 << 13
+
 // Circuit is a named relation. It is compiled at most once, and only to prove or
 // to make keys: a verifier never pays for that.
 type Circuit struct {
@@ -54,7 +57,7 @@ func NewCircuit(name, fingerprint string, blank func() frontend.Circuit) *Circui
 
 // Compile turns a circuit into constraints.
 func Compile(circuit frontend.Circuit) (*cs.R1CS, error) {
-	compiled, err := frontend.Compile(fr.Modulus(), r1cs.NewBuilder, circuit)
+	compiled, err := frontend.Compile(fr.Modulus(), r1cs.NewBuilder, circuit, frontend.WithCapacity(usualConstraints))
 	if err != nil {
 		return nil, fmt.Errorf("compiling the circuit: %w", err)
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -141,12 +142,12 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 	}
 	for i, delegate := range chosen {
 		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight), concerns)
-		label := display.Account(delegate.Name, delegate.Address)
+		label := "your delegate " + display.Account(delegate.Name, delegate.Address)
 		switch {
 		case !choice.Active:
 			view.addWarning(label + " has left, so your power with them is idle: redelegate")
 		case choice.Missed > 0:
-			view.addWarning(fmt.Sprintf("%s did not vote in the last %s: consider redelegating", label, display.Count(choice.Missed, "election")))
+			view.addWarning(fmt.Sprintf("%s has missed the last %s: consider redelegating", label, strings.TrimPrefix(display.Count(choice.Missed, "election"), "1 ")))
 		}
 		shown.Choices = append(shown.Choices, choice)
 	}

@@ -7,6 +7,7 @@ import (
 	"html/template"
 	"net/http"
 	"strings"
+	"sync"
 	"time"
 	"unicode"
 	"unicode/utf8"
@@ -26,7 +27,7 @@ var sections = []link{{"elections", "Elections"}, {"delegates", "Delegates"}, {"
 
 // page is a template with what it shows, and what its forms do.
 type page struct {
-	template *template.Template
+	template func() *template.Template
 	load     func(*visit) (any, error)
 	// actions turn a form into a message, by the value of the button that sent it.
 	actions map[string]action
@@ -50,7 +51,12 @@ var (
 	failurePage = parse("failure")
 )
 
-func parse(name string) *template.Template {
+// parse waits for the first visit, so that other commands do not pay for it at start-up.
+func parse(name string) func() *template.Template {
+	return sync.OnceValue(func() *template.Template { return parseNow(name) })
+}
+
+func parseNow(name string) *template.Template {
 	return template.Must(template.New("layout.html").Funcs(template.FuncMap{
 		"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "disclosure": display.Disclosure,
 		"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
@@ -153,9 +159,9 @@ func (p page) act(v *visit) error {
 	return p.show(v)
 }
 
-func (v *visit) render(t *template.Template, status int) error {
+func (v *visit) render(t func() *template.Template, status int) error {
 	var html bytes.Buffer
-	if err := t.Execute(&html, v); err != nil {
+	if err := t().Execute(&html, v); err != nil {
 		return err
 	}
 	v.writer.Header().Set("Content-Type", "text/html; charset=utf-8")

@@ -1,0 +1,140 @@
+package bench
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/collections"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+
+	"github.com/kitevote/kite/testutil/testchain"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var firstDelegate = testchain.Address("delegate0")
+
+func newChain(b *testing.B, delegates int, options ...testchain.Option) *testchain.Chain {
+	c := testchain.New(b, append(options, testchain.WithShortProvingKeys(), testchain.WithDelegates(slices.Repeat([]uint64{1}, delegates)...))...)
+	c.Commit()
+	return c
+}
+
+// txGas adds what a node charges for a message's bytes to what its handler used.
+func txGas(c *testchain.Chain, msg sdk.Msg, receipt testchain.Receipt) uint64 {
+	return receipt.Gas + authtypes.DefaultTxSizeCostPerByte*uint64(len(c.Codec.MustMarshal(msg)))
+}
+
+// delegating times a new holder's delegation, which is then withdrawn so that it can be sent again.
+func delegating(c *testchain.Chain, gas *uint64) func() time.Duration {
+	msg := c.DelegateMsg(c.Account("newcomer", 100), nil, testchain.To(0, 100))
+	return func() time.Duration {
+		var receipt testchain.Receipt
+		took := timed(func() { receipt = c.MustDeliver(msg) })
+		*gas = txGas(c, msg, receipt)
+		c.MustDeliver(&types.MsgUndelegate{Sender: msg.Sender})
+		c.Commit()
+		return took
+	}
+}
+
+// voting times the first private ballot of one delegate after another.
+func voting(c *testchain.Chain, id uint64, ballots int, gas *uint64) func() time.Duration {
+	var ready []sdk.Msg
+	for _, voter := range testchain.Addresses("delegate", ballots) {
+		ready = append(ready, c.VoteMsg(voter, id, 0))
+	}
+	c.Commit()
+	return func() time.Duration {
+		defer func() { ready = ready[1:] }()
+		return timed(func() { *gas = c.MustDeliver(ready[0]).Gas })
+	}
+}
+
+func BenchmarkHandlers(b *testing.B) {
+	section("Handlers, from the message's bytes to the store")
+	const rounds = 41
+	large, small, verify := newChain(b, 1024), newChain(b, 24), whole(bareVerify())
+	large.Delegate(large.Account("holder", 1), testchain.To(0, 1))
+	small.Delegate(small.Account("holder", 1), testchain.To(0, 1))
+	var largeGas, smallGas, ballotGas uint64
+	delegating(small, &smallGas)()
+	ballots := medians(rounds, verify, voting(large, large.OpenElection(types.MsgCreateElection{PrivateBallots: true}), rounds, &ballotGas))
+	delegation := medians(rounds, delegating(large, &largeGas))[0]
+	figure("bare groth16.Verify", ballots[0])
+	figure("delegation, set of 1,024", delegation)
+	figure("private ballot, three options", ballots[1])
+	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", 60)
+	target(b, "ballot, over a bare verification", ratio(ballots[1], ballots[0]), "×", "at most", 2)
+	figure("gas of the delegation, with its bytes", largeGas)
+	target(b, "gas for each entry", float64(largeGas-smallGas)/1000, "", "at most", 6000)
+}
+
+// crowded has the state that many holders of 100 power units leave. One real delegation carries all their
+// power, and their records are copies of its own, written straight to the store: proving 10,000 takes too long.
+func crowded(b *testing.B, holders int) *testchain.Chain {
+	c := newChain(b, 200)
+	c.Delegate(c.Account("crowd", 100*uint64(holders)), testchain.To(0, 100*uint64(holders)))
+	record := must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: testchain.Address("crowd")})).Delegation
+	for _, collection := range c.Keeper.Schema().ListCollections() {
+		for i := 1; collection.GetName() == "delegations" && i < holders; i++ {
+			record.Delegator = c.Account(fmt.Sprint("holder", i), 1)
+			key := collections.Join(record.Delegator, "")
+			c.Put(must(collections.EncodeKeyWithPrefix(collection.GetPrefix(), collections.PairKeyCodec(collections.StringKey, collections.StringKey), key)), c.Codec.MustMarshal(&record))
+		}
+	}
+	must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: testchain.Address(fmt.Sprint("holder", holders-1))}))
+	c.Commit()
+	return c
+}
+
+func tallying(c *testchain.Chain) func() time.Duration {
+	return func() time.Duration {
+		id := c.OpenElection(types.MsgCreateElection{})
+		c.Vote(firstDelegate, id, 0)
+		c.CloseVoting(id)
+		return timed(func() { c.Tally(id) })
+	}
+}
+
+func BenchmarkDelegators(b *testing.B) {
+	section("10,000 delegators over 1,000, with 200 delegates")
+	const rounds = 21
+	few, many, private := crowded(b, 1000), crowded(b, 10_000), types.MsgCreateElection{PrivateBallots: true}
+	var gas [4]uint64
+	times := medians(rounds, delegating(few, &gas[0]), delegating(many, &gas[1]),
+		voting(few, few.OpenElection(private), rounds, &gas[2]), voting(many, many.OpenElection(private), rounds, &gas[3]))
+	tallies := medians(9, tallying(few), tallying(many))
+	for i, name := range []string{"a delegation", "a private ballot"} {
+		target(b, "time of "+name, ratio(times[2*i+1], times[2*i]), "×", "at most", 1.3)
+		target(b, "gas of "+name, ratio(gas[2*i+1], gas[2*i]), "×", "at most", 1.3)
+	}
+	figure("a whole tally at 2 of 3, with its proof", tallies[1])
+	target(b, "time of the tally", ratio(tallies[1], tallies[0]), "×", "at most", 1.3)
+}
+
+func BenchmarkDelegates(b *testing.B) {
+	section("10,000 active delegates")
+	c := newChain(b, 10_000)
+	id := c.CreateElection(types.MsgCreateElection{})
+	gas := c.MustDeliver(&types.MsgStartElection{Sender: c.Election(id).Creator, ElectionId: id}).Gas
+	target(b, "gas of a start, of the block's", 100*ratio(gas, c.BlockGas), "%", "at most", 100)
+	figure("the snapshot, committed", timed(func() { c.EndBlock(); c.Commit() }))
+
+	empty := c.Fork(b)
+	for _, voter := range testchain.Addresses("delegate", 10_000) {
+		c.Vote(voter, id, 0)
+	}
+	empty.Commit()
+	c.Commit()
+	times := medians(201, whole(func() { empty.EndBlock() }), whole(func() { c.EndBlock() }))
+	figure("the end of a block, with 10,000 ballots cast", times[1])
+	target(b, "over the same with none", ratio(times[1], times[0]), "×", "at most", 1.3)
+	target(b, "store work to close the vote, over the same with none", ratio(c.CloseVoting(id).Gas, empty.CloseVoting(id).Gas), "×", "at most", 1.3)
+	require.Equal(b, []uint64{10_000, 0, 0}, c.Totals(id))
+}
