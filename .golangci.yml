@@ -26,9 +26,6 @@ linters:
     - usestdlibvars
     - wastedassign
   settings:
-    errcheck:
-      exclude-functions:
-        - (*github.com/spf13/cobra.Command).MarkFlagRequired
     gosec:
       excludes:
         - G115 # Integer conversions follow a range check that the rule cannot see.
@@ -36,7 +33,6 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
-      allow-unused: true
   exclusions:
     generated: lax
     presets:

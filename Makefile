@@ -6,21 +6,23 @@ FUZZTIME      ?= 5m
 PLATFORMS     ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
 # Proving uses every core, so more packages at once only add memory.
 TEST_PACKAGES_AT_ONCE ?= 2
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION)
 
 .PHONY: build install demo test lint proto dist bench fuzz model ceremony clean
 
 build:
-	go build -o build/kited ./cmd/kited
+	go build -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
 
 install:
-	go install ./cmd/kited
+	go install -ldflags '$(LDFLAGS)' ./cmd/kited
 
 demo: build
 	build/kited demo
 
-# Some tests run the binary, whose sources Go's test cache cannot see.
+# Some tests run other programs, whose inputs Go's test cache cannot see. Most parallel tests wait for blocks.
 test:
-	go test -count=1 -p $(TEST_PACKAGES_AT_ONCE) -timeout 60m ./...
+	go test -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 60m ./...
 
 lint:
 	$(GOLANGCI_LINT) run ./...
@@ -29,7 +31,7 @@ proto:
 	scripts/protogen.sh
 
 dist:
-	scripts/dist.sh $(PLATFORMS)
+	LDFLAGS='$(LDFLAGS)' scripts/dist.sh $(PLATFORMS)
 
 bench: build
 	go test -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./internal/bench

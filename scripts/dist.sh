@@ -8,7 +8,7 @@ mkdir dist
 for platform in "$@"; do
   os=${platform%/*} arch=${platform#*/}
   echo "Building dist/kited-$os-$arch" >&2
-  CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -ldflags='-s -w' -o "dist/kited-$os-$arch" ./cmd/kited
+  CGO_ENABLED=0 GOOS=$os GOARCH=$arch go build -trimpath -ldflags="-s -w ${LDFLAGS:-}" -o "dist/kited-$os-$arch" ./cmd/kited
 done
 
 cd dist

@@ -34,7 +34,7 @@ func (c *perEntry) Define(api frontend.API) error {
 	}
 	generator := twistededwards.Point{X: curve.Params().Base[0], Y: curve.Params().Base[1]}
 	weight := curve.ScalarMul(generator, c.Weight)
-	var chosen frontend.Variable = 0
+	chosen := frontend.Variable(0)
 	for i, r := range c.Randomness {
 		here := api.IsZero(api.Sub(c.Choice, i))
 		chosen = api.Add(chosen, here)

@@ -170,6 +170,7 @@ func TestMistakesAreExplained(t *testing.T) {
 		"tx kite undelegate --topic '' --from user3 -y":                        "leave it out to withdraw everything",
 		"tx kite undelegate --from user3 -y --fees lots":                       "--fees and --gas-prices take",
 		"tx kite delgate delegate0 5kite --from user0":                         "did you mean delegate",
+		"tx kite undelegate --from nobody":                                     `has no key "nobody"`,
 		"tx kite vote 1 yse --from delegate0 -y":                               `did you mean "yes"`,
 		"tx kite vote 1 yes --from delegate0 -y":                               "once its creator has started it",
 		"tx kite create-election --title $'\\e[2J' --from user0 -y":            "invalid text",

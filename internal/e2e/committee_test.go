@@ -65,8 +65,9 @@ func TestProposalsGovernARunningChain(t *testing.T) {
 	c.tx("user0", "delegate delegate1 7kite")
 	c.with("NEW_MEMBERS=user5 user6 user7 user8").follow("Governing")
 	c.run("kited tx kite draft params quorum=5 timelock=1m30s noise.powers_interval=1h max_disclosure=TOTALS > params.json")
-	c.run("kited tx bank send %s %s 3ukite --generate-only > send.json", types.TreasuryAddress(), c.address("user9"))
-	c.tx("user0", "create-election --title Params --messages <(cat params.json send.json) --spend user9:2kite")
+	c.run("kited tx bank send %s %s 3ukite --generate-only > send.json", types.TreasuryAddress().String(), c.address("user9"))
+	c.run(`echo '{"@type": "/cosmos.upgrade.v1beta1.MsgSoftwareUpgrade", "authority": "%s", "plan": {"name": "v2", "height": "99999"}}' > upgrade.json`, types.TreasuryAddress().String())
+	c.tx("user0", "create-election --title Params --messages <(cat params.json send.json upgrade.json) --spend user9:2kite")
 	require.Contains(t, c.run("kited q kite election 2"), "Pay 2 KITE from the treasury to "+c.address("user9"))
 	for id := 1; id <= 2; id++ {
 		c.decide(id, "user0", "delegate1")
@@ -76,6 +77,7 @@ func TestProposalsGovernARunningChain(t *testing.T) {
 	}
 	c.fails("kited tx kite execute 2 --from user1 -y", "runs only once")
 	require.Contains(t, c.run("kited q bank balances user9"), "1000002000003")
+	require.Contains(t, c.run("kited q upgrade plan"), "name: v2")
 	require.Regexp(t, `"quorum":"5".*"timelock":"90s"`, c.run("kited q kite params -o json"))
 	require.NotContains(t, c.eventually("kited q kite committee | grep -A4 'Epoch 2: any 2 of these 4'"), c.address("member0"))
 

@@ -35,6 +35,8 @@ func TestEveryWayToSignADelegation(t *testing.T) {
 	c.sent("broadcast signed.json")
 	delegated(t, "user0")
 
+	require.Contains(t, c.run("kited tx kite undelegate --from user0 --generate-only --offline -a 0 -s 1"), "MsgUndelegate")
+
 	c.tx("user1", "delegate delegate1 7kite --sign-mode amino-json"+fees, "create-election --title Amino --spend user2:1kite --sign-mode amino-json"+fees)
 	delegated(t, "user1")
 

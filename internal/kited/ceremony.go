@@ -78,7 +78,7 @@ func finalizeCommand() *cobra.Command {
 			return writeKeys(cmd, report, filepath.Join(dir, "keys"))
 		})
 	cmd.Flags().StringVar(&beacon, "beacon", "", "a public random value that nobody could know during the phase")
-	cmd.MarkFlagRequired("beacon")
+	_ = cmd.MarkFlagRequired("beacon")
 	return cmd
 }
 

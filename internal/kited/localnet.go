@@ -23,11 +23,11 @@ func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
 }
 
 // testHome keeps a test chain out of the default home, which may hold a real node or real keys.
-func testHome(cmd *cobra.Command) (string, error) {
-	if _, set := environment(flags.FlagHome); !set && !cmd.Flag(flags.FlagHome).Changed {
-		return "", errors.New("a test chain needs a folder of its own: add --home DIR")
+func testHome(cmd *cobra.Command) string {
+	if _, set := environment(flags.FlagHome); set || cmd.Flag(flags.FlagHome).Changed {
+		return homeOf(cmd)
 	}
-	return homeOf(cmd), nil
+	return homeOf(cmd) + "-" + cmd.Name()
 }
 
 func localnetCommand() *cobra.Command {
@@ -37,13 +37,12 @@ func localnetCommand() *cobra.Command {
 		Short: "Run a one-node test chain with its committee and web page",
 		Long: `Run a one-node test chain on 127.0.0.1, with its committee and web page, until it is interrupted.
 
-It resumes the chain in DIR, if there is one. DIR also serves as --home for every other command.`,
+It resumes the chain in DIR, if there is one. DIR also serves as --home for every other command.
+Without --home, it is ~/.kited-localnet.`,
 		Example: "  kited localnet --home ~/.kite-local --delegates 3 --voting-period 20s",
 		Args:    cobra.NoArgs,
-		RunE: func(cmd *cobra.Command, _ []string) (err error) {
-			if config.Home, err = testHome(cmd); err != nil {
-				return err
-			}
+		RunE: func(cmd *cobra.Command, _ []string) error {
+			config.Home = testHome(cmd)
 			if base, set := environment(localnet.FlagPortBase); set && !cmd.Flags().Changed(localnet.FlagPortBase) {
 				if err := cmd.Flags().Set(localnet.FlagPortBase, base); err != nil {
 					return err
@@ -129,10 +128,8 @@ func testnetCommand() *cobra.Command {
 	cmd.Flags().AddFlagSet(config.Flags())
 	validators := cmd.Flags().Int("validators", 4, "how many nodes validate")
 	fullNodes := cmd.Flags().Int("full-nodes", 0, "how many more nodes only follow")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
-		if config.Home, err = testHome(cmd); err != nil {
-			return err
-		}
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		config.Home = testHome(cmd)
 		config.Progress = progress(cmd)
 		if err := localnet.CreateNetwork(cmd.Context(), config, *validators, *fullNodes); err != nil {
 			return err

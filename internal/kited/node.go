@@ -90,7 +90,7 @@ func initCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}
 	chainID := cmd.Flags().String(flags.FlagChainID, "", "the chain's id")
-	cmd.MarkFlagRequired(flags.FlagChainID)
+	_ = cmd.MarkFlagRequired(flags.FlagChainID)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		home := homeOf(cmd)
 		if _, err := os.Stat(node.GenesisFile(home)); err == nil {

@@ -1,6 +1,7 @@
 package kited
 
 import (
+	"cmp"
 	"encoding/json"
 	"runtime"
 	"runtime/debug"
@@ -14,11 +15,11 @@ import (
 	"github.com/kitevote/kite/circuits"
 )
 
-// describeBuild fills in what other chains set with linker flags, which `go install` cannot pass.
+// describeBuild fills in what the Makefile's linker flags have not, as `go install` passes none.
 func describeBuild() {
-	version.Name, version.AppName, version.Version = app.Name, "kited", "(unknown)"
+	version.Name, version.AppName = app.Name, "kited"
 	if info, ok := debug.ReadBuildInfo(); ok {
-		version.Version = info.Main.Version
+		version.Version = cmp.Or(version.Version, info.Main.Version)
 		for _, setting := range info.Settings {
 			if setting.Key == "vcs.revision" {
 				version.Commit = setting.Value

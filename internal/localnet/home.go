@@ -10,15 +10,6 @@ import (
 	"github.com/kitevote/kite/internal/node"
 )
 
-// Create writes a localnet's home, as Start does, and leaves it for a later run.
-func Create(ctx context.Context, config Config) error {
-	home, _, err := config.prepare(ctx)
-	if err != nil {
-		return err
-	}
-	return home.release()
-}
-
 // prepare locks the home, and makes the chain in it or readies the one that is there.
 func (c Config) prepare(ctx context.Context) (home *folder, resumed bool, err error) {
 	if err := c.validate(1); err != nil {

@@ -83,7 +83,7 @@ func Commit(layout Layout, salt fr.Element, values []fr.Element) fr.Element {
 func (h Hasher) Commit(layout Layout, salt frontend.Variable, values []frontend.Variable) frontend.Variable {
 	state := salt
 	layout.pack(func(from, to int) {
-		var packed frontend.Variable = 0
+		packed := frontend.Variable(0)
 		for i := from; i < to; i++ {
 			AssertBits(h.api, values[i], layout[i])
 			packed = h.api.Add(h.api.Mul(packed, PowerOfTwo(layout[i])), values[i])

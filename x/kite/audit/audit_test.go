@@ -4,12 +4,15 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
+
+	codectestutil "github.com/cosmos/cosmos-sdk/codec/testutil"
 
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
@@ -51,6 +54,17 @@ func TestARecordVerifiesOffline(t *testing.T) {
 		_, err = Counted(record, voters[2])
 		require.ErrorContains(t, err, "no ballot")
 	}
+}
+
+// Every later release must verify this file, which pins the statements and transcripts too.
+func TestFormat1StillVerifies(t *testing.T) {
+	file, err := os.ReadFile("testdata/record-v1.json")
+	require.NoError(t, err)
+	record, err := Read(bytes.NewReader(file), codectestutil.CodecOptions{}.NewCodec())
+	require.NoError(t, err)
+	_, err = Verify(record)
+	require.NoError(t, err)
+	require.Equal(t, []uint64{8, 2, 0}, record.Record.Election.Result.Totals)
 }
 
 func TestAnyChangeFailsAndIsNamed(t *testing.T) {

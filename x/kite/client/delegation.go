@@ -136,7 +136,7 @@ func (c *Client) params(ctx context.Context) (types.Params, error) {
 func (c *Client) holdings(ctx context.Context, address string) (*types.QueryDelegationResponse, error) {
 	reply, err := c.Query().Delegation(ctx, &types.QueryDelegationRequest{Address: address})
 	if errors.Is(err, types.ErrNoDelegation) {
-		return nil, nil
+		return nil, nil //nolint:nilnil // absence is an answer
 	}
 	return reply, err
 }

@@ -36,6 +36,8 @@ var ErrUnconfirmed = errors.New("the transaction was sent but not seen in a bloc
 // errDisplaced means that another transaction used the sequence number, so this one can never run.
 var errDisplaced = errors.New("other transactions of this account keep taking its turn: try again when they are done")
 
+var errNotYet = errors.New("the transaction is in no block yet")
+
 // Send estimates the gas of msgs, signs them as one transaction, broadcasts it and waits for its block.
 // If the transaction fails there, Send returns both the response and the error.
 func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*sdk.TxResponse, error) {
@@ -178,7 +180,7 @@ func (c *Client) search(ctx context.Context, sent *pending) (*coretypes.ResultTx
 	}
 	if !sent.unordered && account.Sequence <= sent.sequence {
 		sent.searched = max(sent.searched, account.height)
-		return nil, nil
+		return nil, errNotYet
 	}
 	for ; sent.searched < account.height; sent.searched++ {
 		height := sent.searched + 1
@@ -195,7 +197,7 @@ func (c *Client) search(ctx context.Context, sent *pending) (*coretypes.ResultTx
 		}
 	}
 	if sent.unordered {
-		return nil, nil
+		return nil, errNotYet
 	}
 	return nil, errDisplaced
 }

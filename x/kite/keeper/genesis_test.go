@@ -2,6 +2,7 @@ package keeper_test
 
 import (
 	"math/rand/v2"
+	"os"
 	"slices"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
@@ -75,6 +77,21 @@ func busyChain(tb testing.TB) *testchain.Chain {
 	c.UpdateParams(noisy(time.Hour, 0))
 	c.EndBlock()
 	return c
+}
+
+// Every later release must import this file, which is an export of busyChain, and let its holder leave.
+func TestFormat1StillImports(t *testing.T) {
+	file, err := os.ReadFile("testdata/genesis-v1.json")
+	require.NoError(t, err)
+	c := newChain(t)
+	genesis := testchain.Genesis{Bank: banktypes.DefaultGenesisState(), Kite: new(types.GenesisState)}
+	require.NoError(t, c.Codec.UnmarshalJSON(file, genesis.Kite))
+	genesis.Bank.Balances = []banktypes.Balance{{Address: testchain.Escrow(), Coins: sdk.NewCoins(c.Coin(26))}}
+	imported, err := c.Import(genesis, "later")
+	require.NoError(t, err)
+	require.Equal(t, []uint64{3, 2, 11}, imported.Election(1).Result.Totals)
+	imported.MustDeliver(&types.MsgUndelegate{Sender: testchain.Address("holder")})
+	requireBalance(t, imported, testchain.Address("holder"), 10)
 }
 
 func TestDanglingRepeatedOrUnbackedGenesisIsRefused(t *testing.T) {

@@ -51,8 +51,8 @@ func (r relation) prove(secrets ...elgamal.Scalar) []byte {
 	}
 	challenge := r.challenge(commitments)
 	proof := challenge.Bytes()
-	for i, nonce := range nonces {
-		proof = append(proof, nonce.Add(challenge.Mul(secrets[i])).Bytes()...)
+	for i, secret := range secrets {
+		proof = append(proof, nonces[i].Add(challenge.Mul(secret)).Bytes()...)
 	}
 	return proof
 }

@@ -50,7 +50,10 @@ func showElections(s *session) error {
 func showElection(s *session, e types.Election) error {
 	return s.showTokens(&types.QueryElectionResponse{Election: e}, func(p *page, tokens token.Token) {
 		p.line("Election %d: %s", e.Id, e.Title)
-		p.row("Status", strings.TrimSuffix(display.Status(e)+"; "+display.Next(e, time.Now()), "; "))
+		p.row("Status", display.Status(e))
+		if next := display.Next(e, time.Now()); next != "" {
+			p.row("Next", next)
+		}
 		p.row("Creator", e.Creator)
 		p.row("Options", strings.Join(e.Options, ", "))
 		p.row("Ballots", display.Ballots(e))

@@ -71,6 +71,9 @@ func sending(cmd *cobra.Command, build func(s *session, args []string) (sdk.Msg,
 func (s *session) printUnsigned(factory tx.Factory, msg sdk.Msg) error {
 	// There is no node to ask offline, and the treasury's messages are for a proposal, which has no fee of its own.
 	if s.clientCtx.Offline || s.clientCtx.FromAddress.Equals(types.TreasuryAddress()) {
+		if s.clientCtx.Offline {
+			factory = factory.WithChainID("") // The SDK refuses one here, even from client.toml.
+		}
 		return tx.GenerateOrBroadcastTxWithFactory(s.clientCtx.WithOutput(s.cmd.OutOrStdout()), factory.WithSimulateAndExecute(false), msg)
 	}
 	unsigned, err := s.UnsignedTx(s.ctx, msg)

@@ -46,7 +46,7 @@ Only a yes,no,abstain election may spend or carry messages. They run as the trea
 	set.StringVar(&f.msg.Topic, flagTopic, "", "count this topic's delegations")
 	set.StringVar(&f.messages, "messages", "", "a JSON `FILE` of messages for the treasury to send, or - for stdin")
 	set.StringArrayVar(&f.spends, "spend", nil, "pay `ADDRESS:AMOUNT` from the treasury; may be repeated")
-	cmd.MarkFlagRequired("title")
+	_ = cmd.MarkFlagRequired("title")
 	return cmd
 }
 

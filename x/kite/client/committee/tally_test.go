@@ -95,9 +95,9 @@ func TestMembersDoNotAllRaceToClaim(t *testing.T) {
 	require.Equal(t, w.members[2].address, w.turn(id).Reporter)
 
 	members := w.Committee().Members
-	for i, want := range []time.Duration{2, 0, 1} {
-		require.Equal(t, want*staggerPolls*time.Second, stagger(members, members[i].Address, 4, time.Second, time.Hour))
-		require.Equal(t, want*time.Second, stagger(members, members[i].Address, 4, time.Hour, 3*time.Second))
+	for i, want := range []time.Duration{2 * time.Second, 0, time.Second} {
+		require.Equal(t, want*staggerPolls, stagger(members, members[i].Address, 4, time.Second, time.Hour))
+		require.Equal(t, want, stagger(members, members[i].Address, 4, time.Hour, 3*time.Second))
 	}
 }
 

@@ -120,14 +120,9 @@ func (s *Server) routes() http.Handler {
 	mux, root := http.NewServeMux(), "/"+s.token
 	mux.Handle("GET "+root+"/static/{file}", http.StripPrefix(root, http.FileServerFS(files)))
 	mux.HandleFunc("GET "+root+"/{$}", func(w http.ResponseWriter, r *http.Request) {
-		account, section := r.FormValue("account"), r.FormValue("section")
-		if !slices.Contains(s.config.Accounts, account) {
-			account = s.config.Accounts[0]
-		}
-		if !slices.ContainsFunc(sections, func(other link) bool { return other.Path == section }) {
-			section = sections[0].Path
-		}
-		http.Redirect(w, r, s.base(account)+section, http.StatusSeeOther)
+		account := max(0, slices.Index(s.config.Accounts, r.FormValue("account")))
+		section := max(0, slices.IndexFunc(sections, func(other link) bool { return other.Path == r.FormValue("section") }))
+		http.Redirect(w, r, s.base(s.config.Accounts[account])+sections[section].Path, http.StatusSeeOther)
 	})
 	as := root + "/as/{account}/"
 	for path, p := range pages {

@@ -3,10 +3,12 @@ package proposal
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 
 	"github.com/cosmos/cosmos-sdk/codec"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
@@ -22,6 +24,8 @@ import (
 
 // maxFileSize holds the largest proposal as indented JSON in UTF-32.
 const maxFileSize = 32 * types.MaxProposalBytes
+
+var decoderPreamble = regexp.MustCompile(`can't unmarshal Any nested proto \S+: `)
 
 // Read takes an array of messages, one message, or a whole transaction, or several of those in a row.
 func Read(file io.Reader, cdc codec.Codec) ([]sdk.Msg, error) {
@@ -73,12 +77,24 @@ func decode(cdc codec.Codec, item textfile.Value) (msg sdk.Msg, offset int, err 
 		return nil, item.Fields["@type"].Offset, fmt.Errorf("there is no message type %.100q; %s", typeURL, match.Hint(typeURL, known, "check its spelling"))
 	}
 	if err := unmarshal(cdc, item.Raw, &msg); err != nil {
-		return nil, faultyField(cdc, item), err
+		return nil, faultyField(cdc, item), errors.New(decoderPreamble.ReplaceAllString(err.Error(), ""))
 	}
-	if signers, _, err := cdc.GetMsgV1Signers(msg); err != nil || len(signers) != 1 || !bytes.Equal(signers[0], types.TreasuryAddress()) {
-		return nil, item.Offset, fmt.Errorf("%w: its only signer must be %s", types.ErrWrongSigner, types.TreasuryAddress())
+	signers, reflected, err := cdc.GetMsgV1Signers(msg)
+	if err != nil || len(signers) != 1 || !bytes.Equal(signers[0], types.TreasuryAddress()) {
+		return nil, item.Offset, fmt.Errorf("%w: its address is %s", types.ErrWrongSigner, types.TreasuryAddress())
 	}
-	return msg, 0, nil
+	if field, err := checkValues(reflected.ProtoReflect()); err != nil {
+		return nil, cmp.Or(item.Fields[string(field.Name())].Offset, item.Fields[field.JSONName()].Offset), err
+	}
+	switch m := msg.(type) {
+	case *banktypes.MsgSend:
+		if m.ToAddress == "" || m.Amount.Empty() || m.Amount.Validate() != nil {
+			err = errors.New("a payment needs a to_address, and an amount of positive coins in the order of their denoms")
+		}
+	case sdk.HasValidateBasic:
+		err = m.ValidateBasic()
+	}
+	return msg, item.Offset, err
 }
 
 // unmarshal guards against the SDK's custom types, some of which panic on a null.

@@ -31,6 +31,7 @@ var (
 )
 
 func init() {
+	sdk.RegisterInterfaces(cdc.InterfaceRegistry())
 	banktypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	types.RegisterInterfaces(cdc.InterfaceRegistry())
 }
@@ -57,9 +58,13 @@ func TestEveryWayToSaveAFileReadsTheSame(t *testing.T) {
 func TestAFaultIsNamedWithItsPlace(t *testing.T) {
 	second := func(from, to string) string { return "[" + send + ",\n" + strings.Replace(send, from, to, 1) + "]" }
 	for file, want := range map[string]string{
-		second("MsgSend", "MsgSned"):                           `line 8, column 12: message 2: there is no message type "/cosmos.bank.v1beta1.MsgSned"; did you mean`,
-		second("to_address", "to"):                             `line 10, column 9: message 2: unknown field "to"`,
-		second(`"5"`, `"five"`):                                "line 11, column 13: message 2:",
+		second("MsgSend", "MsgSned"):  `line 8, column 12: message 2: there is no message type "/cosmos.bank.v1beta1.MsgSned"; did you mean`,
+		second("to_address", "to"):    `line 10, column 9: message 2: unknown field "to"`,
+		second(`"5"`, `"five"`):       "line 11, column 13: message 2:",
+		second(payee, payee+"x"):      `line 10, column 17: message 2: "` + payee + `x" is not an address`,
+		second(`"ukite"`, `" ukite"`): `line 11, column 13: message 2: "5" of " ukite" is not a coin`,
+		second(`"5"`, `"0"`):          "line 7, column 1: message 2: a payment needs",
+		`{"@type": "/kite.v1.MsgReshare", "authority": "` + types.TreasuryAddress().String() + `"}`: "line 1, column 1: message 1:",
 		second("@type", "type"):                                `line 7, column 1: message 2: it is not an object with an "@type"`,
 		second(types.TreasuryAddress().String(), payee):        "line 7, column 1: message 2: " + types.ErrWrongSigner.Error(),
 		second(`"amount": [`, `"to_address": "", "amount": [`): `line 11, column 3: the key "to_address" is there twice`,

@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 )
 
 // oneShot are the flags that make no sense for a program that sends many transactions.
@@ -43,8 +44,11 @@ func hide(cmd *cobra.Command, names ...string) {
 func Read(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 	value := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
 	clientCtx, err := sdkclient.GetClientTxContext(cmd)
+	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
+		err = fmt.Errorf("the keyring in %s has no key %.100q: check --from, --home and --keyring-backend", clientCtx.KeyringDir, value(flags.FlagFrom))
+	}
 	if err != nil {
-		return clientCtx, tx.Factory{}, fmt.Errorf("%w; check --from, --home and --keyring-backend", err)
+		return clientCtx, tx.Factory{}, err
 	}
 	// The SDK panics on bad coins, and takes a bad limit for none.
 	_, feesErr := sdk.ParseCoinsNormalized(value(flags.FlagFees))
