@@ -1,0 +1,65 @@
+package e2e
+
+import (
+	"bytes"
+	"fmt"
+	"path/filepath"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/testutil/testkeys"
+)
+
+func TestAnOperatorsMistakesCostNothing(t *testing.T) {
+	t.Parallel()
+	u := newUser(t, "KITED_KEYRING_BACKEND=test", fmt.Sprint("KITED_PORT_BASE=", freePorts(t, 1)))
+	u.run(`kited init node --chain-id kite-1 && kited keys add op && kited ceremony init transcript && mkdir papers && echo mine > papers/notes
+		genesis=.kited/config/genesis.json && cp $genesis before.json
+		sed 's/"max_gas": "[0-9]*"/"max_gas": "-1"/' $genesis > unlimited.json
+		delegate='{"address": "'$(kited keys show op --address)'", "stake": "100000000", "active": true}'
+		sed "s/\"delegates\": \[\]/\"delegates\": [$delegate]/" $genesis > unbacked.json`)
+	for command, want := range map[string]string{
+		"init again --chain-id kite-2":                      "a node's home already",
+		"genesis validate unlimited.json":                   "needs a gas limit",
+		"genesis validate unbacked.json":                    "the bank gives the escrow account",
+		"genesis validate papers/notes":                     "papers/notes",
+		"genesis set-committee 2 op":                        "threshold",
+		"genesis set-keys papers":                           "not a folder of keys",
+		"genesis set-keys":                                  "or --test",
+		"export":                                            "no block yet",
+		"ceremony init papers":                              "not empty",
+		"ceremony finalize transcript --beacon b":           "nobody has contributed",
+		"localnet --home papers":                            "already holds other files",
+		"localnet --home .kited":                            "already holds other files",
+		"localnet --committee 3/2":                          "1 <= T <= N",
+		"localnet --quorum 1.5kite":                         "--quorum",
+		"localnet --block-gas 1000000":                      "the costliest transaction",
+		"committee run --from op --generate-only":           "for a single transaction",
+		"committee backup share.age --from op":              "holds no share",
+		"ceremony verify transcript --genesis nowhere.json": "there is no nowhere.json",
+	} {
+		u.fails("kited "+command, want)
+	}
+	u.run("cmp before.json .kited/config/genesis.json && grep mine papers/notes && test ! -e .kited-localnet")
+}
+
+func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
+	t.Parallel()
+	c := newChain(t, func(config *localnet.Config) { config.Threshold, config.Members, config.NoTally = 1, 1, true })
+	c.run("echo 'a long passphrase' > right.txt && echo 'another passphrase' > wrong.txt")
+	const daemon = "kited committee run --from member0 --poll-interval 300ms --passphrase-file "
+	c.start(daemon + "right.txt").await("holding a share").interrupt()
+	require.Empty(t, c.run(`grep -L age-encryption "$KITED_HOME"/committee/*/share-* || true`))
+	c.fails(daemon+"wrong.txt", "passphrase")
+	c.start(daemon + "right.txt")
+
+	require.NoError(t, ceremony.WriteKeys(filepath.Join(c.dir, "keys"), testkeys.Pairs(t), bytes.Repeat([]byte{0xab}, 32)))
+	c.tx("user0", "upload-keys keys", "create-election --title Keys --messages <(kited tx kite draft circuit-keys keys)")
+	c.decide(1, "user0", "delegate0")
+	require.Contains(t, c.run("kited q kite keys"), "TEST keys")
+	c.eventually("kited tx kite execute 1 --from user0 -y")
+	require.Contains(t, c.run("kited q kite keys"), "Version 2: from the ceremony with digest abab")
+}
