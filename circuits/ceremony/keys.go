@@ -134,7 +134,7 @@ func readFile(path string, limit int64) ([]byte, error) {
 	case info.Size() > limit:
 		return nil, fmt.Errorf("%s has %d bytes, and the limit is %d", path, info.Size(), limit)
 	}
-	file, err := os.Open(path) //nolint:gosec // the operator names the folder
+	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}

@@ -92,7 +92,7 @@ func (s Statement) seed(commitment fr.Element, vector []byte) (seed fr.Element) 
 	for _, slot := range s.Set {
 		set = binary.BigEndian.AppendUint32(set, slot)
 	}
-	//nolint:gosec // validate keeps the counts small
+
 	wide := transcript.New("kite/fold/v1").Context(s.Context).Bytes(set).
 		Bytes(s.PublicKey.Bytes()).Bytes(s.Unit.Bytes()).
 		Uint64(s.Weight).Uint64(uint64(s.Entries)).Uint64(uint64(s.Ranks)).

@@ -49,7 +49,7 @@ func Prove(key *circuits.ProvingKey, s Statement, noise []int64) (vector []byte,
 	var values relation.Values
 	plain := make(elgamal.Vector, s.Cells)
 	for i, value := range noise {
-		shifted := uint64(value) + s.Bound //nolint:gosec // below −Bound it wraps, and fails the next test
+		shifted := uint64(value) + s.Bound
 		if shifted > 2*s.Bound {
 			return nil, circuits.Proof{}, fmt.Errorf("the noise of cell %d exceeds the bound %d", i, s.Bound)
 		}

@@ -89,7 +89,7 @@ func (s Statement) assignment(result Result, secret elgamal.Scalar, totals relat
 
 // seed hashes all that must be fixed before the coefficients are known.
 //
-//nolint:gosec // validate and fits keep the counts small
+
 func (s Statement) seed(result Result, commitment fr.Element) [32]byte {
 	r := s.Rules
 	t := transcript.New("kite/tally/v1").Context(s.Context).Bytes(s.ReporterKey.Bytes()).Bytes(s.Cells.Bytes()).

@@ -75,7 +75,7 @@ func (r Rules) outcome(totals []uint64) Result {
 	}
 	scores := make([]uint64, r.Options)
 	for cell, total := range totals {
-		scores[cell%r.Options] += uint64(r.rankCount()-cell/r.Options) * total //nolint:gosec // 1 to 4 points
+		scores[cell%r.Options] += uint64(r.rankCount()-cell/r.Options) * total
 	}
 	best := slices.Max(scores)
 	leader := slices.Index(scores, best)
@@ -90,7 +90,7 @@ func (r Rules) basisPoints(totals []uint64) []uint32 {
 	for rank := range slices.Chunk(totals, r.Options) {
 		power := max(sum(rank), 1)
 		for _, total := range rank {
-			exact := uint32(total * wholeBasisPoints / power) //nolint:gosec // at most 10,000
+			exact := uint32(total * wholeBasisPoints / power)
 			points = append(points, exact-exact%r.step())
 		}
 	}

@@ -48,7 +48,7 @@ func Events[E proto.Message](t T, receipt Receipt) []E {
 // Context is the present block's, with no gas limit. What is written through it takes effect at once.
 func (c *Chain) Context() sdk.Context {
 	header := cmtproto.Header{ChainID: c.ChainID, Height: c.Height, Time: c.Time}
-	block := &cmtproto.BlockParams{MaxGas: int64(min(c.BlockGas, math.MaxInt64))} //nolint:gosec // cut to fit
+	block := &cmtproto.BlockParams{MaxGas: int64(min(c.BlockGas, math.MaxInt64))}
 	return sdk.NewContext(c.store, header, false, log.NewNopLogger()).
 		WithConsensusParams(cmtproto.ConsensusParams{Block: block}).
 		WithExecMode(sdk.ExecModeFinalize)

@@ -56,7 +56,7 @@ func (c *Chain) PublishMsg(sender string, id uint64) *types.MsgPublishRelease {
 	cells := must(types.Reencrypt(record.Release.Cells, record.Shares))(c)
 	msg := &types.MsgPublishRelease{Sender: sender, ReleaseId: id}
 	for _, plaintext := range c.decrypt(cells, elgamal.ScalarFromUint64(1), record.Release.MaxPlaintext()) {
-		msg.Figures = append(msg.Figures, int64(plaintext-record.Release.Law.Shift())) //nolint:gosec // a negative figure wraps back
+		msg.Figures = append(msg.Figures, int64(plaintext-record.Release.Law.Shift()))
 	}
 	return msg
 }

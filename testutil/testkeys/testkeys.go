@@ -97,8 +97,8 @@ func cachedPair(dir string, name circuits.Name) (pair circuits.KeyPair, err erro
 	defer func() { err = errors.Join(err, lock.Unlock()) }()
 
 	pair.Name = name
-	pair.ProvingKey, _ = os.ReadFile(stem + ".pk")   //nolint:gosec // Validate refuses what could not be read
-	pair.VerifyingKey, _ = os.ReadFile(stem + ".vk") //nolint:gosec // the same
+	pair.ProvingKey, _ = os.ReadFile(stem + ".pk")
+	pair.VerifyingKey, _ = os.ReadFile(stem + ".vk")
 	if pair.Validate() == nil {
 		return pair, nil
 	}

@@ -95,7 +95,7 @@ func (h Hasher) Commit(layout Layout, salt frontend.Variable, values []frontend.
 
 // Coefficient returns the low 128 bits of Poseidon2(seed, index).
 func Coefficient(seed fr.Element, index int) *big.Int {
-	digest := compress(seed, fr.NewElement(uint64(index))) //nolint:gosec // an index is not negative
+	digest := compress(seed, fr.NewElement(uint64(index)))
 	b := digest.Bytes()
 	return new(big.Int).SetBytes(b[fr.Bytes-CoefficientBits/8:])
 }

@@ -72,7 +72,7 @@ func Compile(circuit frontend.Circuit) (*cs.R1CS, error) {
 // term of every constraint.
 func Fingerprint(system *cs.R1CS) string {
 	var b []byte
-	count := func(n int) { b = binary.BigEndian.AppendUint64(b, uint64(n)) } //nolint:gosec // not negative
+	count := func(n int) { b = binary.BigEndian.AppendUint64(b, uint64(n)) }
 	count(system.GetNbPublicVariables())
 	count(wireCount(system))
 	for _, c := range system.GetR1Cs() {

@@ -132,7 +132,7 @@ func (p *Prover) allocate(wireFlags []byte) error {
 			key.NbInfinityB++
 		}
 	}
-	key.Domain = *fft.NewDomain(uint64(p.system.GetNbConstraints())) //nolint:gosec // not negative
+	key.Domain = *fft.NewDomain(uint64(p.system.GetNbConstraints()))
 	key.G1.A = make([]bn254.G1Affine, uint64(wires)-key.NbInfinityA)
 	key.G1.B = make([]bn254.G1Affine, uint64(wires)-key.NbInfinityB)
 	key.G2.B = make([]bn254.G2Affine, len(key.G1.B))

@@ -106,7 +106,7 @@ func (c *Client) anonymitySet(request setRequest, committeeKey, replaced []byte)
 	if err := lock.Lock(); err != nil {
 		return nil, fmt.Errorf("saving the anonymity set: %w", err)
 	}
-	defer lock.Close() //nolint:errcheck // the lock ends with the process at the latest
+	defer lock.Close()
 
 	saved, err := readDraws(path)
 	if err != nil {
@@ -128,7 +128,7 @@ func (c *Client) anonymitySet(request setRequest, committeeKey, replaced []byte)
 }
 
 func readDraws(path string) (draws, error) {
-	encoded, err := os.ReadFile(path) //nolint:gosec // under the user's own home
+	encoded, err := os.ReadFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return draws{Version: drawsVersion}, nil
 	}

@@ -40,7 +40,7 @@ func syncDir(dir string) error {
 	if runtime.GOOS == "windows" {
 		return nil // Windows cannot sync a directory.
 	}
-	file, err := os.Open(dir) //nolint:gosec // under the user's own home
+	file, err := os.Open(dir)
 	if err != nil {
 		return err
 	}

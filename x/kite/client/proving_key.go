@@ -63,7 +63,7 @@ func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned 
 		return nil, wrongKey(name)
 	}
 	path, cacheErr := c.path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
-	if cached, err := os.ReadFile(path); err == nil { //nolint:gosec // under the user's own home
+	if cached, err := os.ReadFile(path); err == nil {
 		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); err == nil {
 			return key, nil
 		}

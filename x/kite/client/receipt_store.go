@@ -51,14 +51,14 @@ func (c *Client) loadReceipt(owner, name string) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
-	file, err := os.Open(path) //nolint:gosec // under the user's own home
+	file, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("%w in %s", ErrNoReceipt, c.clientCtx.HomeDir)
 	}
 	if err != nil {
 		return nil, err
 	}
-	defer file.Close() //nolint:errcheck // only read
+	defer file.Close()
 	receipt, err := ReadReceipt(file)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)

@@ -206,6 +206,6 @@ func (k *Keeper) recordDelegation(ctx sdk.Context, d types.Delegation, amount sd
 	if err := k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d); err != nil {
 		return err
 	}
-	size := uint32(len(d.AnonymitySet)) //nolint:gosec // at most fold.MaxEntries
+	size := uint32(len(d.AnonymitySet))
 	return emit(ctx, &types.EventDelegated{Delegator: d.Delegator, Topic: d.Topic, Amount: amount, AnonymitySetSize: size})
 }

@@ -69,7 +69,7 @@ func (q queryServer) SnapshotProof(ctx context.Context, request *types.QuerySnap
 	return &types.QuerySnapshotProofResponse{
 		Snapshot: snapshot,
 		Power:    power,
-		Index:    uint32(index), //nolint:gosec // the power is in the list, which the cap on active delegates bounds
+		Index:    uint32(index),
 		Path:     proofs[index].Aunts,
 	}, nil
 }

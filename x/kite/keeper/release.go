@@ -110,7 +110,7 @@ func (k msgServer) PublishRelease(goCtx context.Context, msg *types.MsgPublishRe
 	}
 	for i, figure := range msg.Figures {
 		// A figure far out of range wraps around to a plaintext that no cell can hold.
-		plaintext := uint64(figure) + release.Law.Shift() //nolint:gosec // two's complement addition is meant
+		plaintext := uint64(figure) + release.Law.Shift()
 		// The shares were encrypted to the generator, so decryption is C2 − C1.
 		if plaintext > release.MaxPlaintext() || !cells[i].C2.Sub(cells[i].C1).Equal(elgamal.Plain(plaintext).C2) {
 			return nil, types.ErrFalseResult.Wrapf("figure %d is not what the shares open to", i)

@@ -31,7 +31,7 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 		Height:     ctx.BlockHeight(),
 		KeyId:      committee.KeyId,
 		Root:       types.SnapshotRoot(powers),
-		Delegates:  uint32(len(powers)), //nolint:gosec // bounded by the cap on active delegates
+		Delegates:  uint32(len(powers)),
 		TotalPower: total,
 	}
 	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}

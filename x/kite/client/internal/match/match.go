@@ -88,7 +88,7 @@ func Options(election types.Election, typed []string) ([]uint32, error) {
 		if err != nil {
 			return nil, types.ErrInvalidChoice.Wrap(err.Error())
 		}
-		choices = append(choices, uint32(i)) //nolint:gosec // an election has at most 32 options
+		choices = append(choices, uint32(i))
 	}
 	return choices, election.ValidateChoices(choices)
 }
