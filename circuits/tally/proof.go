@@ -88,8 +88,6 @@ func (s Statement) assignment(result Result, secret elgamal.Scalar, totals relat
 }
 
 // seed hashes all that must be fixed before the coefficients are known.
-//
-
 func (s Statement) seed(result Result, commitment fr.Element) [32]byte {
 	r := s.Rules
 	t := transcript.New("kite/tally/v1").Context(s.Context).Bytes(s.ReporterKey.Bytes()).Bytes(s.Cells.Bytes()).
