@@ -3,7 +3,7 @@
 GOLANGCI_LINT ?= golangci-lint
 BENCH         ?= .
 FUZZTIME      ?= 5m
-PLATFORMS     ?= linux/amd64 linux/arm64 darwin/amd64 darwin/arm64
+PLATFORMS     ?= linux/amd64 linux/arm64 darwin/arm64
 # Proving uses every core, so more packages at once only add memory.
 TEST_PACKAGES_AT_ONCE ?= 2
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)

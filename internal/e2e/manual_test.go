@@ -13,8 +13,8 @@ import (
 
 func TestDemoRunsInAnEmptyHomeAndLeavesNothing(t *testing.T) {
 	u := newUser(t)
-	output := u.with("TMPDIR=" + u.dir).run("kited demo")
-	require.Regexp(t, `(?s)What an observer sees +What user0 knows.*yes +█+░+ +61%.*winner: Lima`, output)
+	output := u.with("TMPDIR=" + u.dir).run("kited demo 2>&1")
+	require.Regexp(t, `(?s)What an observer sees +What user0 knows.*yes +█+░+ +61%.*winner: Lima.*--delegates 3$`, output)
 	left, err := os.ReadDir(u.dir)
 	require.NoError(t, err)
 	require.Empty(t, left)

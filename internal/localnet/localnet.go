@@ -4,11 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"time"
 
-	"github.com/rs/zerolog"
 	"golang.org/x/sync/errgroup"
 
 	"cosmossdk.io/log/v2"
@@ -20,12 +18,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/web"
 	"github.com/kitevote/kite/x/kite/types"
-)
-
-// The logs in a localnet's home.
-const (
-	NodeLog      = "node.log"
-	CommitteeLog = "committee.log"
 )
 
 // Net is a running localnet.
@@ -197,23 +189,4 @@ func poll(ctx context.Context, pause time.Duration, done func() (bool, error)) e
 		case <-time.After(pause):
 		}
 	}
-}
-
-func openLog(path string) (log.Logger, func(), error) {
-	file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o600)
-	if err != nil {
-		return nil, nil, err
-	}
-	return log.NewLogger(file, log.ColorOption(false), log.TimeFormatOption(time.RFC3339), log.FilterOption(isChatter)), func() { _ = file.Close() }, nil
-}
-
-// isChatter drops debugging, and CometBFT's dozen lines a block, which would fill a disk at several blocks a second.
-func isChatter(module, level string) bool {
-	switch level {
-	case zerolog.LevelDebugValue:
-		return true
-	case zerolog.LevelInfoValue:
-		return module == "consensus" || module == "state" || module == "txindex"
-	}
-	return false
 }
