@@ -3,7 +3,7 @@ package bench
 import (
 	"fmt"
 	"os"
-	"runtime"
+	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
@@ -50,7 +50,7 @@ func timed(work func()) time.Duration {
 // medians samples in turns, so that a change in the machine's speed reaches every sampler alike.
 func medians(rounds int, samplers ...func() time.Duration) []time.Duration {
 	samples := make([][]time.Duration, len(samplers))
-	runtime.GC()
+	debug.FreeOSMemory() // Or an earlier benchmark's heap is returned while this one is timed.
 	for range rounds {
 		for i, sample := range samplers {
 			samples[i] = append(samples[i], sample())

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-	runtimedebug "runtime/debug"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -22,8 +21,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/committee"
 	"github.com/kitevote/kite/x/kite/client/web"
 )
-
-const signingGCPercent = 400
 
 // Main runs the process's command line, and returns its exit code.
 func Main() int {
@@ -109,10 +106,6 @@ func prepare(cmd *cobra.Command) error {
 		if clientCtx, err = config.Apply(clientCtx); err != nil {
 			return err
 		}
-	}
-	// A proof is a burst of garbage in a process that is about to end.
-	if flag := cmd.Flag(flags.FlagGenerateOnly); flag != nil && !flag.Hidden {
-		runtimedebug.SetGCPercent(signingGCPercent)
 	}
 	if err := client.SetCmdClientContext(cmd, clientCtx); err != nil {
 		return err
