@@ -36,13 +36,14 @@ func proveDelegation(b *testing.B, n int) func() {
 
 func BenchmarkProve(b *testing.B) {
 	section("Proving a delegation")
-	var largest func()
-	for _, n := range []int{5, 10, 20} {
+	const label = "baseline, set of %d, %d constraints"
+	for _, n := range []int{5, 10} {
 		prove, constraints := baseline(n)
-		figure(fmt.Sprintf("baseline, set of %d, %d constraints", n, constraints), medians(3, whole(prove))[0])
-		largest = prove
+		figure(fmt.Sprintf(label, n, constraints), medians(7, whole(prove))[0])
 	}
+	largest, constraints := baseline(20)
 	times := medians(15, whole(largest), whole(proveDelegation(b, 20)), whole(proveDelegation(b, 1024)))
+	figure(fmt.Sprintf(label, 20, constraints), times[0])
 	figure("Kite, set of 20", times[1])
 	figure("Kite, set of 1,024", times[2])
 	target(b, "set of 20, faster than the baseline (the aim is 12×)", ratio(times[0], times[1]), "×", "at least", 7)
