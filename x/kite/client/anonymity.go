@@ -15,6 +15,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -99,7 +100,7 @@ func (c *Client) anonymitySet(request setRequest, committeeKey, replaced []byte)
 	if err != nil {
 		return nil, err
 	}
-	if err := makePrivateDir(filepath.Dir(path)); err != nil {
+	if err := private.MakeDir(filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("saving the anonymity set: %w", err)
 	}
 	lock := flock.New(filepath.Join(filepath.Dir(path), "lock"))
@@ -119,7 +120,7 @@ func (c *Client) anonymitySet(request setRequest, committeeKey, replaced []byte)
 	saved.Sets = append(saved.Sets, set)
 	encoded, err := json.Marshal(saved)
 	if err == nil {
-		err = writePrivate(path, encoded)
+		err = private.WriteFile(path, encoded)
 	}
 	if err != nil {
 		return nil, fmt.Errorf("saving the anonymity set: %w", err)

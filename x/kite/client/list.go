@@ -91,14 +91,6 @@ func (c *Client) AuditRecord(ctx context.Context, electionID uint64) (*audit.Rec
 	return audit.Export(ctx, c.Query(), chainID, electionID)
 }
 
-// Powers lists the active delegates' encrypted powers in a topic, or their general ones for "".
-func (c *Client) Powers(ctx context.Context, topic string) ([]types.EncryptedPower, error) {
-	return allPages(func(page *query.PageRequest) ([]types.EncryptedPower, *query.PageResponse, error) {
-		reply, err := c.Query().Powers(ctx, &types.QueryPowersRequest{Topic: topic, Pagination: page})
-		return reply.GetPowers(), reply.GetPagination(), err
-	})
-}
-
 // NoisyPowers lists the last published estimates of the delegates' powers.
 func (c *Client) NoisyPowers(ctx context.Context) ([]types.NoisyPower, error) {
 	return allPages(func(page *query.PageRequest) ([]types.NoisyPower, *query.PageResponse, error) {

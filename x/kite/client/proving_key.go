@@ -12,6 +12,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -80,7 +81,7 @@ func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned 
 		return nil, fmt.Errorf("the node's %s proving key is refused: %w", name, err)
 	}
 	if cacheErr == nil {
-		if err := writePrivate(path, file); err != nil {
+		if err := private.WriteFile(path, file); err != nil {
 			c.warn(fmt.Sprintf("the proving key will be fetched again next time: %s", err))
 		}
 	}

@@ -13,6 +13,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -35,7 +36,7 @@ func (c *Client) saveReceipt(receipt *Receipt, commitment []byte) error {
 	}
 	path, err := c.path("receipts", types.FoldName(receipt.Owner), name)
 	if err == nil {
-		err = writePrivate(path, receipt.Encode())
+		err = private.WriteFile(path, receipt.Encode())
 	}
 	if err != nil {
 		return fmt.Errorf("saving the receipt: %w", err)

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 )
 
 // Backup is a copy of a member's secrets. On disk it is always encrypted with a passphrase.
@@ -41,7 +43,7 @@ func (b Backup) Write(path, passphrase string) error {
 	if err := cmp.Or(err, file.Sync(), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(path))
 	}
-	return syncDir(filepath.Dir(path))
+	return private.SyncDir(filepath.Dir(path))
 }
 
 // ReadBackup opens a backup file.

@@ -22,7 +22,8 @@ import (
 
 	"filippo.io/age"
 	"github.com/gofrs/flock"
-	"github.com/google/renameio/v2"
+
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 )
 
 const (
@@ -121,19 +122,14 @@ func (v *Vault) remove(name string) error {
 	if err := os.Remove(v.path(name)); err != nil {
 		return err
 	}
-	return syncDir(v.dir)
+	return private.SyncDir(v.dir)
 }
 
 func (v *Vault) write(name string, data []byte) error {
 	if err := v.create(); err != nil {
 		return err
 	}
-	// The temporary file stays in the vault: by default it would go to the system's directory.
-	err := renameio.WriteFile(v.path(name), data, fileMode, renameio.WithTempDir(v.dir), renameio.WithStaticPermissions(fileMode))
-	if err != nil {
-		return err
-	}
-	return syncDir(v.dir)
+	return private.WriteFile(v.path(name), data)
 }
 
 // create makes the directory, and flushes the two entries that lead to it from the home.
@@ -142,15 +138,7 @@ func (v *Vault) create() error {
 		return err
 	}
 	parent := filepath.Dir(v.dir)
-	return cmp.Or(os.Chmod(v.dir, dirMode), syncDir(parent), syncDir(filepath.Dir(parent)))
-}
-
-func syncDir(path string) error {
-	dir, err := os.Open(path)
-	if err != nil {
-		return err
-	}
-	return errors.Join(dir.Sync(), dir.Close())
+	return cmp.Or(os.Chmod(v.dir, dirMode), private.SyncDir(parent), private.SyncDir(filepath.Dir(parent)))
 }
 
 // ReadFile reads a file that should be small, and refuses one that is not.
