@@ -43,6 +43,11 @@ func delegating(c *testchain.Chain, gas *uint64) func() time.Duration {
 	}
 }
 
+func movingGas(c *testchain.Chain) uint64 {
+	msg := c.RedelegateMsg(testchain.Address("holder"), "", nil, testchain.To(1, 1))
+	return txGas(c, msg, c.MustDeliver(msg))
+}
+
 // voting times the first private ballot of one delegate after another.
 func voting(c *testchain.Chain, id uint64, ballots int, gas *uint64) func() time.Duration {
 	var ready []sdk.Msg
@@ -73,6 +78,7 @@ func BenchmarkHandlers(b *testing.B) {
 	target(b, "ballot, over a bare verification", ratio(ballots[1], ballots[0]), "×", "at most", 2)
 	figure("gas of the delegation, with its bytes", largeGas)
 	target(b, "gas for each entry", float64(largeGas-smallGas)/1000, "", "at most", 6000)
+	target(b, "the same, to move a delegation", float64(movingGas(large)-movingGas(small))/1000, "", "at most", 6000)
 }
 
 // crowded has the state that many holders of 100 power units leave. One real delegation carries all their

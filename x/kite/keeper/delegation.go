@@ -90,15 +90,14 @@ type holdings struct {
 	topics  []types.Delegation
 }
 
+// holdingsOf reads the general delegation by its key, since an iterator charges twice for its first value.
 func (k *Keeper) holdingsOf(ctx context.Context, delegator string) (holdings, error) {
-	all, err := values(ctx, k.delegations, collections.NewPrefixedPairRange[string, string](delegator))
+	general, err := k.delegations.Get(ctx, generalKey(delegator))
 	if err != nil {
-		return holdings{}, err
+		return holdings{}, orMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
 	}
-	if len(all) == 0 {
-		return holdings{}, types.ErrNoDelegation.Wrapf("%s has not delegated; use delegate first", delegator)
-	}
-	return holdings{general: &all[0], topics: all[1:]}, nil
+	topics, err := values(ctx, k.delegations, collections.NewPrefixedPairRange[string, string](delegator).StartExclusive(""))
+	return holdings{general: &general, topics: topics}, err
 }
 
 // delegateGeneral makes a general delegation, in place of the one held, if any.

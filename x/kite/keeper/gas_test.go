@@ -10,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
+	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -29,7 +30,7 @@ func TestGasFollowsThePublishedFormula(t *testing.T) {
 		return gas
 	}
 	small, large := gasWith(10), gasWith(10+entries)
-	for i, perEntry := range []float64{4850, 7840, 15_040, 2990, 7000} {
+	for i, perEntry := range []float64{4850, 5245, 8845, 2795, 7000} {
 		require.InDelta(t, perEntry*entries, large[i]-small[i], slack, "message %d", i)
 		require.Less(t, float64(small[i])-10*perEntry, 100_000.0, "the constant of message %d", i)
 	}
@@ -61,13 +62,36 @@ func TestOversizedMessagesAreRefusedBeforeAnyWork(t *testing.T) {
 	}
 }
 
-func TestTheCostliestExitStaysWithinItsBound(t *testing.T) {
-	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, 1024)...))
-	holder, params := c.Account("holder", 5), c.Params()
-	c.Delegate(holder, to(0, 5))
-	for topic := range params.MaxTopics {
-		c.Redelegate(holder, fmt.Sprint("topic", topic), to(1, 5))
+func TestASlotInBothSetsIsPaidForOnce(t *testing.T) {
+	c := newChain(t, testchain.WithDelegates(1, 1, 1, 1, 1))
+	holder := c.Account("holder", 5)
+	c.MustDeliver(c.DelegateMsg(holder, []uint32{1, 3}, to(3, 5)))
+	var gas []uint64
+	for _, set := range [][]uint32{{1, 3}, {1, 2}, {0, 2}} {
+		moved := c.Fork(t)
+		gas = append(gas, moved.MustDeliver(moved.RedelegateMsg(holder, "", set, to(set[0], 5))).Gas)
+		want := powers{0: 1, 1: 1, 2: 1, 3: 1, 4: 1}
+		want[set[0]] += 5
+		require.Equal(t, want, moved.Powers(""))
 	}
-	require.Less(t, c.MustDeliver(&types.MsgUndelegate{Sender: holder}).Gas, params.ExitGas())
-	require.Less(t, params.ExitGas(), c.BlockGas)
+	require.Equal(t, []uint64{gas[0], gas[0] + types.GasPerPowerUpdate, gas[0] + 2*types.GasPerPowerUpdate}, gas)
+}
+
+func TestTheCostliestExitStaysWithinItsBound(t *testing.T) {
+	for _, limits := range []struct{ set, topics uint32 }{{1024, 8}, {fold.MaxEntries, 0}} {
+		// A topic's set that shares no slot with the general one leaves the most powers to rewrite.
+		slots := make([]uint32, limits.set*(1+min(limits.topics, 1)))
+		for i := range slots {
+			slots[i] = uint32(i)
+		}
+		c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, len(slots))...),
+			testchain.WithParams(func(p *types.Params) { p.MaxAnonymitySet, p.MaxTopics = limits.set, limits.topics }))
+		holder, params := c.Account("holder", 5), c.Params()
+		c.MustDeliver(c.DelegateMsg(holder, slots[:limits.set], to(0, 5)))
+		for topic := range limits.topics {
+			c.MustDeliver(c.RedelegateMsg(holder, fmt.Sprint("topic", topic), slots[limits.set:], to(limits.set, 5)))
+		}
+		require.Less(t, c.MustDeliver(&types.MsgUndelegate{Sender: holder}).Gas, params.ExitGas())
+		require.Less(t, params.ExitGas(), c.BlockGas)
+	}
 }

@@ -1,6 +1,8 @@
 package keeper
 
 import (
+	"slices"
+
 	"cosmossdk.io/collections"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
@@ -40,28 +42,36 @@ func storedAllocation(ctx sdk.Context, d types.Delegation) (allocation, error) {
 	return allocation{set: d.AnonymitySet, vector: vector}, err
 }
 
-// shiftPower adds one allocation to a table and subtracts another, for the given gas an entry. Either may be empty.
+// shiftPower adds one allocation to a table and subtracts another, for the given gas an entry. Either may be
+// empty. A slot that is in both is rewritten once, at the higher price.
 func (k *Keeper) shiftPower(ctx sdk.Context, t table, add, subtract allocation, addGas, subtractGas uint64) error {
-	ctx.GasMeter().ConsumeGas(uint64(len(add.set))*addGas+uint64(len(subtract.set))*subtractGas, "kite power update")
-	if err := k.updatePower(prepaid(ctx), t, add, elgamal.Ciphertext.Add); err != nil {
-		return err
-	}
-	return k.updatePower(prepaid(ctx), t, subtract, elgamal.Ciphertext.Sub)
-}
+	slots := slices.Concat(add.set, subtract.set)
+	slices.Sort(slots)
+	slots = slices.Compact(slots)
+	added, subtracted := uint64(len(add.set)), uint64(len(subtract.set))
+	shared := added + subtracted - uint64(len(slots))
+	ctx.GasMeter().ConsumeGas(added*addGas+subtracted*subtractGas-shared*min(addGas, subtractGas), "kite power update")
 
-func (k *Keeper) updatePower(ctx sdk.Context, t table, a allocation, combine func(power, entry elgamal.Ciphertext) elgamal.Ciphertext) error {
-	if len(a.set) == 0 {
-		return nil
-	}
-	powers, err := k.delegatedPowers(ctx, t, a.set)
+	powers, err := k.delegatedPowers(prepaid(ctx), t, slots)
 	if err != nil {
 		return err
 	}
-	for i := range powers {
-		powers[i] = combine(powers[i], a.vector[i])
-	}
-	encoded := powers.ExpandedBytes()
+	add.applyTo(powers, slots, elgamal.Ciphertext.Add)
+	subtract.applyTo(powers, slots, elgamal.Ciphertext.Sub)
+	return k.storePowers(prepaid(ctx), t, slots, powers)
+}
+
+// applyTo combines each entry with its slot's power. slots is sorted, and holds the allocation's set.
+func (a allocation) applyTo(powers elgamal.Vector, slots []uint32, combine func(power, entry elgamal.Ciphertext) elgamal.Ciphertext) {
 	for i, slot := range a.set {
+		at, _ := slices.BinarySearch(slots, slot)
+		powers[at] = combine(powers[at], a.vector[i])
+	}
+}
+
+func (k *Keeper) storePowers(ctx sdk.Context, t table, slots []uint32, powers elgamal.Vector) (err error) {
+	encoded := powers.ExpandedBytes()
+	for i, slot := range slots {
 		key := collections.Join3(t.keyID, t.topic, slot)
 		if powers[i].IsZero() {
 			err = k.delegated.Remove(ctx, key)
