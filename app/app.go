@@ -62,6 +62,7 @@ func New(logger log.Logger, db dbm.DB, options servertypes.AppOptions, baseOptio
 		return nil, err
 	}
 	a.SetAnteHandler(anteHandler)
+	a.SetPostHandler(a.checkBlockGas)
 	a.SetInitChainer(a.importGenesis)
 	a.SetPreBlocker(func(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
 		return a.Modules.PreBlock(ctx)

@@ -11,6 +11,7 @@ import (
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/testutil/testkeys"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 func TestAnOperatorsMistakesCostNothing(t *testing.T) {
@@ -62,4 +63,33 @@ func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
 	require.Contains(t, c.run("kited q kite keys"), "TEST keys")
 	c.eventually("kited tx kite execute 1 --from user0 -y")
 	require.Contains(t, c.run("kited q kite keys"), "Version 2: from the ceremony with digest abab")
+}
+
+func TestAProposalCannotStrandTokensThroughTheGasLimit(t *testing.T) {
+	t.Parallel()
+	c := newChain(t)
+	proposals := []struct{ maxGas, then, refusal string }{
+		{"-1", "", "needs a gas limit"},
+		// Each of these two changes would be allowed alone.
+		{"80000000", "kited tx kite draft params max_active_delegates=12000", "the costliest start"},
+		{"80000000", "", ""},
+	}
+	for i, p := range proposals {
+		c.run(`echo '{"@type": "/cosmos.consensus.v1.MsgUpdateParams", "authority": "%s", "block": {"max_bytes": "4194304", "max_gas": "%s"},
+			"evidence": {"max_age_num_blocks": "100000", "max_age_duration": "172800s"}, "validator": {"pub_key_types": ["ed25519"]}}' > gas.json`,
+			types.TreasuryAddress().String(), p.maxGas)
+		c.tx("user0", "create-election --title Gas --messages <(cat gas.json; "+p.then+")")
+		c.decide(i+1, "user0", "delegate0")
+	}
+	for i, p := range proposals {
+		require.Equal(t, "OUTCOME_PASSED", c.result(i+1).Outcome)
+		// A fixed limit skips the estimate, so the refusal comes from a block.
+		reply := c.eventually("{ kited tx kite execute %d --gas 1000000 --from user1 -y 2>&1 || true; } | tee reply.txt && ! grep -q timelock reply.txt", i+1)
+		want := "80000000"
+		if p.refusal != "" {
+			require.Contains(t, reply, p.refusal)
+			want = "100000000"
+		}
+		require.Contains(t, c.run("kited q consensus params -o json"), `"max_gas":"`+want+`"`)
+	}
 }

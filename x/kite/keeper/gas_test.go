@@ -95,3 +95,43 @@ func TestTheCostliestExitStaysWithinItsBound(t *testing.T) {
 		require.Less(t, params.ExitGas(), c.BlockGas)
 	}
 }
+
+func TestTheBlockGasLimitCannotStrandTokens(t *testing.T) {
+	c := newChain(t)
+	check := func(limit uint64) error { return c.Keeper.CheckBlockGas(c.Context(), int64(limit)) }
+	require.NoError(t, check(c.Params().StartGas()))
+	require.ErrorContains(t, check(c.Params().StartGas()-1), "the costliest start")
+	c.UpdateParams(func(p *types.Params) { p.MaxActiveDelegates, p.MaxTopics = 10, 12 })
+	require.ErrorContains(t, check(c.Params().ExitGas()-1), "the costliest undelegation")
+	c.UpdateParams(func(p *types.Params) { p.MaxAnonymitySet = 10 })
+	require.NoError(t, check(types.ExitStepGas))
+	require.ErrorContains(t, check(types.ExitStepGas-1), "earlier params")
+	require.ErrorContains(t, check(0), "needs a gas limit")
+
+	c.BlockGas = 5_000_000
+	require.NoError(t, check(6_000_000), "a small limit may rise")
+	c.BlockGas = 0
+	require.ErrorContains(t, check(6_000_000), "earlier params")
+}
+
+func TestTheLargestHoldingsLeaveStepByStep(t *testing.T) {
+	const topics = 32
+	slots := make([]uint32, 2*fold.MaxEntries)
+	for i := range slots {
+		slots[i] = uint32(i)
+	}
+	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, len(slots))...))
+	c.BlockGas = 1_000_000_000
+	c.UpdateParams(func(p *types.Params) { p.MaxAnonymitySet, p.MaxTopics = fold.MaxEntries, topics })
+	holder := c.Account("holder", 5)
+	c.MustDeliver(c.DelegateMsg(holder, slots[:fold.MaxEntries], to(0, 5)))
+	for topic := range topics {
+		c.MustDeliver(c.RedelegateMsg(holder, fmt.Sprint("topic", topic), slots[fold.MaxEntries:], to(fold.MaxEntries, 5)))
+	}
+	c.BlockGas = types.ExitStepGas
+	for topic := range topics {
+		c.MustDeliver(&types.MsgUndelegate{Sender: holder, Topic: fmt.Sprint("topic", topic)})
+	}
+	c.MustDeliver(&types.MsgUndelegate{Sender: holder})
+	requireBalance(t, c, holder, 5)
+}

@@ -1,5 +1,7 @@
 package types
 
+import "github.com/kitevote/kite/circuits/fold"
+
 // Gas for work that the store does not meter. The yardstick is the SDK's 1,000 gas for a secp256k1
 // signature check; docs/performance.md has the calibration.
 const (
@@ -24,9 +26,15 @@ const (
 	// GasPerHook is the allowance of each Hooks call. An election's creator prepays it.
 	GasPerHook uint64 = 1_000_000
 
+	// ExitStepGas bounds, under any params, each step of leaving one topic at a time. A step reads all of
+	// the holder's delegations, one of them twice, and takes two vectors through a power.
+	ExitStepGas = baseGas + fold.MaxEntries*(topicsCeiling*readGasPerEntry+2*exitGasPerEntry)
+
+	// readGasPerEntry bounds the store's price for reading a ciphertext and its slot.
+	readGasPerEntry = 3 * (64 + 3)
 	// exitGasPerEntry bounds the cost of taking one entry out of a power: reading it, decompressing
 	// it and updating the power.
-	exitGasPerEntry = 3*(64+3) + 2*GasPerStoredPoint + GasPerPowerUpdate
+	exitGasPerEntry = readGasPerEntry + 2*GasPerStoredPoint + GasPerPowerUpdate
 	// baseGas bounds what any transaction costs beside its entries.
 	baseGas = 500_000
 )
