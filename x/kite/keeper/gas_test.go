@@ -32,7 +32,7 @@ func TestGasFollowsThePublishedFormula(t *testing.T) {
 	small, large := gasWith(10), gasWith(10+entries)
 	for i, perEntry := range []float64{4850, 5245, 8845, 2795, 7000} {
 		require.InDelta(t, perEntry*entries, large[i]-small[i], slack, "message %d", i)
-		require.Less(t, float64(small[i])-10*perEntry, 100_000.0, "the constant of message %d", i)
+		require.Less(t, float64(small[i])-10*perEntry, 125_000.0, "the constant of message %d", i)
 	}
 }
 
@@ -45,6 +45,18 @@ func TestGasIsChargedBeforeAnyCurveWork(t *testing.T) {
 	require.Greater(t, receipt.Gas, types.FoldGas(3))
 	_, err = c.DeliverWithGas(receipt.Gas-1, msg)
 	require.ErrorIs(t, err, sdkerrors.ErrOutOfGas)
+}
+
+func TestAFalseVectorForfeitsGasThatATrueOneNeedsAnyway(t *testing.T) {
+	const entries = 100
+	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, entries)...))
+	msg := c.DelegateMsg(c.Account("holder", 5), nil, to(0, 5))
+	forged := *msg
+	forged.Amount = c.Coin(4)
+	refused, err := c.Deliver(&forged)
+	require.ErrorIs(t, err, types.ErrInvalidProof)
+	require.Greater(t, refused.Gas, types.FoldGas(entries)+entries*types.GasHeldPerEntry)
+	require.Less(t, refused.Gas, c.MustDeliver(msg).Gas, "an estimate covers what is held")
 }
 
 func TestOversizedMessagesAreRefusedBeforeAnyWork(t *testing.T) {

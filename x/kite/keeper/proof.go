@@ -29,16 +29,28 @@ func (k *Keeper) verifyProof(ctx sdk.Context, name circuits.Name, gas uint64, fa
 	return types.ProofOrigin{ChainId: ctx.ChainID(), KeysVersion: version}, refusal(err, failure)
 }
 
-func (k *Keeper) verifyFold(ctx sdk.Context, statement fold.Statement, encoded []byte, proof types.Proof) (elgamal.Vector, types.ProofOrigin, error) {
-	if err := checkVectorLength(encoded, statement.Entries); err != nil {
-		return nil, types.ProofOrigin{}, err
+// verifyVector is verifyProof for the proof of a vector of that many cells, which the sender supplies.
+func (k *Keeper) verifyVector(ctx sdk.Context, name circuits.Name, encoded []byte, cells int,
+	check func(*circuits.VerifyingKey) (elgamal.Vector, error),
+) (vector elgamal.Vector, origin types.ProofOrigin, err error) {
+	if err := checkVectorLength(encoded, cells); err != nil {
+		return nil, origin, err
 	}
-	var vector elgamal.Vector
-	origin, err := k.verifyProof(ctx, circuits.Fold, types.FoldGas(cellCount(encoded)), types.ErrInvalidProof, func(key *circuits.VerifyingKey) (err error) {
-		vector, err = fold.Verify(key, statement, encoded, proof.Native())
+	held := cellCount(encoded) * types.GasHeldPerEntry
+	origin, err = k.verifyProof(ctx, name, types.FoldGas(cellCount(encoded))+held, types.ErrInvalidProof, func(key *circuits.VerifyingKey) (err error) {
+		vector, err = check(key)
 		return err
 	})
+	if err == nil {
+		ctx.GasMeter().RefundGas(held, "kite proof")
+	}
 	return vector, origin, err
+}
+
+func (k *Keeper) verifyFold(ctx sdk.Context, statement fold.Statement, encoded []byte, proof types.Proof) (elgamal.Vector, types.ProofOrigin, error) {
+	return k.verifyVector(ctx, circuits.Fold, encoded, statement.Entries, func(key *circuits.VerifyingKey) (elgamal.Vector, error) {
+		return fold.Verify(key, statement, encoded, proof.Native())
+	})
 }
 
 func checkVectorLength(vector []byte, cells int) error {

@@ -32,16 +32,12 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	if release.HasNoise() {
 		return nil, types.ErrEnoughNoise.Wrapf("release %d now takes shares", release.Id)
 	}
-	if err := checkVectorLength(msg.Vector, release.Figures()); err != nil {
-		return nil, err
-	}
-	var added elgamal.Vector
-	_, err = k.verifyProof(ctx, circuits.Noise, types.FoldGas(cellCount(msg.Vector)), types.ErrInvalidProof, func(key *circuits.VerifyingKey) error {
+	added, _, err := k.verifyVector(ctx, circuits.Noise, msg.Vector, release.Figures(), func(key *circuits.VerifyingKey) (elgamal.Vector, error) {
 		committeeKey, err := elgamal.ParsePoint(committee.PublicKey)
-		if err == nil {
-			added, err = noise.Verify(key, sender.prover(ctx).Noise(release, committeeKey), msg.Vector, msg.Proof.Native())
+		if err != nil {
+			return nil, err
 		}
-		return err
+		return noise.Verify(key, sender.prover(ctx).Noise(release, committeeKey), msg.Vector, msg.Proof.Native())
 	})
 	if err != nil {
 		return nil, err

@@ -2,18 +2,21 @@ package types
 
 import "github.com/kitevote/kite/circuits/fold"
 
-// Gas for work that the store does not meter. The yardstick is the SDK's 1,000 gas for a secp256k1
-// signature check; docs/performance.md has the calibration.
+// Gas for work that the store does not meter. It costs more than the SDK's 1,000 gas for a secp256k1
+// signature check would suggest, so that a full block is quick; docs/performance.md has the calibration.
 const (
 	// GasPerProof pays for decoding and checking one Groth16 proof.
-	GasPerProof uint64 = 15_000
+	GasPerProof uint64 = 40_000
 	// GasPerCheckedPoint pays for a point from a message: decompression, the subgroup check, and its
 	// part in the challenge and the fold.
 	GasPerCheckedPoint uint64 = 250
+	// GasHeldPerEntry is held while a vector's proof is checked, and kept if that fails. Without it, a
+	// block could hold far more false vectors than true ones, which go on to pay more than this for storage.
+	GasHeldPerEntry uint64 = 2_000
 	// GasPerStoredPoint pays for decompressing a point from state.
 	GasPerStoredPoint uint64 = 100
 	// GasPerMultiplication pays for one scalar multiplication.
-	GasPerMultiplication uint64 = 600
+	GasPerMultiplication uint64 = 2_000
 	// GasPerPowerUpdate pays for rewriting one encrypted power. It replaces the store's price, which
 	// is for growth: the record has a fixed size, and was paid for when it was made.
 	GasPerPowerUpdate uint64 = 2_400
