@@ -105,6 +105,18 @@ func TestDepositRules(t *testing.T) {
 	}
 }
 
+func TestAnElectionEndsEvenIfTheBankKeepsItsDeposit(t *testing.T) {
+	c := newChain(t)
+	id := voted(c, open)
+	c.Bank.AppendSendRestriction(func(context.Context, sdk.AccAddress, sdk.AccAddress, sdk.Coins) (sdk.AccAddress, error) {
+		return nil, errors.New("frozen")
+	})
+	require.Equal(t, []uint64{3, 2, 1}, c.Tally(id).Totals)
+	require.Equal(t, types.DEPOSIT_STATE_HELD, c.Election(id).DepositState)
+	requireBalance(t, c, testchain.Escrow(), 16)
+	require.Equal(t, c.Hash(), c.Restart(c.ChainID).Hash())
+}
+
 func TestSnapshotProofsLeadToTheRoot(t *testing.T) {
 	c := newChain(t, testchain.WithDelegates(1, 2, 3, 4, 5))
 	id := c.CreateElection(open)

@@ -98,8 +98,11 @@ func TestDanglingRepeatedOrUnbackedGenesisIsRefused(t *testing.T) {
 	c := busyChain(t)
 	type state = types.GenesisState
 	for name, damage := range map[string]func(*state){
-		"a later version":          func(g *state) { g.Version++ },
-		"a repeated delegate":      func(g *state) { g.Delegates[2].Address = g.Delegates[1].Address },
+		"a later version":     func(g *state) { g.Version++ },
+		"a repeated delegate": func(g *state) { g.Delegates[2].Address = g.Delegates[1].Address },
+		"another chain's address": func(g *state) {
+			g.Elections[1].Election.Creator = sdk.MustBech32ifyAddressBytes("other", make([]byte, 20))
+		},
 		"a repeated name":          func(g *state) { g.Delegates[0].Name, g.Delegates[1].Name = "a", "A" },
 		"a dangling slot":          func(g *state) { g.Delegates = g.Delegates[:2] },
 		"an unbacked stake":        func(g *state) { g.Delegates[0].Stake = g.Delegates[0].Stake.MulRaw(2) },

@@ -82,6 +82,22 @@ func TestCheatsAreRefusedAndTheRoundStillEnds(t *testing.T) {
 	requireCommitteeTallies(t, c, members[0], members[1], members[2], members[4])
 }
 
+func TestDealersWhoCancelEachOtherMakeNoKey(t *testing.T) {
+	c := newChain(t, testchain.WithCommittee(2, 2), testchain.BeforeKeygen())
+	c.FinishPhase()
+	secret := elgamal.RandomScalar()
+	c.MustDeliver(dealOf(t, c, members[0], secret, 2))
+	c.MustDeliver(dealOf(t, c, members[1], elgamal.Scalar{}.Sub(secret), 2))
+	c.FinishPhase()
+	for _, member := range members[:2] {
+		c.MustDeliver(&types.MsgConfirmShare{Sender: member, Round: 1})
+	}
+	c.EndBlock()
+	require.EqualValues(t, 2, c.Keygen().Round)
+	c.FinishKeygen()
+	requireCommitteeTallies(t, c, members[:2]...)
+}
+
 func TestTooFewMembersBeginTheRoundAgain(t *testing.T) {
 	for phase := range 3 {
 		c := newRound(t)

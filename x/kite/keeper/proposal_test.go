@@ -2,6 +2,7 @@ package keeper_test
 
 import (
 	"context"
+	"encoding/hex"
 	"slices"
 	"testing"
 
@@ -177,4 +178,21 @@ func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
 	requireEvent(t, c.MustDeliver(ripe(t, c, set)), &types.EventCircuitKeysChanged{Version: 2})
 	refused(t, c, stale, types.ErrInvalidProof)
 	require.Equal(t, c.Hash(), c.Restart(c.ChainID).Hash(), "proofs under the old keys must still import")
+}
+
+func TestNewKeysKeepOnlyTheChunksThatTheyUse(t *testing.T) {
+	c := testchain.New(t)
+	pairs := slices.Clone(testkeys.Pairs(t))
+	before, _ := types.NewCircuitKeys(pairs)
+	var err error
+	pairs[0], err = circuits.TestSetup(circuits.Fold)
+	require.NoError(t, err)
+	after, chunks := types.NewCircuitKeys(pairs)
+	for _, chunk := range chunks {
+		c.MustDeliver(&types.MsgUploadKeyChunk{Sender: stranger, Data: chunk})
+	}
+	c.MustDeliver(&types.MsgSetCircuitKeys{Authority: treasury, Keys: after})
+	require.ElementsMatch(t, chunks, c.Export().Kite.KeyChunks)
+	_, err = c.Query.KeyChunk(t.Context(), &types.QueryKeyChunkRequest{Hash: hex.EncodeToString(before[0].ChunkHashes[0])})
+	require.ErrorContains(t, err, "has not been uploaded")
 }

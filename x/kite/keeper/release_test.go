@@ -75,6 +75,7 @@ func TestReleasesKeepToTheScheduleAndTheBudget(t *testing.T) {
 	interim, err := c.Query.InterimTally(t.Context(), &types.QueryInterimTallyRequest{ElectionId: id})
 	require.NoError(t, err)
 	require.Equal(t, figures, interim.InterimTally.Totals)
+	require.Equal(t, c.Hash(), c.Restart(c.ChainID).Hash(), "an export keeps the running tally")
 
 	c.EndBlockAt(c.Time.Add(time.Hour))
 	late := c.NoiseMsg(members[0], 2, rand.NewChaCha8([32]byte{}))
