@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	codectestutil "github.com/cosmos/cosmos-sdk/codec/testutil"
+	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
@@ -72,9 +73,11 @@ func TestAnyChangeFailsAndIsNamed(t *testing.T) {
 	for _, private := range []bool{false, true} {
 		c, file := recorded(t, private)
 		changes := map[string][]func(*record){
-			"outcome":  {func(r *record) { r.Election.Result.Outcome = types.OUTCOME_REJECTED }},
-			"snapshot": {func(r *record) { r.Snapshot.Root[0]++ }},
-			"tally":    {func(r *record) { r.Tally.Cells = r.Shares[0].Vector }, func(r *record) { r.Tally.Proof.Commitment[31]++ }},
+			"outcome":             {func(r *record) { r.Election.Result.Outcome = types.OUTCOME_REJECTED }},
+			"in the record twice": {func(r *record) { r.Ballots = append(r.Ballots, r.Ballots[0]) }},
+			"has been added":      {func(r *record) { r.Ballots = append(r.Ballots, types.Ballot{Slot: 2}) }},
+			"snapshot":            {func(r *record) { r.Snapshot.Root[0]++ }},
+			"tally":               {func(r *record) { r.Tally.Cells = r.Shares[0].Vector }, func(r *record) { r.Tally.Proof.Commitment[31]++ }},
 		}
 		for i := range 3 {
 			changes[fmt.Sprint("power of slot ", i)] = []func(*record){
@@ -114,6 +117,34 @@ func TestAnyChangeFailsAndIsNamed(t *testing.T) {
 	}
 }
 
+func TestAnElectionWithNoTallyClaimsNoProof(t *testing.T) {
+	c := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1))
+	unstarted, untallied := c.CreateElection(types.MsgCreateElection{}), c.OpenElection(types.MsgCreateElection{})
+	unended := c.Export().Kite.Elections[0]
+	c.CloseVoting(untallied)
+	c.EndBlockAt(c.Election(untallied).Deadline())
+	for id, want := range map[uint64]string{unstarted: "nothing to count", untallied: "none to prove"} {
+		record, err := Export(t.Context(), c.Query, c.ChainID, id)
+		require.NoError(t, err)
+		report, err := Verify(record)
+		require.NoError(t, err)
+		require.Contains(t, report.Checked[len(report.Checked)-1], want)
+
+		record.Record = unended
+		record.Manifest, err = manifest(record)
+		require.NoError(t, err)
+		_, err = Verify(record)
+		require.ErrorContains(t, err, "it has not ended")
+	}
+}
+
+func TestAListThatNeverEndsIsGivenUp(t *testing.T) {
+	err := eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
+		return &query.PageResponse{NextKey: append(page.Key, 1)}, nil
+	})
+	require.ErrorContains(t, err, "try another node")
+}
+
 type endless struct{}
 
 func (endless) Read(p []byte) (int, error) { return len(p), nil }
@@ -124,6 +155,7 @@ func TestOtherFilesAreRefused(t *testing.T) {
 		"larger than any record": endless{},
 		"use a newer one":        strings.NewReader(`{"version": 2, "more": 1}`),
 		"it has no version":      strings.NewReader(`{}`),
+		"unknown field":          strings.NewReader(`{"version": 1, "more": 1}`),
 		"line 3":                 strings.NewReader("{\n\n,"),
 		"not an audit record":    bytes.NewReader(file[:len(file)/2]),
 	} {

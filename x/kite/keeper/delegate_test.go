@@ -56,6 +56,8 @@ func TestRegistrationRefusals(t *testing.T) {
 		{sdkerrors.ErrInvalidAddress, func(m *types.MsgRegister) { m.Sender = "alice" }},
 		{types.ErrInvalidText, func(m *types.MsgRegister) { m.Name = "\x1b[2J" }},
 		{types.ErrInvalidText, func(m *types.MsgRegister) { m.Name = "a\u202eb" }},
+		{types.ErrInvalidText, func(m *types.MsgRegister) { m.Name = "caf\xe9" }},
+		{types.ErrInvalidText, func(m *types.MsgRegister) { m.Name = delegates[0] }},
 		{types.ErrInvalidText, func(m *types.MsgRegister) { m.Statement = strings.Repeat("a", types.MaxStatementLength+1) }},
 	} {
 		refused(t, c, edited(good, test.edit), test.want)

@@ -36,6 +36,7 @@ func TestCreationRefusals(t *testing.T) {
 		{types.ErrInvalidOptions, func(m *election) { m.Options, m.Ranks = options(11), 3 }},
 		{types.ErrInvalidTopic, func(m *election) { m.Topic = "a b" }},
 		{types.ErrDisclosureTooHigh, func(m *election) { m.Disclosure = types.DISCLOSURE_PERCENT }},
+		{types.ErrDisclosureTooHigh, func(m *election) { m.Disclosure = -1 }},
 		{types.ErrInsufficientFunds, func(m *election) { m.Sender = stranger }},
 	} {
 		refused(t, c, edited(good, test.edit), test.want)

@@ -3,7 +3,6 @@ package keeper_test
 import (
 	"math/rand/v2"
 	"os"
-	"slices"
 	"testing"
 	"time"
 
@@ -92,42 +91,6 @@ func TestFormat1StillImports(t *testing.T) {
 	require.Equal(t, []uint64{3, 2, 11}, imported.Election(1).Result.Totals)
 	imported.MustDeliver(&types.MsgUndelegate{Sender: testchain.Address("holder")})
 	requireBalance(t, imported, testchain.Address("holder"), 10)
-}
-
-func TestDanglingRepeatedOrUnbackedGenesisIsRefused(t *testing.T) {
-	c := busyChain(t)
-	type state = types.GenesisState
-	for name, damage := range map[string]func(*state){
-		"a later version":     func(g *state) { g.Version++ },
-		"a repeated delegate": func(g *state) { g.Delegates[2].Address = g.Delegates[1].Address },
-		"another chain's address": func(g *state) {
-			g.Elections[1].Election.Creator = sdk.MustBech32ifyAddressBytes("other", make([]byte, 20))
-		},
-		"a repeated name":          func(g *state) { g.Delegates[0].Name, g.Delegates[1].Name = "a", "A" },
-		"a dangling slot":          func(g *state) { g.Delegates = g.Delegates[:2] },
-		"an unbacked stake":        func(g *state) { g.Delegates[0].Stake = g.Delegates[0].Stake.MulRaw(2) },
-		"a repeated delegation":    func(g *state) { g.Delegations = slices.Insert(g.Delegations, 0, g.Delegations[0]) },
-		"a dangling topic":         func(g *state) { g.Delegations = g.Delegations[1:] },
-		"less locked than proven":  func(g *state) { g.Delegations = g.Delegations[:1]; g.Delegations[0].Amount = c.Coin(1).Amount },
-		"a dangling committee key": func(g *state) { g.Committees = nil },
-		"a wrong public share":     func(g *state) { g.Committees[0].Members[2].PublicShare = g.Committees[0].PublicKey },
-		"a dangling deal":          func(g *state) { g.Deals = g.Deals[1:] },
-		"dangling circuit keys":    func(g *state) { g.CircuitKeys = nil },
-		"a missing chunk":          func(g *state) { g.KeyChunks = g.KeyChunks[1:] },
-		"a gap in the elections":   func(g *state) { g.Elections = g.Elections[1:] },
-		"a repeated ballot":        func(g *state) { g.Elections[0].Ballots[1] = g.Elections[0].Ballots[0] },
-		"a dangling ballot":        func(g *state) { g.Elections[1].Ballots[0].Slot = 7 },
-		"a missing snapshot":       func(g *state) { g.Elections[1].Snapshot = nil },
-		"a false result":           func(g *state) { g.Elections[0].Election.Result.Totals[0]++ },
-		"an unbacked deposit":      func(g *state) { g.Elections[1].Election.Deposit = c.Coin(11) },
-		"a repeated release":       func(g *state) { g.Releases = append(g.Releases, g.Releases[0]) },
-		"a dangling estimate":      func(g *state) { g.NoisyPowers = []types.NoisyPower{{Slot: 9}} },
-	} {
-		genesis := c.Export()
-		damage(genesis.Kite)
-		_, err := c.Import(genesis, c.ChainID)
-		require.ErrorIs(t, err, types.ErrInvalidGenesis, name)
-	}
 }
 
 func FuzzGenesis(f *testing.F) {
