@@ -41,6 +41,10 @@ func (k *Keeper) advanceReleases(ctx sdk.Context) error {
 	if busy {
 		return nil
 	}
+	// A new committee would void the releases, and their budget would stay spent.
+	if keygen, err := k.keygen.Get(ctx); err != nil || keygen.Open() {
+		return err
+	}
 	return k.openDueReleases(ctx, *committee)
 }
 

@@ -110,3 +110,12 @@ func TestPublishedNoiseHasTheStatedDistribution(t *testing.T) {
 		require.InDelta(t, cumulative, float64(atMost)/figures, 1.63/math.Sqrt(figures), "at %d", sum)
 	}
 }
+
+func TestNoBudgetIsSpentOnACommitteeThatIsBeingReplaced(t *testing.T) {
+	c := newChain(t)
+	c.MustDeliver(&types.MsgReshare{Authority: treasury, Threshold: 2, Members: members[2:]})
+	c.UpdateParams(noisy(time.Hour, 0))
+	c.FinishKeygen()
+	require.Len(t, c.Releases(), 1)
+	require.Len(t, c.FinishRelease(1, rand.NewChaCha8([32]byte{})), 3)
+}
