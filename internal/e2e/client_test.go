@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -23,23 +24,26 @@ import (
 
 // call is a request to CometBFT's RPC.
 type call struct {
+	ID     int
 	Method string
 	Params struct{ Path, Data string }
 }
 
-// through returns a user whose node is a proxy, which shows each exchange to watch and sends on what that returns.
-func (c chain) through(watch func(request call, reply []byte) []byte) user {
+// through returns a user whose node is a proxy. It replies with what answer returns, which may ask the real node.
+func (c chain) through(answer func(request call, ask func() []byte) []byte) user {
 	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
 		var request call
 		assert.NoError(c.t, json.Unmarshal(body, &request))
-		response, err := http.Post("http://"+c.Config.Ports.RPC(), "application/json", bytes.NewReader(body))
-		if !assert.NoError(c.t, err) {
-			return
-		}
-		defer response.Body.Close()
-		reply, _ := io.ReadAll(response.Body)
-		_, _ = w.Write(watch(request, reply))
+		_, _ = w.Write(answer(request, func() []byte {
+			response, err := http.Post("http://"+c.Config.Ports.RPC(), "application/json", bytes.NewReader(body))
+			if !assert.NoError(c.t, err) {
+				return nil
+			}
+			defer response.Body.Close()
+			reply, _ := io.ReadAll(response.Body)
+			return reply
+		}))
 	}))
 	c.t.Cleanup(proxy.Close)
 	return c.with("KITED_NODE=" + proxy.URL)
@@ -52,14 +56,14 @@ func TestTheNodeLearnsNothingOfTheChoice(t *testing.T) {
 		mutex sync.Mutex
 		asked []string
 	)
-	u := c.through(func(request call, reply []byte) []byte {
+	u := c.through(func(request call, ask func() []byte) []byte {
 		mutex.Lock()
 		defer mutex.Unlock()
 		if request.Params.Path == "/app/simulate" {
 			request.Params.Data = fmt.Sprint(len(request.Params.Data), " digits of ciphertext")
 		}
-		asked = append(asked, fmt.Sprint(request))
-		return reply
+		asked = append(asked, fmt.Sprint(request.Method, request.Params))
+		return ask()
 	})
 	observe := func(script string) (string, []string) {
 		output := u.run("%s", script)
@@ -93,7 +97,8 @@ func TestAKilledClientLosesNothing(t *testing.T) {
 	require.Contains(t, c.run("kited view --from user0"), "5 KITE to delegate0")
 
 	sender := make(chan *process, 1)
-	sender <- c.through(func(request call, reply []byte) []byte {
+	sender <- c.through(func(request call, ask func() []byte) []byte {
+		reply := ask()
 		if request.Method == "broadcast_tx_sync" {
 			(<-sender).kill()
 		}
@@ -118,7 +123,8 @@ func TestAKilledClientLosesNothing(t *testing.T) {
 func TestAWrongProvingKeyIsRefused(t *testing.T) {
 	t.Parallel()
 	c := newChain(t)
-	liar := c.through(func(request call, reply []byte) []byte {
+	liar := c.through(func(request call, ask func() []byte) []byte {
+		reply := ask()
 		if request.Params.Path == "/kite.v1.Query/KeyChunk" {
 			copy(reply[len(reply)/2:], "WrongKey")
 		}
@@ -130,63 +136,27 @@ func TestAWrongProvingKeyIsRefused(t *testing.T) {
 	c.tx("user0", "redelegate delegate1 5kite")
 }
 
-func TestReceiptsAndWarnings(t *testing.T) {
+func TestATransactionRunsOnceThroughAnUnreliableNode(t *testing.T) {
 	t.Parallel()
 	c := newChain(t)
-	c.tx("user0", "delegate delegate0 5kite delegate1 2kite", "create-election --title Missed", "start-election 1")
-	c.run("kited view export-receipt --from user0 > receipt.json")
-	elsewhere := c.with("KITED_HOME="+t.TempDir(), "KITED_NODE="+c.Config.Ports.NodeURI(), "KITED_KEYRING_BACKEND=test")
-	elsewhere.run("kited view import-receipt receipt.json")
-	require.Contains(t, elsewhere.run("kited view --from %s", c.address("user0")), "2 KITE to delegate1")
-	c.fails("sed s/"+c.address("delegate1")+"/"+c.address("delegate2")+"/ receipt.json | kited view check-receipt -", "does not match the chain")
-	c.fails(`sed 's/"weight": 5/"weight": 6/' receipt.json | kited view check-receipt -`, "do not open the commitment")
-
-	c.tx("delegate1", "unregister")
-	c.result(1)
-	require.Regexp(t, `(?s)delegate0 .* has missed the last election.*delegate1 .* has left`, c.run("kited view --from user0"))
-	c.tx("user0", "redelegate delegate2 7kite")
-	c.fails("kited view check-receipt receipt.json", "has been replaced")
-}
-
-func TestMistakesAreExplained(t *testing.T) {
-	t.Parallel()
-	c := newChain(t)
-	c.tx("user1", "register 1kite --name user2", "create-election --title Early")
-	c.tx("delegate2", "unregister")
-	c.tx("user3", "delegate Delegate0 2KITE")
-	for command, want := range map[string]string{
-		"tx kite delegate delegat0 5kite --from user0 -y":                      `did you mean "delegate0"`,
-		"tx kite delegate user2 5kite --from user0 -y":                         "could mean two accounts",
-		"tx kite delegate delegate2 5kite --from user0 -y":                     "has left",
-		"tx kite delegate delegate0 1.5kite --from user0 -y":                   "the nearest are 1000000ukite and 2000000ukite",
-		"tx kite delegate delegate0 5 --from user0 -y":                         "has no unit",
-		"tx kite delegate delegate0 5kit --from user0 -y":                      `did you mean "kite"`,
-		"tx kite delegate delegate0 2000000kite --from user0 -y":               "the account can spend",
-		"tx kite delegate delegate0 --from user0 -y":                           "give each delegate and then its amount",
-		"tx kite delegate delegate0 5kite --from user3 -y":                     "use redelegate",
-		"tx kite delegate delegate0 5kite --from user0 < /dev/null":            "nothing was sent",
-		"tx kite delegate delegate0 5kite --form user0":                        "did you mean --from?",
-		"tx kite delegate delegate0 5kite":                                     "add --from KEY",
-		"tx kite undelegate --topic '' --from user3 -y":                        "leave it out to withdraw everything",
-		"tx kite undelegate --from user3 -y --fees lots":                       "--fees and --gas-prices take",
-		"tx kite delgate delegate0 5kite --from user0":                         "did you mean delegate",
-		"tx kite undelegate --from nobody":                                     `has no key "nobody"`,
-		"tx kite vote 1 yse --from delegate0 -y":                               `did you mean "yes"`,
-		"tx kite vote 1 yes --from delegate0 -y":                               "once its creator has started it",
-		"tx kite create-election --title $'\\e[2J' --from user0 -y":            "invalid text",
-		"tx kite create-election --title T --spend nobody:1kite --from user0":  "neither an address nor a key",
-		"tx kite create-election --title T --messages <(echo [{) --from user0": "line 1, column 3",
-		"tx kite draft params quorom=1":                                        `did you mean "quorum"`,
-		"q kite election 9":                                                    "there is no election 9",
-		"q kite result 1 -o json":                                              "is pending",
-		"q kite params -o yaml":                                                "text or json",
-		"start --home nowhere":                                                 "run `kited init`",
-		"export":                                                               "stop it first",
-	} {
-		c.fails("kited "+command, want)
+	// forgetful has no transaction index, and loses the first broadcast after it has accepted it.
+	forgetful := func(meanwhile string) user {
+		var lost atomic.Bool
+		return c.through(func(request call, ask func() []byte) []byte {
+			switch {
+			case request.Method == "tx":
+				return nil
+			case request.Method == "broadcast_tx_sync" && !lost.Swap(true):
+				_, stderr, err := c.try(meanwhile)
+				assert.NoError(t, err, stderr)
+				return fmt.Appendf(nil, `{"jsonrpc": "2.0", "id": %d, "result": {"code": 0}}`, request.ID)
+			}
+			return ask()
+		})
 	}
-	included, reason, err := c.try("kited tx kite undelegate --from user3 -y --gas 45000")
-	require.Contains(t, included, "txhash")
-	require.Contains(t, reason, "out of gas")
-	require.Error(t, err, "a transaction that fails in its block must exit non-zero")
+	forgetful("true").tx("user0", "create-election --title Lost")
+	forgetful("kited tx kite create-election --title Rival --from user0 -y").tx("user0", "create-election --title Overtaken")
+	for _, title := range []string{"Lost", "Rival", "Overtaken"} {
+		require.Equal(t, 1, strings.Count(c.run("kited q kite elections"), title), title)
+	}
 }

@@ -36,6 +36,17 @@ func TestAnOperatorsMistakesCostNothing(t *testing.T) {
 		"localnet --home papers":                            "already holds other files",
 		"localnet --home .kited":                            "already holds other files",
 		"localnet --committee 3/2":                          "1 <= T <= N",
+		"localnet --committee 3":                            "such as 2/3",
+		"localnet --accounts -1":                            "--accounts is -1",
+		"localnet --delegates 10001":                        "--delegates is 10001",
+		"localnet --block-time 1ms":                         "--block-time is 1ms",
+		"localnet --chain-id ''":                            "--chain-id must have",
+		"localnet --minimum-gas-prices free":                "must be a price",
+		"localnet --balance lots":                           "is not an amount",
+		"localnet --port-base 65530":                        "--port-base is 65530",
+		"testnet --home nodes --validators 0":               "a network needs",
+		"genesis set-committee two op":                      "is not a threshold",
+		"committee run --from op --poll-interval 0":         "--poll-interval and --keep-retired must",
 		"localnet --quorum 1.5kite":                         "--quorum",
 		"localnet --block-gas 1000000":                      "the costliest transaction",
 		"committee run --from op --generate-only":           "for a single transaction",
@@ -50,12 +61,23 @@ func TestAnOperatorsMistakesCostNothing(t *testing.T) {
 func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.Threshold, config.Members, config.NoTally = 1, 1, true })
-	c.run("echo 'a long passphrase' > right.txt && echo 'another passphrase' > wrong.txt")
+	c.run("echo 'a long passphrase' > right.txt && echo 'another passphrase' > new.txt")
 	const daemon = "kited committee run --from member0 --poll-interval 300ms --passphrase-file "
 	c.start(daemon + "right.txt").await("holding a share").interrupt()
 	require.Empty(t, c.run(`grep -L age-encryption "$KITED_HOME"/committee/*/share-* || true`))
-	c.fails(daemon+"wrong.txt", "passphrase")
-	c.start(daemon + "right.txt")
+	c.fails(daemon+"new.txt", "passphrase")
+	c.run("kited committee passphrase --from member0 --passphrase-file right.txt --new-passphrase-file new.txt")
+	c.fails(daemon+"right.txt", "passphrase")
+
+	const backup = "kited committee backup share.age --from member0 --passphrase-file new.txt"
+	c.run(backup + ` && mv "$KITED_HOME"/committee lost`)
+	const restore = "kited committee restore share.age --backup-passphrase-file new.txt --from "
+	c.fails(restore+"user0", "check --from")
+	c.fails("kited committee restore share.age --from member0", "a passphrase is needed")
+	require.Contains(t, c.run(restore+"member0"), "encrypted at rest")
+	c.fails(backup, "may be the only copy")
+	c.start(daemon + "new.txt").await("holding a share")
+	c.fails("kited committee passphrase --from member0 --passphrase-file new.txt --new-passphrase-file right.txt", "stop it first")
 
 	require.NoError(t, ceremony.WriteKeys(filepath.Join(c.dir, "keys"), testkeys.Pairs(t), bytes.Repeat([]byte{0xab}, 32)))
 	c.tx("user0", "upload-keys keys", "create-election --title Keys --messages <(kited tx kite draft circuit-keys keys)")

@@ -178,6 +178,12 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.fill("name", "Robin", "statement", "Audits first.", "stake", "5")
 	b.sign("Review", "You are a delegate")
 	b.look("delegates")
+	b.fill("statement", "Grants first.")
+	b.sign("Change", "Grants first.")
+	b.fill("stake", "3")
+	b.sign("Add", "Your stake: 8 KITE")
+	b.fill("stake", "2")
+	b.sign("Take back", "Your stake: 6 KITE")
 	b.sign("Leave", "Become a delegate")
 	b.press("delegate1")
 	b.sees("voted privately")
@@ -189,6 +195,27 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.sign("Review", "Your delegation for the topic grants")
 	b.look("power")
 	b.sign("Withdraw all", "Withdrew all")
+}
+
+func TestWorkInProgressIsShown(t *testing.T) {
+	b := newBrowser(t)
+	c := newChain(t, func(config *localnet.Config) {
+		config.Threshold, config.Members, config.NoTally = 1, 1, true
+		config.Params.VotingPeriod, config.Params.Noise.InterimInterval = 50*time.Second, 3*time.Second
+	})
+	daemon := c.start("kited committee run --from member0 --poll-interval 300ms").await("holding a share")
+	c.tx("user0", "create-election --title Running", "create-election --title Regretted")
+	c.decide(1, "user0", "delegate0")
+	require.Regexp(t, `(?s)With noise.*yes .*±.*abstain .*±`, c.eventually("kited q kite interim 1"))
+	daemon.interrupt()
+	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/1"))
+	b.sees("±")
+	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/2"))
+	b.sign("Cancel it", "Cancelled")
+	record := get(b, chromedp.Evaluate[string](`(r => (r.open("GET", "2/record.json", false), r.send(), r.responseText))(new XMLHttpRequest)`))
+	require.Contains(t, c.with("RECORD="+record).run(`echo "$RECORD" | kited audit verify -`), "nothing to count")
+	b.press("Committee")
+	b.sees("Running")
 }
 
 func TestMarkupStaysText(t *testing.T) {
@@ -237,6 +264,10 @@ func TestThePageAnswersOnlyItself(t *testing.T) {
 		"another local origin":   {"GET", power, "", "http://127.0.0.1:1", "", http.StatusForbidden},
 		"a form with no origin":  {"POST", power, "", "", form, http.StatusForbidden},
 		"a key it was not given": {"POST", page + "as/user1/power", "", self, form, http.StatusServiceUnavailable},
+		"an unknown election":    {"GET", page + "as/user0/elections/first", "", "", "", http.StatusNotFound},
+		"an unknown delegate":    {"GET", page + "as/user0/delegates/" + c.address("user1"), "", "", "", http.StatusNotFound},
+		"an unknown draft":       {"POST", page + "as/user0/review/none", "", self, "", http.StatusNotFound},
+		"an unknown action":      {"POST", power, "", self, "action=other", http.StatusServiceUnavailable},
 		"an oversized form":      {"POST", power, "", self, strings.Repeat("a", 700<<10), http.StatusRequestEntityTooLarge},
 	} {
 		status, _ := request(test.method, test.target, test.host, test.origin, test.body)
