@@ -7,7 +7,8 @@ PLATFORMS     ?= linux/amd64 linux/arm64 darwin/arm64
 # Proving uses every core, so more packages at once only add memory.
 TEST_PACKAGES_AT_ONCE ?= 2
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
-LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION)
+LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) \
+           -X github.com/cosmos/cosmos-sdk/version.Commit=$(shell git rev-parse HEAD 2>/dev/null)
 
 .PHONY: build install demo test lint proto dist bench fuzz model ceremony clean
 

@@ -1,10 +1,13 @@
 package app_test
 
 import (
+	"encoding/json"
 	"slices"
 	"testing"
+	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	"github.com/stretchr/testify/require"
 
 	"cosmossdk.io/log/v2"
@@ -13,6 +16,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/internal/localnet"
@@ -21,21 +25,30 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// A block gets here as a dishonest proposer would send it, past the mempool's checks.
-func TestGasAndEscrowGuards(t *testing.T) {
+// newChain has imported its genesis, and has small blocks.
+func newChain(t *testing.T) (*app.App, localnet.Config, time.Time) {
 	config := localnet.DefaultConfig()
 	config.Home, config.TestKeys, config.BlockGas = t.TempDir(), testkeys.Pairs(t), 12_000_000
 	config.Params.MaxAnonymitySet, config.Params.MaxActiveDelegates = 10, 10
 	require.NoError(t, localnet.CreateNetwork(t.Context(), config, 1, 0))
-	home := localnet.NodeHome(config.Home, 0)
-	genesis, err := node.ReadGenesis(node.GenesisFile(home))
+	genesis, err := node.ReadGenesis(node.GenesisFile(localnet.NodeHome(config.Home, 0)))
 	require.NoError(t, err)
-	chain, err := node.OpenApp(home, log.NewNopLogger())
-	require.NoError(t, err)
-	defer chain.Close()
+	chain := open(t, config)
 	_, err = chain.InitChain(genesis.InitChainRequest())
 	require.NoError(t, err)
+	return chain, config, genesis.GenesisTime
+}
 
+func open(t *testing.T, config localnet.Config) *app.App {
+	chain, err := node.OpenApp(localnet.NodeHome(config.Home, 0), log.NewNopLogger())
+	require.NoError(t, err)
+	t.Cleanup(func() { require.NoError(t, chain.Close()) })
+	return chain
+}
+
+// A block gets here as a dishonest proposer would send it, past the mempool's checks.
+func TestGasAndEscrowGuards(t *testing.T) {
+	chain, config, now := newChain(t)
 	signed := func(user uint64, build func(sender sdk.AccAddress) []sdk.Msg) []byte {
 		clientCtx, err := node.ClientContext(config.Home, localnet.User(int(user)))
 		require.NoError(t, err)
@@ -59,7 +72,7 @@ func TestGasAndEscrowGuards(t *testing.T) {
 			return []sdk.Msg{banktypes.NewMsgSend(sender, to, sdk.NewCoins(sdk.NewInt64Coin(app.Denom, 1)))}
 		}
 	}
-	block, err := chain.FinalizeBlock(&abci.RequestFinalizeBlock{Height: 1, Time: genesis.GenesisTime, Txs: [][]byte{
+	block, err := chain.FinalizeBlock(&abci.RequestFinalizeBlock{Height: 1, Time: now, Txs: [][]byte{
 		signed(0, pay(types.TreasuryAddress())), signed(1, pay(types.EscrowAddress())), signed(2, upload(1)), signed(3, upload(1)),
 	}})
 	require.NoError(t, err)
@@ -73,4 +86,35 @@ func TestGasAndEscrowGuards(t *testing.T) {
 	require.NoError(t, err)
 	_, _, err = chain.Simulate(signed(5, upload(2)))
 	require.ErrorIs(t, err, sdkerrors.ErrOutOfGas, "a simulation is free, so it must not get more than a block")
+}
+
+func TestAPlannedUpgradeWaitsForTheNextRelease(t *testing.T) {
+	chain, config, now := newChain(t)
+	nextBlock := func() error {
+		_, err := chain.FinalizeBlock(&abci.RequestFinalizeBlock{Height: chain.LastBlockHeight() + 1, Time: now})
+		if err == nil {
+			_, err = chain.Commit()
+		}
+		return err
+	}
+	require.NoError(t, nextBlock())
+	ctx := sdk.NewContext(chain.CommitMultiStore(), cmtproto.Header{Height: 1}, false, log.NewNopLogger())
+	require.NoError(t, chain.UpgradeKeeper.ScheduleUpgrade(ctx, upgradetypes.Plan{Name: "v2", Height: 3}))
+	require.NoError(t, nextBlock())
+	require.ErrorContains(t, nextBlock(), `UPGRADE "v2" NEEDED`)
+	require.NoError(t, chain.Close())
+
+	chain = open(t, config)
+	chain.UpgradeKeeper.SetUpgradeHandler("v2", chain.Migrate)
+	require.NoError(t, nextBlock())
+	kiteState := func(height int64) string {
+		exported, err := chain.Export(height, false)
+		require.NoError(t, err)
+		var modules map[string]json.RawMessage
+		require.NoError(t, json.Unmarshal(exported.AppState, &modules))
+		return string(modules[types.ModuleName])
+	}
+	require.JSONEq(t, kiteState(2), kiteState(3))
+	_, err := chain.Export(4, false)
+	require.ErrorContains(t, err, "there is no block 4")
 }
