@@ -5,6 +5,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -34,7 +35,8 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			`committee, _ := k.committee(ctx)
 			live, _ := k.wholePowers(ctx, table{committee.KeyId, v.election.Topic}, []uint32{entry.Slot})
 			power, err := storedVector(ctx, live[0].Ciphertext, 1)`,
-			"totals of election|MsgVotePrivately|plaintext is out of range",
+			// A live power may be another ciphertext of the same value, which only an import notices.
+			"totals of election|MsgVotePrivately|plaintext is out of range|not the sum of the ballots",
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -50,8 +52,9 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			require.NoError(t, os.WriteFile(overlay, replace, 0o600))
 
 			output, _ := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-timeout", "1h", "-run", "TestKeeperMatchesTheModel", ".", "-long").CombinedOutput()
-			require.Contains(t, string(output), "--- FAIL: TestKeeperMatchesTheModel")
-			require.Regexp(t, fault.symptom, string(output))
+			report := regexp.MustCompile(`.*\[rapid\] draw .*\n`).ReplaceAllString(string(output), "")
+			require.Contains(t, report, "--- FAIL: TestKeeperMatchesTheModel")
+			require.Regexp(t, fault.symptom, report)
 		})
 	}
 }
