@@ -218,6 +218,20 @@ func TestWorkInProgressIsShown(t *testing.T) {
 	b.sees("Running")
 }
 
+func TestThePageOffersAnActionOnlyOnceTheChainWouldTakeIt(t *testing.T) {
+	b := newBrowser(t)
+	// A block's time is about one block behind the clock, so by the clock this delay is over at once.
+	c := newChain(t, func(config *localnet.Config) {
+		config.BlockTime, config.Params.VotingDelay = 3*time.Second, time.Second
+	})
+	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/new"))
+	b.fill("title", "Soon")
+	b.sign("Review", "You created this election")
+	b.do(chromedp.WaitVisible(chromedp.CSS("[value=start]:enabled")))
+	b.press("Start")
+	require.Contains(t, b.text(), "Becomes public")
+}
+
 func TestMarkupStaysText(t *testing.T) {
 	b := newBrowser(t)
 	c := newChain(t)

@@ -61,10 +61,15 @@ func loadElection(v *visit) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	now := time.Now()
 	view := &electionView{Election: e, CanCancel: e.Phase == types.PHASE_PENDING && e.Creator == v.Address()}
-	view.CanStart = view.CanCancel && !now.Before(e.StartAfter)
-	view.CanExecute = e.Execution.GetState() == types.EXECUTION_STATE_QUEUED && !now.Before(e.Execution.ExecuteAfter)
+	if view.CanCancel {
+		view.CanStart, err = v.chainReached(e.StartAfter)
+	} else if e.Execution.GetState() == types.EXECUTION_STATE_QUEUED {
+		view.CanExecute, err = v.chainReached(e.Execution.ExecuteAfter)
+	}
+	if err != nil {
+		return nil, err
+	}
 	for _, message := range e.Messages {
 		view.Proposal = append(view.Proposal, proposal.Describe(v.server.config.Context.Codec, v.Tokens, message))
 	}
@@ -75,6 +80,25 @@ func loadElection(v *visit) (any, error) {
 		view.Counting, err = v.counting(e.Id)
 	}
 	return view, errors.Join(err, view.loadVoters(v), view.loadInterim(v))
+}
+
+// chainReached goes by the last block that the node has run. A message is tried against that block's time,
+// which is behind the clock.
+func (v *visit) chainReached(moment time.Time) (bool, error) {
+	node, err := v.server.config.Context.GetNode()
+	if err != nil {
+		return false, err
+	}
+	info, err := node.ABCIInfo(v.ctx)
+	if err != nil {
+		return false, err
+	}
+	blocks, err := node.BlockchainInfo(v.ctx, info.Response.LastBlockHeight, info.Response.LastBlockHeight)
+	// A node that has just joined by state sync holds no block yet.
+	if err != nil || len(blocks.BlockMetas) == 0 {
+		return false, err
+	}
+	return !blocks.BlockMetas[0].Header.Time.Before(moment), nil
 }
 
 func (e *electionView) loadVoters(v *visit) error {
