@@ -64,6 +64,21 @@ func TestGenesisWithBadDelegatesOrDelegationsIsRefused(t *testing.T) {
 	})
 }
 
+func TestGenesisWithAPartLeftOutIsRefused(t *testing.T) {
+	requireRefusals(t, busyChain(t), damages{
+		"does not fit the present committee's":  func(g *genesis) { g.Committees = nil },
+		"3 dealers have dealt, but there are 2": func(g *genesis) { g.Deals = g.Deals[1:] },
+		"more elections than there were":        func(g *genesis) { g.Elections = g.Elections[1:] },
+		"started, yet lacks": func(g *genesis) {
+			g.Elections[1].Snapshot = nil
+			// Otherwise the delegates' participation would give the loss away first.
+			for i := range g.Delegates {
+				g.Delegates[i].SnapshotsCounted, g.Delegates[i].ElectionsEligible, g.Delegates[i].ElectionsVoted = 0, 0, 0
+			}
+		},
+	})
+}
+
 func TestGenesisWithBadKeysIsRefused(t *testing.T) {
 	requireRefusals(t, busyChain(t), damages{
 		"no circuit keys of version 1":     func(g *genesis) { g.CircuitKeys = nil },
