@@ -89,13 +89,18 @@ func TestASlotInBothSetsIsPaidForOnce(t *testing.T) {
 	require.Equal(t, []uint64{gas[0], gas[0] + types.GasPerPowerUpdate, gas[0] + 2*types.GasPerPowerUpdate}, gas)
 }
 
+func firstSlots(n uint32) []uint32 {
+	slots := make([]uint32, n)
+	for i := range n {
+		slots[i] = i
+	}
+	return slots
+}
+
 func TestTheCostliestExitStaysWithinItsBound(t *testing.T) {
 	for _, limits := range []struct{ set, topics uint32 }{{1024, 8}, {fold.MaxEntries, 0}} {
 		// A topic's set that shares no slot with the general one leaves the most powers to rewrite.
-		slots := make([]uint32, limits.set*(1+min(limits.topics, 1)))
-		for i := range slots {
-			slots[i] = uint32(i)
-		}
+		slots := firstSlots(limits.set * (1 + min(limits.topics, 1)))
 		c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, len(slots))...),
 			testchain.WithParams(func(p *types.Params) { p.MaxAnonymitySet, p.MaxTopics = limits.set, limits.topics }))
 		holder, params := c.Account("holder", 5), c.Params()
@@ -128,10 +133,7 @@ func TestTheBlockGasLimitCannotStrandTokens(t *testing.T) {
 
 func TestTheLargestHoldingsLeaveStepByStep(t *testing.T) {
 	const topics = 32
-	slots := make([]uint32, 2*fold.MaxEntries)
-	for i := range slots {
-		slots[i] = uint32(i)
-	}
+	slots := firstSlots(2 * fold.MaxEntries)
 	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, len(slots))...))
 	c.BlockGas = 1_000_000_000
 	c.UpdateParams(func(p *types.Params) { p.MaxAnonymitySet, p.MaxTopics = fold.MaxEntries, topics })

@@ -150,15 +150,19 @@ func TestParamsKeepEveryExitWithinABlock(t *testing.T) {
 	require.EqualValues(t, 77, c.Params().Quorum)
 }
 
-func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
-	c := newChain(t)
-	c.Delegate(c.Account("earlier", 5), to(0, 5))
-	stale := c.DelegateMsg(c.Account("holder", 5), nil, to(0, 5))
+func withNewFoldKey(t *testing.T) (keys []types.CircuitKey, chunks [][]byte) {
 	pairs := slices.Clone(testkeys.Pairs(t))
 	var err error
 	pairs[0], err = circuits.TestSetup(circuits.Fold)
 	require.NoError(t, err)
-	keys, chunks := types.NewCircuitKeys(pairs)
+	return types.NewCircuitKeys(pairs)
+}
+
+func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
+	c := newChain(t)
+	c.Delegate(c.Account("earlier", 5), to(0, 5))
+	stale := c.DelegateMsg(c.Account("holder", 5), nil, to(0, 5))
+	keys, chunks := withNewFoldKey(t)
 	set := &types.MsgSetCircuitKeys{Authority: treasury, Keys: keys, CeremonyDigest: make([]byte, 32)}
 	refused(t, c, set, types.ErrChunkNotFound)
 	refused(t, c, &types.MsgUploadKeyChunk{Sender: stranger, Data: make([]byte, types.KeyChunkSize+1)}, types.ErrInvalidLength)
@@ -182,17 +186,13 @@ func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
 
 func TestNewKeysKeepOnlyTheChunksThatTheyUse(t *testing.T) {
 	c := testchain.New(t)
-	pairs := slices.Clone(testkeys.Pairs(t))
-	before, _ := types.NewCircuitKeys(pairs)
-	var err error
-	pairs[0], err = circuits.TestSetup(circuits.Fold)
-	require.NoError(t, err)
-	after, chunks := types.NewCircuitKeys(pairs)
+	before, _ := types.NewCircuitKeys(testkeys.Pairs(t))
+	after, chunks := withNewFoldKey(t)
 	for _, chunk := range chunks {
 		c.MustDeliver(&types.MsgUploadKeyChunk{Sender: stranger, Data: chunk})
 	}
 	c.MustDeliver(&types.MsgSetCircuitKeys{Authority: treasury, Keys: after})
 	require.ElementsMatch(t, chunks, c.Export().Kite.KeyChunks)
-	_, err = c.Query.KeyChunk(t.Context(), &types.QueryKeyChunkRequest{Hash: hex.EncodeToString(before[0].ChunkHashes[0])})
+	_, err := c.Query.KeyChunk(t.Context(), &types.QueryKeyChunkRequest{Hash: hex.EncodeToString(before[0].ChunkHashes[0])})
 	require.ErrorContains(t, err, "has not been uploaded")
 }
