@@ -1,38 +1,14 @@
 package client
 
 import (
-	"bytes"
 	"context"
-	"errors"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/x/kite/audit"
+	"github.com/kitevote/kite/x/kite/internal/paging"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-// largestPage is more than any list gives at once. The node cuts it to what fits in a reply.
-const largestPage = 4096
-
-// allPages calls fetch until the list ends.
-func allPages[T any](fetch func(*query.PageRequest) ([]T, *query.PageResponse, error)) ([]T, error) {
-	var all []T
-	for key := []byte(nil); ; {
-		items, page, err := fetch(&query.PageRequest{Key: key, Limit: largestPage})
-		if err != nil {
-			return nil, err
-		}
-		all = append(all, items...)
-		next := page.GetNextKey()
-		if len(next) == 0 {
-			return all, nil
-		}
-		if bytes.Compare(next, key) <= 0 {
-			return nil, errors.New("the node's pages do not advance: use another node")
-		}
-		key = next
-	}
-}
 
 // Delegates lists every delegate that ever registered, in slot order.
 func (c *Client) Delegates(ctx context.Context) ([]types.Delegate, error) {
@@ -40,7 +16,7 @@ func (c *Client) Delegates(ctx context.Context) ([]types.Delegate, error) {
 }
 
 func (c *Client) delegates(ctx context.Context, omitStatements bool) ([]types.Delegate, error) {
-	return allPages(func(page *query.PageRequest) ([]types.Delegate, *query.PageResponse, error) {
+	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.Delegate, *query.PageResponse, error) {
 		reply, err := c.Query().Delegates(ctx, &types.QueryDelegatesRequest{OmitStatements: omitStatements, Pagination: page})
 		return reply.GetDelegates(), reply.GetPagination(), err
 	})
@@ -57,7 +33,7 @@ func (c *Client) OpenElections(ctx context.Context) ([]types.Election, error) {
 }
 
 func (c *Client) elections(ctx context.Context, openOnly bool) ([]types.Election, error) {
-	return allPages(func(page *query.PageRequest) ([]types.Election, *query.PageResponse, error) {
+	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.Election, *query.PageResponse, error) {
 		reply, err := c.Query().Elections(ctx, &types.QueryElectionsRequest{OpenOnly: openOnly, Pagination: page})
 		return reply.GetElections(), reply.GetPagination(), err
 	})
@@ -66,7 +42,7 @@ func (c *Client) elections(ctx context.Context, openOnly bool) ([]types.Election
 // Snapshot returns a started election's snapshot and all of its powers, in slot order.
 func (c *Client) Snapshot(ctx context.Context, electionID uint64) (types.Snapshot, []types.EncryptedPower, error) {
 	var snapshot types.Snapshot
-	powers, err := allPages(func(page *query.PageRequest) ([]types.EncryptedPower, *query.PageResponse, error) {
+	powers, err := paging.All(paging.Capped, func(page *query.PageRequest) ([]types.EncryptedPower, *query.PageResponse, error) {
 		reply, err := c.Query().Snapshot(ctx, &types.QuerySnapshotRequest{ElectionId: electionID, Pagination: page})
 		snapshot = reply.GetSnapshot()
 		return reply.GetPowers(), reply.GetPagination(), err
@@ -76,7 +52,7 @@ func (c *Client) Snapshot(ctx context.Context, electionID uint64) (types.Snapsho
 
 // Ballots lists an election's ballots, in slot order.
 func (c *Client) Ballots(ctx context.Context, electionID uint64) ([]types.Ballot, error) {
-	return allPages(func(page *query.PageRequest) ([]types.Ballot, *query.PageResponse, error) {
+	return paging.All(paging.Capped, func(page *query.PageRequest) ([]types.Ballot, *query.PageResponse, error) {
 		reply, err := c.Query().Ballots(ctx, &types.QueryBallotsRequest{ElectionId: electionID, Pagination: page})
 		return reply.GetBallots(), reply.GetPagination(), err
 	})
@@ -93,7 +69,7 @@ func (c *Client) AuditRecord(ctx context.Context, electionID uint64) (*audit.Rec
 
 // NoisyPowers lists the last published estimates of the delegates' powers.
 func (c *Client) NoisyPowers(ctx context.Context) ([]types.NoisyPower, error) {
-	return allPages(func(page *query.PageRequest) ([]types.NoisyPower, *query.PageResponse, error) {
+	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.NoisyPower, *query.PageResponse, error) {
 		reply, err := c.Query().NoisyPowers(ctx, &types.QueryNoisyPowersRequest{Pagination: page})
 		return reply.GetNoisyPowers(), reply.GetPagination(), err
 	})
@@ -102,7 +78,7 @@ func (c *Client) NoisyPowers(ctx context.Context) ([]types.NoisyPower, error) {
 // Releases lists the unfinished noisy releases, with the privacy budget spent.
 func (c *Client) Releases(ctx context.Context) ([]types.ReleaseRecord, types.NoiseLedger, error) {
 	var ledger types.NoiseLedger
-	releases, err := allPages(func(page *query.PageRequest) ([]types.ReleaseRecord, *query.PageResponse, error) {
+	releases, err := paging.All(paging.Growing, func(page *query.PageRequest) ([]types.ReleaseRecord, *query.PageResponse, error) {
 		reply, err := c.Query().Releases(ctx, &types.QueryReleasesRequest{Pagination: page})
 		ledger = reply.GetLedger()
 		return reply.GetReleases(), reply.GetPagination(), err
