@@ -2,10 +2,8 @@ package e2e
 
 import (
 	"flag"
-	"fmt"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 
@@ -38,6 +36,7 @@ func TestThreeOfFiveDaemons(t *testing.T) {
 		daemon.kill()
 	}
 	c.decide(1, "user0", "delegate1")
+	c.endVote(1)
 	daemons[0].await("claimed the report in turn 1").kill()
 
 	// The reporter and one more stay away.
@@ -49,10 +48,11 @@ func TestThreeOfFiveDaemons(t *testing.T) {
 
 	daemons[3].kill()
 	c.decide(2, "user0", "delegate1")
+	c.endVote(2)
 	c.eventually("kited q kite tally 2 | grep '2 of 3 decryption shares'")
 	c.tx("user0", "undelegate")
 	c.tx("delegate1", "unregister")
-	time.Sleep(3 * c.Config.Params.ReportTimeout)
+	c.skip(3 * c.Config.Params.ReportTimeout)
 	c.fails("kited q kite result 2 -o json", "the committee is counting")
 	require.Contains(t, c.run("kited committee status"), c.address("member4"))
 	c.daemon("member4")
@@ -72,9 +72,8 @@ func TestProposalsGovernARunningChain(t *testing.T) {
 	for id := 1; id <= 2; id++ {
 		c.decide(id, "user0", "delegate1")
 	}
-	for id := 1; id <= 2; id++ {
-		c.eventually("kited tx kite execute %d --from user1 -y", id)
-	}
+	c.endTimelock(1, 2)
+	c.tx("user1", "execute 1", "execute 2")
 	c.fails("kited tx kite execute 2 --from user1 -y", "runs only once")
 	require.Contains(t, c.run("kited q bank balances user9"), "1000002000003")
 	require.Contains(t, c.run("kited q upgrade plan"), "name: v2")
@@ -108,6 +107,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 	u := c.with("NEW_MEMBERS=user5 user6 user7")
 	u.follow("With fewer than t shares left")
 	u = u.with("KITED_CHAIN_ID=kite-2")
+	clock := drive(t, c.Config.Ports, c.Config.Home)
 	u.start("kited start")
 	for _, member := range []string{"user5", "user6", "user7"} {
 		u.daemon(member)
@@ -116,6 +116,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 	require.Contains(t, u.run("kited view --from user1"), "no longer counts")
 	u.tx("user0", "redelegate delegate1 7kite")
 	u.decide(2, "user0", "delegate1")
+	clock.endVote(2)
 	require.Equal(t, []string{"8", "0", "0"}, u.result(2).Totals)
 	u.tx("user1", "undelegate")
 	require.Contains(t, u.run("kited q bank balances user1"), `"1000000000000"`)
@@ -132,19 +133,16 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 	}
 	require.Contains(t, u.follow("Launch"), "is valid")
 
-	// A test cannot wait for days, nor listen to the world.
+	// A test must not listen to the world.
 	home, ports := filepath.Join(u.dir, ".kited"), freePorts(t, 1)
 	config, _, err := node.ReadConfig(home)
 	require.NoError(t, err)
 	config.ListenOn(ports)
 	config.Comet.Consensus.TimeoutCommit = 250 * time.Millisecond
 	require.NoError(t, config.Write())
-	text, err := os.ReadFile(node.GenesisFile(home))
-	require.NoError(t, err)
-	quick := strings.NewReplacer(`"voting_delay": "172800s"`, `"voting_delay": "0s"`, `"voting_period": "432000s"`, fmt.Sprintf(`"voting_period": "%s"`, votingPeriod))
-	require.NoError(t, os.WriteFile(node.GenesisFile(home), []byte(quick.Replace(string(text))), 0o600))
 
 	u = u.with("KITED_NODE=" + ports.NodeURI())
+	clock := drive(t, ports, home)
 	u.start("kited start")
 	for i := range 3 {
 		u.daemon(localnet.Member(i))
@@ -154,7 +152,9 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 	_, warnings, err := u.try("kited tx kite delegate member0 200000kite --from operator -y")
 	require.NoError(t, err, warnings)
 	require.NotContains(t, warnings, "test keys")
+	clock.endDelay(1)
 	u.decide(1, "member0", "member0")
+	clock.endVote(1)
 	require.Equal(t, "OUTCOME_PASSED", u.result(1).Outcome)
 
 	if began := time.Now(); *fullCeremony {

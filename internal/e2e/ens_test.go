@@ -4,7 +4,6 @@ import (
 	"context"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/sync/errgroup"
@@ -27,7 +26,7 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 	votes := p.Weighty()
 	c := newChain(t, func(config *localnet.Config) {
 		config.Accounts, config.Delegates, config.Quorum = len(votes)+holders, 0, math.NewIntFromUint64(p.Quorum)
-		config.Params.PowerUnit, config.Params.VotingPeriod = math.OneInt(), 75*time.Second
+		config.Params.PowerUnit = math.OneInt()
 	})
 	ctx, cancel := context.WithTimeout(t.Context(), 3*patience)
 	defer cancel()
@@ -74,6 +73,7 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 			return as.PrepareVote(ctx, uint64(id+1), votes[i].Option)
 		})
 	}
+	c.endVote(1, 2)
 	require.Equal(t, "defeated", p.Outcome)
 	for id := range uint64(2) {
 		result, err := reader.AwaitResult(ctx, id+1)

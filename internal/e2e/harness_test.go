@@ -20,6 +20,7 @@ import (
 	"github.com/kitevote/kite/internal/kited"
 	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/internal/testclock"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
@@ -28,8 +29,8 @@ import (
 const (
 	// patience bounds every wait. Nothing here asserts a speed.
 	patience = 4 * time.Minute
-	// votingPeriod leaves a busy machine time for a few commands.
-	votingPeriod = 15 * time.Second
+	// votingPeriod is more than a busy machine can miss. Tests skip the rest of it: see clock.
+	votingPeriod = time.Hour
 )
 
 // TestMain is kited itself when it is run under that name, which saves linking a second binary.
@@ -213,6 +214,7 @@ func freePorts(t *testing.T, nodes int) node.Ports {
 type chain struct {
 	user
 	*localnet.Net
+	clock
 }
 
 // newChain has three delegates of one power unit each, and may disclose totals.
@@ -223,10 +225,18 @@ func newChain(t *testing.T, edits ...func(*localnet.Config)) chain {
 	for _, edit := range edits {
 		edit(&config)
 	}
-	net, err := localnet.Start(t.Context(), config)
+	driver := new(testclock.Clock)
+	net, err := localnet.Start(t.Context(), config, driver.Drive)
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, net.Stop()) })
-	return chain{newUser(t, "KITED_HOME="+config.Home), net}
+	return chain{newUser(t, "KITED_HOME="+config.Home), net, newClock(t, driver, config.Ports)}
+}
+
+// result ends an election's vote, and waits for the committee.
+func (c chain) result(id int) result {
+	c.t.Helper()
+	c.endVote(id)
+	return c.user.result(id)
 }
 
 func (c chain) client(key string) *client.Client {

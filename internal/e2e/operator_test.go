@@ -83,7 +83,8 @@ func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
 	c.tx("user0", "upload-keys keys", "create-election --title Keys --messages <(kited tx kite draft circuit-keys keys)")
 	c.decide(1, "user0", "delegate0")
 	require.Contains(t, c.run("kited q kite keys"), "TEST keys")
-	c.eventually("kited tx kite execute 1 --from user0 -y")
+	c.endTimelock(1)
+	c.tx("user0", "execute 1")
 	require.Contains(t, c.run("kited q kite keys"), "Version 2: from the ceremony with digest abab")
 }
 
@@ -103,10 +104,11 @@ func TestAProposalCannotStrandTokensThroughTheGasLimit(t *testing.T) {
 		c.tx("user0", "create-election --title Gas --messages <(cat gas.json; "+p.then+")")
 		c.decide(i+1, "user0", "delegate0")
 	}
+	c.endTimelock(1, 2, 3)
 	for i, p := range proposals {
 		require.Equal(t, "OUTCOME_PASSED", c.result(i+1).Outcome)
 		// A fixed limit skips the estimate, so the refusal comes from a block.
-		reply := c.eventually("{ kited tx kite execute %d --gas 1000000 --from user1 -y 2>&1 || true; } | tee reply.txt && ! grep -q timelock reply.txt", i+1)
+		reply := c.run("kited tx kite execute %d --gas 1000000 --from user1 -y 2>&1 || true", i+1)
 		want := "80000000"
 		if p.refusal != "" {
 			require.Contains(t, reply, p.refusal)

@@ -35,7 +35,7 @@ type Net struct {
 
 // Start makes or resumes the chain in config.Home. It returns once the node has added a block and the
 // committee has a key. ctx limits only that wait: the localnet then runs until Stop.
-func Start(ctx context.Context, config Config) (*Net, error) {
+func Start(ctx context.Context, config Config, options ...node.Option) (*Net, error) {
 	home, resumed, err := config.prepare(ctx)
 	if err != nil {
 		return nil, err
@@ -45,7 +45,7 @@ func Start(ctx context.Context, config Config) (*Net, error) {
 	ready := make(chan struct{})
 	go func() {
 		defer close(n.ended)
-		n.err = errors.Join(n.run(running, home, ready), home.release())
+		n.err = errors.Join(n.run(running, home, ready, options), home.release())
 	}()
 	select {
 	case <-ready:
@@ -72,7 +72,7 @@ func (n *Net) Context(key string) (sdkclient.Context, error) {
 	return node.ClientContext(n.Config.Home, key)
 }
 
-func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}) error {
+func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, options []node.Option) error {
 	nodeLog, closeNodeLog, err := openLog(home.file(NodeLog))
 	if err != nil {
 		return err
@@ -96,7 +96,7 @@ func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}) erro
 	started := make(chan struct{})
 	n.Config.progress("Starting the node")
 	parts.Go(func() error { return page.Serve(ctx) })
-	parts.Go(func() error { return node.Run(nodeCtx, home.path, nodeLog, func() { close(started) }) })
+	parts.Go(func() error { return node.Run(nodeCtx, home.path, nodeLog, func() { close(started) }, options...) })
 	parts.Go(func() error {
 		defer stopNode()
 		select {

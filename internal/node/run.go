@@ -27,10 +27,13 @@ import (
 	"github.com/kitevote/kite/app"
 )
 
+// Option changes CometBFT's settings, and the validator's signer, for one run. Tests drive the time with it.
+type Option func(*cmtconfig.Config, cmttypes.PrivValidator) cmttypes.PrivValidator
+
 // Run runs the node of a home in this process, until ctx ends or the chain halts. It calls started once
 // the node takes requests. Unlike `kited start`, it leaves signals and global telemetry alone, and lets
 // go of every file and port before it returns.
-func Run(ctx context.Context, home string, logger log.Logger, started func()) (err error) {
+func Run(ctx context.Context, home string, logger log.Logger, started func(), options ...Option) (err error) {
 	config, _, err := ReadConfig(home)
 	if err != nil {
 		return err
@@ -57,7 +60,7 @@ func Run(ctx context.Context, home string, logger log.Logger, started func()) (e
 	}
 
 	watched := haltWatcher{Application: server.NewCometABCIWrapper(chain), halted: make(chan error, 1)}
-	comet, err := newComet(ctx, config.Comet, watched, openDB, logger)
+	comet, err := newComet(ctx, config.Comet, watched, openDB, logger, options)
 	if err != nil {
 		return err
 	}
@@ -78,7 +81,7 @@ func Run(ctx context.Context, home string, logger log.Logger, started func()) (e
 	return servers.Wait()
 }
 
-func newComet(ctx context.Context, config *cmtconfig.Config, chain abci.Application, openDB cmtconfig.DBProvider, logger log.Logger) (*cmtnode.Node, error) {
+func newComet(ctx context.Context, config *cmtconfig.Config, chain abci.Application, openDB cmtconfig.DBProvider, logger log.Logger, options []Option) (*cmtnode.Node, error) {
 	nodeKey, err := p2p.LoadOrGenNodeKey(config.NodeKeyFile())
 	if err != nil {
 		return nil, err
@@ -90,8 +93,11 @@ func newComet(ctx context.Context, config *cmtconfig.Config, chain abci.Applicat
 		}
 		return genesis.ToGenesisDoc()
 	}
-	return cmtnode.NewNodeWithContext(ctx, config, privval.LoadOrGenFilePV(config.PrivValidatorKeyFile(), config.PrivValidatorStateFile()),
-		nodeKey, proxy.NewLocalClientCreator(chain), readGenesis, openDB,
+	var signer cmttypes.PrivValidator = privval.LoadOrGenFilePV(config.PrivValidatorKeyFile(), config.PrivValidatorStateFile())
+	for _, option := range options {
+		signer = option(config, signer)
+	}
+	return cmtnode.NewNodeWithContext(ctx, config, signer, nodeKey, proxy.NewLocalClientCreator(chain), readGenesis, openDB,
 		cmtnode.DefaultMetricsProvider(config.Instrumentation), serverlog.CometLoggerWrapper{Logger: logger})
 }
 
