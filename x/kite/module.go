@@ -101,7 +101,7 @@ func (AppModule) DefaultGenesis(cdc codec.JSONCodec) json.RawMessage {
 // ValidateGenesis implements module.HasGenesis.
 func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig, data json.RawMessage) error {
 	var genesis types.GenesisState
-	if err := cdc.UnmarshalJSON(data, &genesis); err != nil {
+	if err := types.UnmarshalFile(cdc, data, &genesis); err != nil {
 		return types.ErrInvalidGenesis.Wrap(err.Error())
 	}
 	return genesis.Validate()
@@ -110,8 +110,11 @@ func (AppModule) ValidateGenesis(cdc codec.JSONCodec, _ client.TxEncodingConfig,
 // InitGenesis implements module.HasGenesis, which has only a panic to refuse a genesis file with.
 func (m AppModule) InitGenesis(ctx sdk.Context, cdc codec.JSONCodec, data json.RawMessage) {
 	var genesis types.GenesisState
-	cdc.MustUnmarshalJSON(data, &genesis)
-	if err := m.keeper.InitGenesis(ctx, &genesis); err != nil {
+	err := types.UnmarshalFile(cdc, data, &genesis)
+	if err == nil {
+		err = m.keeper.InitGenesis(ctx, &genesis)
+	}
+	if err != nil {
 		panic(fmt.Errorf("importing the kite genesis: %w", err))
 	}
 }

@@ -11,6 +11,8 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/cosmos/cosmos-sdk/codec"
+
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 // MaxFileSize holds the largest election that the module's ceilings allow, in UTF-16 too.
@@ -18,9 +20,11 @@ const MaxFileSize = 256 << 20
 
 var errTooLarge = fmt.Errorf("the file is larger than any record (%d MiB); make one with `audit export`", MaxFileSize>>20)
 
-// Write encodes a record as indented proto JSON. cdc must know the types of the proposal's messages.
+// Write encodes a record as indented proto JSON. A proposal's message that cdc cannot show is kept as bytes.
 func Write(w io.Writer, cdc codec.JSONCodec, r *Record) error {
-	compact, err := cdc.MarshalJSON(r)
+	printable := *r
+	printable.Record.Election.Messages = types.PrintableMessages(cdc, r.Record.Election.Messages)
+	compact, err := cdc.MarshalJSON(&printable)
 	if err != nil {
 		return err
 	}
@@ -59,7 +63,7 @@ func Read(from io.Reader, cdc codec.JSONCodec) (*Record, error) {
 		return nil, err
 	}
 	var record Record
-	if err := cdc.UnmarshalJSON(text, &record); err != nil {
+	if err := types.UnmarshalFile(cdc, text, &record); err != nil {
 		return nil, notRecord(err)
 	}
 	return &record, nil

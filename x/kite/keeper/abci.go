@@ -28,6 +28,7 @@ func (k *Keeper) EndBlock(goCtx context.Context) error {
 		}
 	}
 	k.isolate(ctx, "noisy releases", k.advanceReleases)
+	k.isolate(ctx, "unused key chunks", k.dropExpiredChunks)
 	return nil
 }
 

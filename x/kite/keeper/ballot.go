@@ -27,6 +27,9 @@ func (k msgServer) Vote(goCtx context.Context, msg *types.MsgVote) (*types.MsgVo
 	if err := v.election.ValidateChoices(msg.Choices); err != nil {
 		return nil, err
 	}
+	if start, ok := v.election.ObjectionStart(); ok && !ctx.BlockTime().Before(start) && types.FoldName(v.election.Options[msg.Choices[0]]) != "no" {
+		return nil, types.ErrObjectionsOnly.Wrapf(`since %s, election %d takes no ballot but "no"`, formatTime(start), msg.ElectionId)
+	}
 	ballot := types.Ballot{Revision: msg.Revision, Choices: msg.Choices}
 	return &types.MsgVoteResponse{}, k.cast(ctx, v, ballot, v.election.PublicVector(msg.Choices, v.power))
 }
@@ -112,7 +115,9 @@ func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elga
 	if v.previous == nil {
 		tally.Ballots++
 		v.delegate.ElectionsVoted++
-		err = k.delegates.Set(ctx, v.delegate.Slot, v.delegate)
+		if err = k.markSeen(ctx, &v.delegate); err == nil {
+			err = k.delegates.Set(ctx, v.delegate.Slot, v.delegate)
+		}
 	} else {
 		err = v.retract(ctx, cells)
 	}

@@ -4,8 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"crypto/sha256"
-	"slices"
 	"sync"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -13,18 +11,6 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-func (k msgServer) UploadKeyChunk(goCtx context.Context, msg *types.MsgUploadKeyChunk) (*types.MsgUploadKeyChunkResponse, error) {
-	ctx, _, err := k.begin(goCtx, msg, msg.Sender)
-	if err != nil {
-		return nil, err
-	}
-	hash, err := k.storeChunk(ctx, msg.Data)
-	if err != nil {
-		return nil, err
-	}
-	return &types.MsgUploadKeyChunkResponse{Hash: hash}, emit(ctx, &types.EventKeyChunkUploaded{Hash: hash})
-}
 
 func (k msgServer) SetCircuitKeys(goCtx context.Context, msg *types.MsgSetCircuitKeys) (*types.MsgSetCircuitKeysResponse, error) {
 	ctx, err := k.beginAsAuthority(goCtx, msg, msg.Authority)
@@ -43,44 +29,11 @@ func (k msgServer) SetCircuitKeys(goCtx context.Context, msg *types.MsgSetCircui
 	if keys.Version, err = increment(ctx, k.keysVersion); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.pruneChunks(ctx, keys)); err != nil {
+	if err := cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.adoptChunks(ctx, keys)); err != nil {
 		return nil, err
 	}
 	return &types.MsgSetCircuitKeysResponse{Version: keys.Version},
 		emit(ctx, &types.EventCircuitKeysChanged{Version: keys.Version, TestKeys: keys.TestKeys})
-}
-
-// pruneChunks deletes the proving keys that keys replace. Their verifying keys stay, for audits.
-func (k *Keeper) pruneChunks(ctx sdk.Context, keys types.CircuitKeys) error {
-	replaced, err := optional(k.circuitKeys.Get(ctx, keys.Version-1))
-	if err != nil {
-		return err
-	}
-	var kept [][]byte
-	for _, key := range keys.Keys {
-		kept = append(kept, key.ChunkHashes...)
-	}
-	for _, key := range replaced.GetKeys() {
-		for _, hash := range key.ChunkHashes {
-			if slices.ContainsFunc(kept, func(other []byte) bool { return bytes.Equal(hash, other) }) {
-				continue
-			}
-			if err := k.keyChunks.Remove(ctx, hash); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-func (k *Keeper) storeChunk(ctx context.Context, data []byte) ([]byte, error) {
-	hash := sha256.Sum256(data)
-	return hash[:], k.keyChunks.Set(ctx, hash[:], data)
-}
-
-func (k *Keeper) keyChunk(ctx context.Context, hash []byte) ([]byte, error) {
-	data, err := k.keyChunks.Get(ctx, hash)
-	return data, orMissing(err, types.ErrChunkNotFound, "%x has not been uploaded", hash)
 }
 
 // circuitKeysAt returns the keys of a version, or those in force for 0.

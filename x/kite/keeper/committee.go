@@ -3,6 +3,7 @@ package keeper
 import (
 	"cmp"
 	"context"
+	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -19,7 +20,15 @@ func (k msgServer) Reshare(goCtx context.Context, msg *types.MsgReshare) (*types
 	if _, err := k.committee(ctx); err != nil {
 		return nil, err
 	}
-	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_RESHARE, msg.Threshold, msg.Members)
+	// A resharing that was voted on before a key leaked would otherwise keep that key in force.
+	latest, err := k.keygen.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if latest.Open() && latest.Purpose == types.KEYGEN_PURPOSE_NEW_KEY && !msg.CancelReplacement {
+		return nil, types.ErrReplacingKey.Wrapf("reshare when round %d has ended, or set cancel_replacement to keep the present key", latest.Round)
+	}
+	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_RESHARE, msg.Threshold, msg.MinMembers, msg.Members)
 	return &types.MsgReshareResponse{Round: round}, err
 }
 
@@ -28,7 +37,7 @@ func (k msgServer) ReplaceKey(goCtx context.Context, msg *types.MsgReplaceKey) (
 	if err != nil {
 		return nil, err
 	}
-	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_NEW_KEY, msg.Threshold, msg.Members)
+	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_NEW_KEY, msg.Threshold, msg.MinMembers, msg.Members)
 	return &types.MsgReplaceKeyResponse{Round: round}, err
 }
 
@@ -79,6 +88,8 @@ func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen, present 
 		PublicKey: polynomial.Constant().Bytes(),
 		Threshold: keygen.Threshold,
 		Round:     keygen.Round,
+
+		RedelegateBy: present.GetRedelegateBy(),
 	}
 	confirmed, _ := keygen.Progress()
 	for _, address := range confirmed {
@@ -87,7 +98,14 @@ func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen, present 
 	}
 	if keygen.Purpose == types.KEYGEN_PURPOSE_NEW_KEY {
 		next.KeyId++
-		if err := k.expireStartedElections(ctx); err != nil {
+		params, err := k.params.Get(ctx)
+		if err != nil {
+			return err
+		}
+		if present != nil && params.RedelegationPeriod > 0 {
+			next.RedelegateBy = new(ctx.BlockTime().Add(params.RedelegationPeriod))
+		}
+		if err := k.resetOpenElections(ctx, next.RedelegateBy); err != nil {
 			return err
 		}
 	}
@@ -101,20 +119,33 @@ func (k *Keeper) storeCommittee(ctx sdk.Context, committee types.Committee) erro
 	return cmp.Or(k.committees.Set(ctx, committee.Epoch, committee), k.epoch.Set(ctx, committee.Epoch))
 }
 
-// expireStartedElections ends the elections whose snapshots are under a key that is being replaced.
-func (k *Keeper) expireStartedElections(ctx sdk.Context) error {
+// resetOpenElections ends the elections whose snapshots are under a key that is being replaced, and has the
+// others wait until holders have had their time to redelegate.
+func (k *Keeper) resetOpenElections(ctx sdk.Context, redelegateBy *time.Time) error {
 	open, err := k.listOpenElections(ctx)
 	if err != nil {
 		return err
 	}
 	for _, entry := range open {
 		election, err := k.Election(ctx, entry.Key)
-		if err == nil && (election.Phase == types.PHASE_VOTING || election.Phase == types.PHASE_TALLYING) {
+		switch {
+		case err != nil || election.Phase == types.PHASE_ENDED:
+		case election.Phase == types.PHASE_VOTING || election.Phase == types.PHASE_TALLYING:
 			err = k.endElection(ctx, election, types.Result{Outcome: types.OUTCOME_EXPIRED})
+		case redelegateBy != nil && redelegateBy.After(ctx.BlockTime()) && redelegateBy.After(election.StartAfter):
+			err = k.postpone(ctx, election, *redelegateBy)
 		}
 		if err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// postpone gives an election that has no snapshot its whole start window again. It undoes a start in this block.
+func (k *Keeper) postpone(ctx sdk.Context, election types.Election, until time.Time) error {
+	election.Phase, election.VotingEnd = types.PHASE_PENDING, nil
+	election.StartAfter, election.StartBy = until, until.Add(election.StartBy.Sub(election.StartAfter))
+	return cmp.Or(k.storeElection(ctx, election),
+		emit(ctx, &types.EventStartPostponed{ElectionId: election.Id, StartAfter: election.StartAfter, StartBy: election.StartBy}))
 }

@@ -24,13 +24,21 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	if _, err := params.Power(msg.Stake); err != nil {
 		return nil, err
 	}
-	if msg.Stake.Amount.LT(params.MinDelegateStake) {
-		return nil, types.ErrStakeTooLow.Wrapf("register with at least %s", params.Coin(params.MinDelegateStake))
-	}
-	before, err := k.admit(ctx, params, sender)
+	active, err := k.activeCount.Peek(ctx)
 	if err != nil {
 		return nil, err
 	}
+	if least := leastStake(params, active); msg.Stake.Amount.LT(least) {
+		return nil, types.ErrStakeTooLow.Wrapf("register with at least %s", params.Coin(least))
+	}
+	before, fee, err := k.admit(ctx, params, sender, active)
+	if err != nil {
+		return nil, err
+	}
+	if err := k.checkFee(ctx, sender, fee, msg.Stake.Amount); err != nil {
+		return nil, err
+	}
+
 	after := before
 	after.Active, after.Stake = true, msg.Stake.Amount
 	after.Name, after.Statement = cmp.Or(msg.Name, before.Name), cmp.Or(msg.Statement, before.Statement)
@@ -40,37 +48,42 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
 		return nil, err
 	}
+	if err := k.send(ctx, sender.bytes, types.TreasuryAddress(), fee); err != nil {
+		return nil, err
+	}
 	return &types.MsgRegisterResponse{Slot: after.Slot},
 		emit(ctx, &types.EventRegistered{Address: sender.text, Slot: after.Slot, Stake: msg.Stake})
 }
 
-// admit checks that sender may become active, and returns its inactive record: its old one, or one for the next slot.
-func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account) (types.Delegate, error) {
+// admit checks that sender may join the active delegates, and returns its inactive record: its old one, or
+// one for the next slot, with that slot's fee.
+func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, active uint64) (record types.Delegate, fee sdk.Coin, err error) {
 	existing, err := k.findDelegate(ctx, sender.text)
 	if err != nil {
-		return types.Delegate{}, err
+		return record, fee, err
 	}
 	if existing.GetActive() {
-		return types.Delegate{}, types.ErrAlreadyRegistered.Wrap("use add-stake, reduce-stake or edit-delegate to change your registration")
+		return record, fee, types.ErrAlreadyRegistered.Wrap("use add-stake, reduce-stake or edit-delegate to change your registration")
 	}
 	if delegating, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || delegating {
-		return types.Delegate{}, cmp.Or(err, types.ErrRoleConflict.Wrap("undelegate first, or register from another account"))
-	}
-	active, err := k.activeCount.Peek(ctx)
-	if err != nil {
-		return types.Delegate{}, err
+		return record, fee, cmp.Or(err, types.ErrRoleConflict.Wrap("undelegate first, or register from another account"))
 	}
 	if active >= uint64(params.MaxActiveDelegates) {
-		return types.Delegate{}, types.ErrTooManyDelegates.Wrapf("the most is %d; try again when one has left", params.MaxActiveDelegates)
+		way := "try again when one has left"
+		if params.IdlePeriod > 0 {
+			way = "evict an idle one, or " + way
+		}
+		return record, fee, types.ErrTooManyDelegates.Wrapf("the most is %d; %s", params.MaxActiveDelegates, way)
 	}
 	if existing != nil {
-		return *existing, nil
+		return *existing, params.Coin(math.ZeroInt()), nil
 	}
 	slot, err := k.slotCount.Peek(ctx)
 	if err != nil || slot >= stdmath.MaxUint32 {
-		return types.Delegate{}, cmp.Or(err, types.ErrTooManyDelegates.Wrap("every slot has been used"))
+		return record, fee, cmp.Or(err, types.ErrTooManyDelegates.Wrap("every slot has been used"))
 	}
-	return k.withParticipation(ctx, types.Delegate{Slot: uint32(slot), Address: sender.text, Stake: math.ZeroInt()})
+	record, err = k.withParticipation(ctx, types.Delegate{Slot: uint32(slot), Address: sender.text, Stake: math.ZeroInt()})
+	return record, storageFee(params), err
 }
 
 func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (*types.MsgUnregisterResponse, error) {
@@ -82,13 +95,17 @@ func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (
 	if err != nil {
 		return nil, err
 	}
+	return &types.MsgUnregisterResponse{}, k.deactivate(ctx, params, sender, before)
+}
+
+// deactivate frees a delegate's seat, and returns its stake.
+func (k *Keeper) deactivate(ctx sdk.Context, params types.Params, owner account, before types.Delegate) error {
 	after := before
 	after.Active, after.Stake = false, math.ZeroInt()
-	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
-		return nil, err
+	if err := k.changeDelegate(ctx, params, owner, before, after); err != nil {
+		return err
 	}
-	return &types.MsgUnregisterResponse{},
-		emit(ctx, &types.EventUnregistered{Address: sender.text, Slot: after.Slot, Refund: params.Coin(before.Stake)})
+	return emit(ctx, &types.EventUnregistered{Address: owner.text, Slot: after.Slot, Refund: params.Coin(before.Stake)})
 }
 
 func (k msgServer) EditDelegate(goCtx context.Context, msg *types.MsgEditDelegate) (*types.MsgEditDelegateResponse, error) {
@@ -130,10 +147,13 @@ func (k *Keeper) changeStake(goCtx context.Context, msg sdk.Msg, signer string, 
 	}
 	after := before
 	after.Stake = apply(before.Stake, amount.Amount)
+	active, err := k.activeCount.Peek(ctx)
+	if err != nil {
+		return err
+	}
 	// A stake that a raised minimum has overtaken may still grow.
-	if after.Stake.LT(before.Stake) && after.Stake.LT(params.MinDelegateStake) {
-		return types.ErrStakeTooLow.Wrapf("of your %s, %s must stay; unregister to take it all",
-			params.Coin(before.Stake), params.Coin(params.MinDelegateStake))
+	if least := leastStake(params, active-1); after.Stake.LT(before.Stake) && after.Stake.LT(least) {
+		return types.ErrStakeTooLow.Wrapf("of your %s, %s must stay; unregister to take it all", params.Coin(before.Stake), params.Coin(least))
 	}
 	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
 		return err
@@ -144,15 +164,22 @@ func (k *Keeper) changeStake(goCtx context.Context, msg sdk.Msg, signer string, 
 // changeDelegate moves the stake and stores the new record. What others have delegated to the slot is
 // kept apart from the record, so no coming or going of the delegate can touch it.
 func (k *Keeper) changeDelegate(ctx sdk.Context, params types.Params, owner account, before, after types.Delegate) error {
-	holder, err := optional(k.slotByName.Get(ctx, types.FoldName(after.Name)))
+	holder, err := k.nameHolder(ctx, params, after)
 	if err != nil {
 		return err
 	}
-	if holder != nil && *holder != after.Slot {
-		return types.ErrNameTaken.Wrapf("the delegate in slot %d is called %q; choose another name", *holder, after.Name)
-	}
 	if err := k.changeLock(ctx, params, owner, before.Stake, after.Stake); err != nil {
 		return err
+	}
+	if holder != nil {
+		if err := k.releaseName(ctx, *holder); err != nil {
+			return err
+		}
+	}
+	if before.Active != after.Active {
+		if err := k.markSeen(ctx, &after); err != nil {
+			return err
+		}
 	}
 	return k.storeDelegate(ctx, before, after)
 }

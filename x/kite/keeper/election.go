@@ -3,7 +3,6 @@ package keeper
 import (
 	"cmp"
 	"context"
-	"strings"
 	"time"
 
 	"cosmossdk.io/collections"
@@ -43,67 +42,100 @@ func (k msgServer) CreateElection(goCtx context.Context, msg *types.MsgCreateEle
 	if err != nil {
 		return nil, err
 	}
-	disclosure := cmp.Or(msg.Disclosure, min(types.DISCLOSURE_PERCENT, params.MaxDisclosure))
-	if disclosure > params.MaxDisclosure {
-		return nil, types.ErrDisclosureTooHigh.Wrapf("this chain discloses at most %q; choose that or less",
-			types.FoldName(strings.TrimPrefix(params.MaxDisclosure.String(), "DISCLOSURE_")))
-	}
-	if _, err := k.proposalMessages(msg.Messages); err != nil {
+	election, err := k.draftElection(ctx, params, msg)
+	if err != nil {
 		return nil, err
 	}
-	if err := k.checkRoomForElection(ctx, params); err != nil {
+	if err := k.reservePlace(ctx, params, &election); err != nil {
 		return nil, err
 	}
-	deposit := params.Coin(params.Deposit)
-	if err := k.checkFunds(ctx, sender.bytes, deposit); err != nil {
+	if most := msg.MaxDeposit; most != nil && (most.Denom != params.Denom || most.IsLT(election.Deposit)) {
+		return nil, types.ErrDepositTooHigh.Wrapf("it is now %s, and you allowed %s; review the election again", election.Deposit, most)
+	}
+	if err := k.checkFunds(ctx, sender.bytes, election.Deposit); err != nil {
 		return nil, err
 	}
 	ctx.GasMeter().ConsumeGas(uint64(len(k.hooks))*types.GasPerHook, "kite hooks")
 
-	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), deposit); err != nil {
+	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), election.Deposit); err != nil {
 		return nil, err
 	}
-	id, err := increment(ctx, k.electionCount)
-	if err != nil {
+	if election.Id, err = increment(ctx, k.electionCount); err != nil {
 		return nil, err
 	}
-	election := types.Election{
-		Id:             id,
-		Creator:        sender.text,
-		Title:          msg.Title,
-		Description:    msg.Description,
-		PrivateBallots: msg.PrivateBallots,
-		Disclosure:     disclosure,
-		Topic:          msg.Topic,
-		Messages:       msg.Messages,
-		Terms:          params.Terms(),
-		Deposit:        deposit,
-		DepositState:   types.DEPOSIT_STATE_HELD,
-		Phase:          types.PHASE_PENDING,
-		CreatedAt:      ctx.BlockTime(),
-		StartAfter:     ctx.BlockTime().Add(params.VotingDelay),
-		StartBy:        ctx.BlockTime().Add(params.VotingDelay + params.StartWindow),
-	}
-	election.Options, election.Ranks, election.Kind = msg.Shape()
+	election.Creator = sender.text
 	if err := k.storeElection(ctx, election); err != nil {
 		return nil, err
 	}
-	return &types.MsgCreateElectionResponse{ElectionId: id}, emit(ctx, &types.EventElectionCreated{ElectionId: id, Creator: sender.text})
+	return &types.MsgCreateElectionResponse{ElectionId: election.Id}, emit(ctx, &types.EventElectionCreated{ElectionId: election.Id, Creator: sender.text})
 }
 
-// checkRoomForElection also refuses an election that nobody could tally, since its creator would lose the deposit.
-func (k *Keeper) checkRoomForElection(ctx sdk.Context, params types.Params) error {
-	if _, err := k.committee(ctx); err != nil {
+// draftElection checks what a creator asks for, and gives it the terms that the params set.
+func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.MsgCreateElection) (types.Election, error) {
+	election := types.Election{
+		Title:          msg.Title,
+		Description:    msg.Description,
+		PrivateBallots: msg.PrivateBallots,
+		Disclosure:     cmp.Or(msg.Disclosure, params.DefaultDisclosure()),
+		Topic:          msg.Topic,
+		Messages:       msg.Messages,
+		Terms:          params.Terms(),
+		DepositState:   types.DEPOSIT_STATE_HELD,
+		Phase:          types.PHASE_PENDING,
+		CreatedAt:      ctx.BlockTime(),
+	}
+	election.Options, election.Ranks, election.Kind = msg.Shape()
+	blind := election.Disclosure == types.DISCLOSURE_BLIND
+	switch {
+	case len(msg.Description) > params.DescriptionLimit():
+		return election, types.ErrInvalidText.Wrapf("the description has %d bytes; shorten it to %d", len(msg.Description), params.DescriptionLimit())
+	case election.Disclosure.Rank() > params.MaxDisclosure.Rank():
+		return election, types.ErrDisclosureTooHigh.Wrapf("this chain discloses at most %q; choose that or less", params.MaxDisclosure.Word())
+	case blind && !params.BlindTally:
+		return election, types.ErrDisclosureTooHigh.Wrap("this chain holds no blind elections until governance sets its blind_tally param; choose outcome")
+	case params.RequirePrivateBallots && !msg.PrivateBallots:
+		return election, types.ErrWrongBallotType.Wrap("this chain's elections must have private ballots; ask for those")
+	}
+	if blind {
+		election.Terms.InterimTallies = false
+	}
+	if election.Kind != types.ELECTION_KIND_APPROVAL || election.PrivateBallots {
+		election.Terms.ObjectionPeriod = nil
+	}
+	messages, err := k.newProposalMessages(ctx, msg.Messages)
+	if err != nil {
+		return election, err
+	}
+	return election, k.applyGrant(ctx, params, &election, messages)
+}
+
+// reservePlace sets a new election's deposit and start window. It refuses one that nobody could tally,
+// since its creator would lose the deposit.
+func (k *Keeper) reservePlace(ctx sdk.Context, params types.Params, election *types.Election) error {
+	committee, err := k.committee(ctx)
+	if err != nil {
 		return err
 	}
 	if _, err := k.circuitKeysAt(ctx, 0); err != nil {
 		return err
 	}
 	open, err := k.listOpenElections(ctx)
-	if err == nil && len(open) >= int(params.MaxOpenElections) {
+	if err != nil {
+		return err
+	}
+	if len(open) >= int(params.MaxOpenElections) {
 		return types.ErrTooManyElections.Wrapf("the most is %d; try again when one has ended", params.MaxOpenElections)
 	}
-	return err
+	fee := placeFee(params, len(open))
+	if election.Deposit = fee.AddAmount(params.Deposit); fee.IsPositive() {
+		election.PlaceFee = &fee
+	}
+	election.StartAfter = ctx.BlockTime().Add(params.VotingDelay)
+	if by := committee.RedelegateBy; by != nil && by.After(election.StartAfter) {
+		election.StartAfter = *by
+	}
+	election.StartBy = election.StartAfter.Add(params.StartWindow)
+	return nil
 }
 
 func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElection) (*types.MsgStartElectionResponse, error) {

@@ -28,7 +28,9 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		return types.ErrInvalidGenesis.Wrapf("stakes, delegations and deposits lock %s, but the bank gives the escrow account %s",
 			params.Coin(genesis.Locked()), held)
 	}
-	if err := k.setParams(ctx, params); err != nil {
+	// The params must fit the delegates, and the idle clock starts only if the file has none.
+	if err := cmp.Or(each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
+		k.importIdleClock(ctx, genesis.IdleClock), k.setParams(ctx, params)); err != nil {
 		return err
 	}
 	return cmp.Or(
@@ -36,11 +38,12 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
 			return cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.keysVersion.Set(ctx, keys.Version))
 		}),
-		each(genesis.KeyChunks, func(chunk []byte) error { _, err := k.storeChunk(ctx, chunk); return err }),
+		each(genesis.KeyChunks, func(chunk []byte) error { return k.storeChunk(ctx, chunk) }),
+		k.queueUnusedChunks(ctx, genesis.UnusedChunks),
 		each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
 		k.importKeygen(ctx, genesis.Keygen),
 		each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
-		each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
+		each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
 		each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
 		each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
 		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
@@ -71,13 +74,20 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 	)
 }
 
+func (k *Keeper) importIdleClock(ctx sdk.Context, clock *types.IdleClock) error {
+	if clock == nil {
+		return nil
+	}
+	return k.idleClock.Set(ctx, *clock)
+}
+
 func (k *Keeper) importKeygen(ctx sdk.Context, given *types.Keygen) error {
 	if given == nil {
 		return nil
 	}
 	keygen := *given
 	if keygen.Open() && keygen.Deadline == nil {
-		if err := k.restartClock(ctx, &keygen); err != nil {
+		if err := cmp.Or(k.requireSpares(ctx, &keygen), k.restartClock(ctx, &keygen)); err != nil {
 			return err
 		}
 	}
@@ -108,6 +118,7 @@ func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
 
 func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) error {
 	id := record.Election.Id
+	record.Election.Messages = types.StoredMessages(record.Election.Messages)
 	if err := cmp.Or(k.electionCount.Set(ctx, id), k.storeElection(ctx, record.Election)); err != nil || record.Snapshot == nil {
 		return err
 	}
@@ -144,6 +155,9 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&releases)(values(ctx, k.releases, nil)),
 		into(&g.NoisyPowers)(values(ctx, k.noisyPowers, nil)),
 		into(&g.InterimTallies)(values(ctx, k.interimTallies, nil)),
+		into(&g.TopicGrants)(values(ctx, k.topicGrants, nil)),
+		into(&g.IdleClock)(optional(k.idleClock.Get(ctx))),
+		into(&g.UnusedChunks)(k.listUnusedChunks(ctx)),
 	)
 	if err != nil {
 		return nil, err
@@ -163,7 +177,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 }
 
 func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (types.ElectionRecord, error) {
-	id, record := election.Id, types.ElectionRecord{Election: election}
+	id, record := election.Id, types.ElectionRecord{Election: k.printable(election)}
 	err := cmp.Or(
 		into(&record.Snapshot)(optional(k.snapshots.Get(ctx, id))),
 		into(&record.Powers)(values(ctx, k.snapshotPowers, under(id))),

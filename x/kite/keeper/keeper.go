@@ -31,6 +31,7 @@ type Keeper struct {
 	router    baseapp.MessageRouter
 	authority string
 	hooks     []types.Hooks
+	host      Host
 	keyCache  verifyingKeyCache
 }
 

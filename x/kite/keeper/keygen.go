@@ -27,7 +27,7 @@ func (k msgServer) JoinKeygen(goCtx context.Context, msg *types.MsgJoinKeygen) (
 	candidate, _ := keygen.Candidate(sender.text)
 	candidate.TransportKey = msg.TransportKey
 	// Once the round can go on without them, the rest get a whole timeout to join.
-	if joined, _ := keygen.Progress(); len(joined) == int(keygen.Threshold) {
+	if joined, _ := keygen.Progress(); len(joined) == int(keygen.LeastMembers()) {
 		if err := k.restartClock(ctx, &keygen); err != nil {
 			return nil, err
 		}

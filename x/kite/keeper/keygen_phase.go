@@ -10,12 +10,13 @@ import (
 
 // Key generation is this machine. Messages record what each party does; only advanceKeygen changes the phase.
 //
-//	JOINING ──t joined──▶ DEALING ──enough deals──▶ CONFIRMING ──t confirmed, enough deals left──▶ SUCCEEDED
+//	JOINING ──m joined──▶ DEALING ──enough deals──▶ CONFIRMING ──m confirmed, enough deals left──▶ SUCCEEDED
 //	   └─────────────────────┴──────────────────────────┴──▶ FAILED, and a new key's round starts again
 //
-// Enough deals are t for a new key, so that one is honest, and the present threshold for a resharing.
+// m is the least membership, at least t. Enough deals are t for a new key, so that one is honest,
+// and the present threshold for a resharing.
 
-func (k *Keeper) openKeygen(ctx sdk.Context, purpose types.KeygenPurpose, threshold uint32, members []string) (uint64, error) {
+func (k *Keeper) openKeygen(ctx sdk.Context, purpose types.KeygenPurpose, threshold, least uint32, members []string) (uint64, error) {
 	addresses := make([]string, len(members))
 	for i, member := range members {
 		parsed, err := k.parseAccount(member)
@@ -32,7 +33,20 @@ func (k *Keeper) openKeygen(ctx sdk.Context, purpose types.KeygenPurpose, thresh
 		return 0, err
 	}
 	keygen := types.NewKeygen(previous.GetRound()+1, purpose, threshold, addresses)
+	keygen.MinMembers = least
+	if err := k.requireSpares(ctx, &keygen); err != nil {
+		return 0, err
+	}
 	return keygen.Round, k.enterPhase(ctx, keygen, types.KEYGEN_PHASE_JOINING)
+}
+
+// requireSpares gives a round that names no least membership the one that the params call for.
+func (k *Keeper) requireSpares(ctx sdk.Context, keygen *types.Keygen) error {
+	params, err := k.params.Get(ctx)
+	if keygen.MinMembers == 0 && params.SpareMembers > 0 {
+		keygen.MinMembers = min(keygen.Threshold+params.SpareMembers, uint32(len(keygen.Candidates)))
+	}
+	return err
 }
 
 func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
@@ -69,7 +83,7 @@ func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
 		return err
 	}
 	if next == types.KEYGEN_PHASE_FAILED && keygen.Purpose == types.KEYGEN_PURPOSE_NEW_KEY {
-		_, err = k.openKeygen(ctx, keygen.Purpose, keygen.Threshold, keygen.Addresses())
+		_, err = k.openKeygen(ctx, keygen.Purpose, keygen.Threshold, keygen.MinMembers, keygen.Addresses())
 	}
 	return err
 }
@@ -92,7 +106,7 @@ func nextPhase(keygen types.Keygen, present *types.Committee) types.KeygenPhase 
 		dealsNeeded = present.Threshold
 	}
 	switch {
-	case candidates < keygen.Threshold:
+	case candidates < keygen.LeastMembers():
 		return types.KEYGEN_PHASE_FAILED
 	case keygen.Phase == types.KEYGEN_PHASE_JOINING:
 		return types.KEYGEN_PHASE_DEALING

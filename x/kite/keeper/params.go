@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -8,57 +9,59 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-func (k msgServer) UpdateParams(goCtx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
-	ctx, err := k.beginAsAuthority(goCtx, msg, msg.Authority)
-	if err != nil {
-		return nil, err
-	}
-	current, err := k.params.Get(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if msg.Params.Denom != current.Denom || !msg.Params.PowerUnit.Equal(current.PowerUnit) {
-		return nil, types.ErrInvalidParams.Wrapf("denom and power_unit are fixed at genesis; keep %s and %s", current.Denom, current.PowerUnit)
-	}
-	if err := k.setParams(ctx, msg.Params); err != nil {
-		return nil, err
-	}
-	return &types.MsgUpdateParamsResponse{}, emit(ctx, &types.EventParamsUpdated{})
+func (k msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
+	return &types.MsgUpdateParamsResponse{}, k.changeParams(ctx, msg, msg.Authority, func(current types.Params) (types.Params, error) {
+		return msg.Resulting(current), nil
+	})
 }
 
-func (k *Keeper) setParams(ctx sdk.Context, params types.Params) error {
-	if limit := ctx.ConsensusParams().Block.GetMaxGas(); limit > 0 {
-		if err := checkFit(params, uint64(limit)); err != nil {
-			return err
-		}
-	}
-	return k.params.Set(ctx, params)
+func (k msgServer) ChangeParams(ctx context.Context, msg *types.MsgChangeParams) (*types.MsgChangeParamsResponse, error) {
+	return &types.MsgChangeParamsResponse{}, k.changeParams(ctx, msg, msg.Authority, func(current types.Params) (types.Params, error) {
+		return current.With(msg.Changes...)
+	})
 }
 
-// CheckBlockGas says whether the block gas limit may change from the one in ctx to limit. The limit is not
-// Kite's to store, so an app calls this wherever its consensus params can change.
-func (k *Keeper) CheckBlockGas(ctx sdk.Context, limit int64) error {
-	if limit <= 0 {
-		return types.ErrInvalidParams.Wrap("a block of proofs needs a gas limit; set max_gas above 0")
-	}
-	// Delegations outlive the params that they were made under, and must still find their way out.
-	if present := ctx.ConsensusParams().Block.GetMaxGas(); (present <= 0 || limit < present) && uint64(limit) < types.ExitStepGas {
-		return types.ErrInvalidParams.Wrapf("ending a delegation made under earlier params can take %d gas; do not lower max_gas below that", types.ExitStepGas)
-	}
-	params, err := k.params.Get(ctx)
+func (k *Keeper) changeParams(goCtx context.Context, msg sdk.Msg, signer string, change func(types.Params) (types.Params, error)) error {
+	ctx, err := k.beginAsAuthority(goCtx, msg, signer)
 	if err != nil {
 		return err
 	}
-	return checkFit(params, uint64(limit))
+	current, err := k.params.Get(ctx)
+	if err != nil {
+		return err
+	}
+	next, err := change(current)
+	if err != nil {
+		return err
+	}
+	if err := next.Validate(); err != nil {
+		return err
+	}
+	if next.Denom != current.Denom || !next.PowerUnit.Equal(current.PowerUnit) {
+		return types.ErrInvalidParams.Wrapf("denom and power_unit are fixed at genesis; keep %s and %s", current.Denom, current.PowerUnit)
+	}
+	if err := cmp.Or(checkTimes(current, next), k.checkAmounts(ctx, current, next)); err != nil {
+		return err
+	}
+	if err := k.setParams(ctx, next); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventParamsUpdated{})
 }
 
-// checkFit refuses caps under which tokens could be locked in, or no election could start.
-func checkFit(params types.Params, blockGas uint64) error {
-	if gas := params.ExitGas(); gas > blockGas {
-		return types.ErrInvalidParams.Wrapf("the costliest undelegation takes %d gas, and a block holds %d; lower max_anonymity_set or max_topics", gas, blockGas)
+func (k *Keeper) setParams(ctx sdk.Context, params types.Params) error {
+	if limit := k.consensusParams(ctx).Block.GetMaxGas(); limit > 0 {
+		if err := k.checkFit(ctx, params, uint64(limit)); err != nil {
+			return err
+		}
 	}
-	if gas := params.StartGas(); gas > blockGas {
-		return types.ErrInvalidParams.Wrapf("the costliest start takes %d gas, and a block holds %d; lower max_active_delegates", gas, blockGas)
+	if params.Guardian != "" {
+		if _, err := k.parseAccount(params.Guardian); err != nil {
+			return types.ErrInvalidParams.Wrapf("guardian: %s", err)
+		}
+		if params.GuardianExpiry == nil {
+			params.GuardianExpiry = new(ctx.BlockTime().Add(year))
+		}
 	}
-	return nil
+	return cmp.Or(k.params.Set(ctx, params), k.runIdleClock(ctx, params.IdlePeriod > 0))
 }

@@ -17,7 +17,7 @@ import (
 const (
 	smallItemsPerPage = 2048
 	ballotsPerPage    = 1024
-	largeItemsPerPage = 32
+	largeItemsPerPage = 30
 )
 
 type queryServer struct{ k *Keeper }

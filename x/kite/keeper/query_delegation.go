@@ -3,6 +3,7 @@ package keeper
 import (
 	"cmp"
 	"context"
+	"slices"
 
 	"cosmossdk.io/collections"
 
@@ -24,7 +25,7 @@ func (q queryServer) Delegates(ctx context.Context, request *types.QueryDelegate
 		err      error
 	)
 	page := capped(request.GetPagination(), smallItemsPerPage)
-	if !request.GetActiveOnly() {
+	if !request.GetActiveOnly() && !request.GetIdleOnly() {
 		response.Delegates, response.Pagination, err = query.CollectionPaginate(ctx, q.k.delegates, page, present)
 		return &response, err
 	}
@@ -36,7 +37,19 @@ func (q queryServer) Delegates(ctx context.Context, request *types.QueryDelegate
 			}
 			return present(slot, delegate)
 		})
+	if err == nil && request.IdleOnly {
+		response.Delegates, err = q.onlyIdle(sdk.UnwrapSDKContext(ctx), response.Delegates)
+	}
 	return &response, err
+}
+
+func (q queryServer) onlyIdle(ctx sdk.Context, delegates []types.Delegate) ([]types.Delegate, error) {
+	params, err := q.k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	clock, err := optional(q.k.idleClock.Get(ctx))
+	return slices.DeleteFunc(delegates, func(d types.Delegate) bool { return !clock.Idle(d, params.IdlePeriod, ctx.BlockTime()) }), err
 }
 
 func (q queryServer) Delegate(ctx context.Context, request *types.QueryDelegateRequest) (*types.QueryDelegateResponse, error) {

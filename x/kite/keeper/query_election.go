@@ -18,20 +18,37 @@ func (q queryServer) Elections(ctx context.Context, request *types.QueryElection
 		response types.QueryElectionsResponse
 		err      error
 	)
-	page := capped(request.GetPagination(), largeItemsPerPage)
-	if request.GetOpenOnly() {
-		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.openElections, page,
-			func(id uint64, _ int64) (types.Election, error) { return q.k.Election(ctx, id) })
-	} else {
-		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.elections, page,
-			func(_ uint64, election types.Election) (types.Election, error) { return withLapse(ctx, election), nil })
+	present := func(_ uint64, election types.Election) (types.Election, error) {
+		if request.GetOmitDescriptions() {
+			election.Description = ""
+		}
+		return q.k.printable(withLapse(ctx, election)), nil
 	}
+	page := capped(request.GetPagination(), largeItemsPerPage)
+	if !request.GetOpenOnly() {
+		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.elections, page, present)
+		return &response, err
+	}
+	response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.openElections, page,
+		func(id uint64, _ int64) (types.Election, error) {
+			election, err := q.k.elections.Get(ctx, id)
+			if err != nil {
+				return election, err
+			}
+			return present(id, election)
+		})
 	return &response, err
 }
 
 func (q queryServer) Election(ctx context.Context, request *types.QueryElectionRequest) (*types.QueryElectionResponse, error) {
 	election, err := q.k.Election(ctx, request.GetElectionId())
-	return &types.QueryElectionResponse{Election: election}, err
+	return &types.QueryElectionResponse{Election: q.k.printable(election)}, err
+}
+
+// printable is an election as it may leave the store, for a reply or a file.
+func (k *Keeper) printable(election types.Election) types.Election {
+	election.Messages = types.PrintableMessages(k.cdc, election.Messages)
+	return election
 }
 
 func (q queryServer) Snapshot(ctx context.Context, request *types.QuerySnapshotRequest) (*types.QuerySnapshotResponse, error) {

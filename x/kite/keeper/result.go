@@ -1,6 +1,8 @@
 package keeper
 
 import (
+	"cmp"
+
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -13,7 +15,7 @@ func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result ty
 	election.Phase, election.Result = types.PHASE_ENDED, &result
 	election.Execution = election.NewExecution()
 	election.DepositState = k.settleDeposit(ctx, election)
-	if err := k.storeElection(ctx, election); err != nil {
+	if err := cmp.Or(k.storeElection(ctx, election), k.countTowardIdleness(ctx, election)); err != nil {
 		return err
 	}
 	if err := emit(ctx, &types.EventElectionEnded{ElectionId: election.Id, Result: result, DepositState: election.DepositState}); err != nil {
@@ -29,8 +31,8 @@ func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result ty
 }
 
 // settleDeposit forfeits the deposit of an election that wasted a place: one that was never started,
-// or that missed quorum. It refunds any other. If the bank refuses, the deposit stays in escrow and
-// the election still ends.
+// or that missed quorum. It refunds any other, less the place fee of a cancelled one. If the bank
+// refuses, the deposit stays in escrow and the election still ends.
 func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.DepositState {
 	outcome := election.Result.Outcome
 	forfeit := outcome == types.OUTCOME_NO_QUORUM || outcome == types.OUTCOME_EXPIRED && election.VotingEnd == nil
@@ -45,7 +47,14 @@ func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.D
 		if err != nil {
 			return err
 		}
-		return k.send(ctx, types.EscrowAddress(), creator.bytes, election.Deposit)
+		refund := election.Deposit
+		if outcome == types.OUTCOME_CANCELLED && election.PlaceFee != nil {
+			refund = refund.Sub(*election.PlaceFee)
+			if err := k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), *election.PlaceFee); err != nil {
+				return err
+			}
+		}
+		return k.send(ctx, types.EscrowAddress(), creator.bytes, refund)
 	})
 	switch {
 	case !paid:

@@ -35,7 +35,7 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 		TotalPower: total,
 	}
 	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}
-	election.Phase = types.PHASE_VOTING
+	election.Phase, election.Terms.Quorum = types.PHASE_VOTING, election.Terms.QuorumAt(total)
 	if err := cmp.Or(k.storeSnapshot(ctx, snapshot, powers), k.tallies.Set(ctx, election.Id, empty), k.storeElection(ctx, election)); err != nil {
 		return err
 	}

@@ -22,6 +22,9 @@ type state struct {
 	circuitKeys collections.Map[uint64, types.CircuitKeys]
 	keysVersion collections.Sequence
 	keyChunks   collections.Map[[]byte, []byte]
+	// unusedChunks and chunkQueue give, each way, the Unix nanoseconds at which a chunk not in force was uploaded.
+	unusedChunks collections.Map[[]byte, int64]
+	chunkQueue   collections.KeySet[collections.Pair[int64, []byte]]
 
 	committees collections.Map[uint64, types.Committee]
 	epoch      collections.Sequence
@@ -34,6 +37,7 @@ type state struct {
 	slotByName    collections.Map[string, uint32]
 	activeSlots   collections.KeySet[uint32]
 	activeCount   collections.Sequence
+	idleClock     collections.Item[types.IdleClock]
 
 	// delegations is keyed by delegator and topic, so a holder's general delegation comes first.
 	delegations collections.Map[collections.Pair[string, string], types.Delegation]
@@ -51,6 +55,7 @@ type state struct {
 	ballots        collections.Map[indexed, types.Ballot]
 	tallies        collections.Map[uint64, types.Tally]
 	shares         collections.Map[indexed, types.DecryptionShare]
+	topicGrants    collections.Map[string, types.TopicGrant]
 
 	noiseLedger    collections.Item[types.NoiseLedger]
 	releases       collections.Map[uint64, types.Release]
@@ -69,10 +74,12 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		indexedKey = collections.PairKeyCodec(id, slot)
 	)
 	s := state{
-		params:      collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
-		circuitKeys: collections.NewMap(b, prefix(2), "circuit_keys", id, codec.CollValue[types.CircuitKeys](cdc)),
-		keysVersion: collections.NewSequence(b, prefix(3), "keys_version"),
-		keyChunks:   collections.NewMap(b, prefix(4), "key_chunks", collections.BytesKey, collections.BytesValue),
+		params:       collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
+		circuitKeys:  collections.NewMap(b, prefix(2), "circuit_keys", id, codec.CollValue[types.CircuitKeys](cdc)),
+		keysVersion:  collections.NewSequence(b, prefix(3), "keys_version"),
+		keyChunks:    collections.NewMap(b, prefix(4), "key_chunks", collections.BytesKey, collections.BytesValue),
+		unusedChunks: collections.NewMap(b, prefix(5), "unused_chunks", collections.BytesKey, collections.Int64Value),
+		chunkQueue:   collections.NewKeySet(b, prefix(6), "chunk_queue", collections.PairKeyCodec(collections.Int64Key, collections.BytesKey)),
 
 		committees: collections.NewMap(b, prefix(10), "committees", id, codec.CollValue[types.Committee](cdc)),
 		epoch:      collections.NewSequence(b, prefix(11), "epoch"),
@@ -85,6 +92,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		slotByName:    collections.NewMap(b, prefix(23), "slot_by_name", text, collections.Uint32Value),
 		activeSlots:   collections.NewKeySet(b, prefix(24), "active_slots", slot),
 		activeCount:   collections.NewSequence(b, prefix(25), "active_count"),
+		idleClock:     collections.NewItem(b, prefix(26), "idle_clock", codec.CollValue[types.IdleClock](cdc)),
 
 		delegations: collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
 		delegated:   collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
@@ -99,6 +107,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		ballots:        collections.NewMap(b, prefix(46), "ballots", indexedKey, codec.CollValue[types.Ballot](cdc)),
 		tallies:        collections.NewMap(b, prefix(47), "tallies", id, codec.CollValue[types.Tally](cdc)),
 		shares:         collections.NewMap(b, prefix(48), "shares", indexedKey, codec.CollValue[types.DecryptionShare](cdc)),
+		topicGrants:    collections.NewMap(b, prefix(49), "topic_grants", text, codec.CollValue[types.TopicGrant](cdc)),
 
 		noiseLedger:    collections.NewItem(b, prefix(50), "noise_ledger", codec.CollValue[types.NoiseLedger](cdc)),
 		releases:       collections.NewMap(b, prefix(51), "releases", id, codec.CollValue[types.Release](cdc)),

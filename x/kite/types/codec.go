@@ -20,12 +20,14 @@ func allMsgs() []sdk.Msg {
 		&MsgJoinKeygen{}, &MsgSubmitDeal{}, &MsgComplain{}, &MsgConfirmShare{},
 		&MsgAddNoise{}, &MsgSubmitReleaseShare{}, &MsgPublishRelease{},
 		&MsgUploadKeyChunk{}, &MsgSetCircuitKeys{}, &MsgReshare{}, &MsgReplaceKey{}, &MsgUpdateParams{},
+		&MsgChangeParams{}, &MsgGrantTopic{}, &MsgVeto{}, &MsgEvictDelegate{},
 	}
 }
 
 // RegisterInterfaces registers the module's messages.
 func RegisterInterfaces(registry codectypes.InterfaceRegistry) {
 	registry.RegisterImplementations((*sdk.Msg)(nil), allMsgs()...)
+	registry.RegisterInterface("kite.v1.Opaque", (*opaque)(nil), &OpaqueMessage{})
 	msgservice.RegisterMsgServiceDesc(registry, &_Msg_serviceDesc)
 }
 

@@ -74,3 +74,14 @@ func validateMembers(needed uint32, members []string) error {
 	}
 	return nil
 }
+
+// validateCandidates is validateMembers for a round, whose least membership may be left at zero.
+func validateCandidates(needed, least uint32, members []string) error {
+	if err := validateMembers(needed, members); err != nil {
+		return err
+	}
+	if least != 0 && (least < needed || int64(least) > int64(len(members))) {
+		return ErrInvalidCommittee.Wrapf("min_members is %d; it must be from the threshold, %d, to the number of members, %d", least, needed, len(members))
+	}
+	return nil
+}

@@ -5,6 +5,8 @@ import (
 	"strings"
 	"time"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/tally"
 )
@@ -181,6 +183,20 @@ func (e Election) Deadline() time.Time {
 	}
 }
 
+// ObjectionStart is when a started election stops taking any ballot but "no". It is false if there is no such time.
+func (e Election) ObjectionStart() (time.Time, bool) {
+	if e.VotingEnd == nil || e.Terms.ObjectionPeriod == nil {
+		return time.Time{}, false
+	}
+	return e.VotingEnd.Add(-*e.Terms.ObjectionPeriod), true
+}
+
+// QuorumAt is the quorum of an election whose snapshot has that much power. The share is rounded up.
+func (t Terms) QuorumAt(totalPower uint64) uint64 {
+	const whole = 10_000
+	return max(t.Quorum, (totalPower*uint64(t.QuorumBasisPoints)+whole-1)/whole)
+}
+
 // NewExecution is the window that the election's result opens, or nil if there is nothing to execute.
 func (e Election) NewExecution() *Execution {
 	if e.Result.GetOutcome() != OUTCOME_PASSED || len(e.Messages) == 0 {
@@ -188,4 +204,19 @@ func (e Election) NewExecution() *Execution {
 	}
 	after := e.Result.EndedAt.Add(e.Terms.Timelock)
 	return &Execution{State: EXECUTION_STATE_QUEUED, ExecuteAfter: after, ExecuteBy: after.Add(e.Terms.GracePeriod)}
+}
+
+// OnlyChangesGuardian reports whether a proposal does nothing but remove or replace the guardian, or change its
+// term. The guardian cannot veto such a one. It can veto one that does more, or theft would come with a removal.
+func (e Election) OnlyChangesGuardian() bool {
+	for _, message := range e.Messages {
+		var msg MsgChangeParams
+		if message.TypeUrl != sdk.MsgTypeURL(&msg) || msg.Unmarshal(message.Value) != nil {
+			return false
+		}
+		if slices.ContainsFunc(msg.Changes, func(c ParamChange) bool { return c.Name != "guardian" && c.Name != "guardian_expiry" }) {
+			return false
+		}
+	}
+	return len(e.Messages) > 0
 }

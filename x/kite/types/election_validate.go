@@ -4,15 +4,23 @@ import (
 	"errors"
 	"slices"
 	"time"
+
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 )
 
 // validate checks that a stored election is one that the chain could have left at the end of a block.
 func (e Election) validate() error {
 	created := MsgCreateElection{
 		Title: e.Title, Description: e.Description, Options: e.Options, Ranks: e.Ranks,
-		Disclosure: e.Disclosure, Topic: e.Topic, Messages: e.Messages,
+		Disclosure: e.Disclosure, Topic: e.Topic, Messages: StoredMessages(e.Messages),
 	}
-	if err := created.ValidateBasic(); err != nil {
+	for i, message := range created.Messages {
+		// Its bytes were within the limit, but all that is left is their text, which is longer.
+		if message.GetTypeUrl() == opaqueTypeURL {
+			created.Messages[i] = &codectypes.Any{TypeUrl: opaqueTypeURL}
+		}
+	}
+	if err := errors.Join(created.ValidateBasic(), ValidateTopic(e.DeclinedTopic)); err != nil {
 		return err
 	}
 	options, ranks, kind := created.Shape()
@@ -25,8 +33,17 @@ func (e Election) validate() error {
 	if err := e.Terms.validate(); err != nil {
 		return err
 	}
-	if e.Deposit.Validate() != nil || e.Deposit.Amount.BigInt().BitLen() > maxDepositBits {
+	if e.Deposit.Validate() != nil || e.Deposit.Amount.BigInt().BitLen() > maxDepositBits+1 {
 		return errors.New("its deposit is not a valid amount")
+	}
+	if fee := e.PlaceFee; fee != nil && (fee.Validate() != nil || fee.Denom != e.Deposit.Denom || fee.Amount.GT(e.Deposit.Amount)) {
+		return errors.New("its place fee is not a part of its deposit")
+	}
+	if e.Terms.ObjectionPeriod != nil && (e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots) {
+		return errors.New("only a yes/no election with public ballots has an objection period")
+	}
+	if e.Topic == "" && e.Terms.WithinTopicGrant || e.Topic != "" && e.DeclinedTopic != "" {
+		return errors.New("its topic does not fit its grant")
 	}
 	if !e.phaseFits() {
 		return errors.New("its phase, times, deposit and result do not fit together")
@@ -61,13 +78,19 @@ func (e Election) executionFits() bool {
 	if want == nil || e.Execution == nil {
 		return want == nil && e.Execution == nil
 	}
-	return (e.Execution.State == EXECUTION_STATE_QUEUED || e.Execution.State == EXECUTION_STATE_EXECUTED) &&
+	return slices.Contains([]ExecutionState{EXECUTION_STATE_QUEUED, EXECUTION_STATE_EXECUTED, EXECUTION_STATE_VETOED}, e.Execution.State) &&
 		e.Execution.ExecuteAfter.Equal(want.ExecuteAfter) && e.Execution.ExecuteBy.Equal(want.ExecuteBy)
 }
 
 func (t Terms) validate() error {
 	if t.Quorum > MaxTotalPower || t.PercentDecimals > 2 {
 		return ErrInvalidParams.Wrap("quorum must be below 2^48, and percent_decimals at most 2")
+	}
+	if t.QuorumBasisPoints > maxQuorumBasisPoints {
+		return ErrInvalidParams.Wrapf("quorum_basis_points is %d; the most is %d, which is half of the power", t.QuorumBasisPoints, maxQuorumBasisPoints)
+	}
+	if period := t.ObjectionPeriod; period != nil && (*period <= 0 || *period > t.VotingPeriod/2) {
+		return ErrInvalidParams.Wrapf("objection_period is %s; it must be from 0s to half of voting_period, which is %s", period, t.VotingPeriod)
 	}
 	return validateDurations([]namedDuration{
 		{"voting_period", t.VotingPeriod, time.Millisecond},

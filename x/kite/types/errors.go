@@ -45,6 +45,7 @@ var (
 	ErrRepeatedSlot      = invalid(30, "repeated slot")
 	ErrUnsortedSet       = invalid(31, "anonymity set is not sorted")
 	ErrTooManyTopics     = refused(32, "too many topic delegations")
+	ErrNotIdle           = refused(33, "the delegate may keep its seat")
 )
 
 // Elections and ballots.
@@ -73,6 +74,12 @@ var (
 	ErrGracePeriodOver    = refused(61, "grace period is over")
 	ErrAlreadyExecuted    = refused(62, "already executed")
 	ErrExecutionFailed    = refused(63, "a proposal message failed")
+	ErrObjectionsOnly     = refused(64, "only objections are taken now")
+	ErrNotGuardian        = refused(65, "not the guardian")
+	ErrVetoed             = refused(66, "the guardian vetoed the proposal")
+	ErrNotVetoable        = refused(67, "the proposal cannot be vetoed")
+	ErrBeyondGrant        = refused(68, "beyond the topic's grant")
+	ErrDepositTooHigh     = refused(69, "the deposit is more than was agreed to")
 )
 
 // Committee, tally and noise.
@@ -96,6 +103,7 @@ var (
 	ErrReleaseNotFound    = missing(86, "no such release")
 	ErrEnoughNoise        = refused(87, "no more noise is needed")
 	ErrTooLittleNoise     = refused(88, "the release lacks noise")
+	ErrReplacingKey       = refused(89, "the committee key is being replaced")
 )
 
 // Configuration.
@@ -105,6 +113,7 @@ var (
 	ErrInvalidKeys    = invalid(92, "invalid circuit keys")
 	ErrChunkNotFound  = missing(93, "no such key chunk")
 	ErrInvalidGenesis = invalid(94, "invalid genesis")
+	ErrInvalidGrant   = invalid(95, "invalid topic grant")
 )
 
 func invalid(code uint32, text string) *errorsmod.Error {

@@ -1425,6 +1425,332 @@ func (m *EventParamsUpdated) XXX_DiscardUnknown() {
 
 var xxx_messageInfo_EventParamsUpdated proto.InternalMessageInfo
 
+// EventVetoed says that the guardian stopped a queued proposal.
+type EventVetoed struct {
+	ElectionId uint64 `protobuf:"varint,1,opt,name=election_id,json=electionId,proto3" json:"election_id,omitempty"`
+	Guardian   string `protobuf:"bytes,2,opt,name=guardian,proto3" json:"guardian,omitempty"`
+}
+
+func (m *EventVetoed) Reset()         { *m = EventVetoed{} }
+func (m *EventVetoed) String() string { return proto.CompactTextString(m) }
+func (*EventVetoed) ProtoMessage()    {}
+func (*EventVetoed) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{25}
+}
+func (m *EventVetoed) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventVetoed) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventVetoed.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventVetoed) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventVetoed.Merge(m, src)
+}
+func (m *EventVetoed) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventVetoed) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventVetoed.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventVetoed proto.InternalMessageInfo
+
+func (m *EventVetoed) GetElectionId() uint64 {
+	if m != nil {
+		return m.ElectionId
+	}
+	return 0
+}
+
+func (m *EventVetoed) GetGuardian() string {
+	if m != nil {
+		return m.Guardian
+	}
+	return ""
+}
+
+// EventTopicGranted says that a topic's grant was replaced. One with no message types is a revocation.
+type EventTopicGranted struct {
+	Grant TopicGrant `protobuf:"bytes,1,opt,name=grant,proto3" json:"grant"`
+}
+
+func (m *EventTopicGranted) Reset()         { *m = EventTopicGranted{} }
+func (m *EventTopicGranted) String() string { return proto.CompactTextString(m) }
+func (*EventTopicGranted) ProtoMessage()    {}
+func (*EventTopicGranted) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{26}
+}
+func (m *EventTopicGranted) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventTopicGranted) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventTopicGranted.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventTopicGranted) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventTopicGranted.Merge(m, src)
+}
+func (m *EventTopicGranted) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventTopicGranted) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventTopicGranted.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventTopicGranted proto.InternalMessageInfo
+
+func (m *EventTopicGranted) GetGrant() TopicGrant {
+	if m != nil {
+		return m.Grant
+	}
+	return TopicGrant{}
+}
+
+// EventDelegateEvicted comes with EventUnregistered when an idle delegate loses its seat.
+type EventDelegateEvicted struct {
+	Address   string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	Slot      uint32 `protobuf:"varint,2,opt,name=slot,proto3" json:"slot,omitempty"`
+	EvictedBy string `protobuf:"bytes,3,opt,name=evicted_by,json=evictedBy,proto3" json:"evicted_by,omitempty"`
+}
+
+func (m *EventDelegateEvicted) Reset()         { *m = EventDelegateEvicted{} }
+func (m *EventDelegateEvicted) String() string { return proto.CompactTextString(m) }
+func (*EventDelegateEvicted) ProtoMessage()    {}
+func (*EventDelegateEvicted) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{27}
+}
+func (m *EventDelegateEvicted) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventDelegateEvicted) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventDelegateEvicted.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventDelegateEvicted) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventDelegateEvicted.Merge(m, src)
+}
+func (m *EventDelegateEvicted) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventDelegateEvicted) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventDelegateEvicted.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventDelegateEvicted proto.InternalMessageInfo
+
+func (m *EventDelegateEvicted) GetAddress() string {
+	if m != nil {
+		return m.Address
+	}
+	return ""
+}
+
+func (m *EventDelegateEvicted) GetSlot() uint32 {
+	if m != nil {
+		return m.Slot
+	}
+	return 0
+}
+
+func (m *EventDelegateEvicted) GetEvictedBy() string {
+	if m != nil {
+		return m.EvictedBy
+	}
+	return ""
+}
+
+// EventNameReleased says that another delegate took the name of one that left long ago.
+type EventNameReleased struct {
+	Address string `protobuf:"bytes,1,opt,name=address,proto3" json:"address,omitempty"`
+	Slot    uint32 `protobuf:"varint,2,opt,name=slot,proto3" json:"slot,omitempty"`
+	Name    string `protobuf:"bytes,3,opt,name=name,proto3" json:"name,omitempty"`
+}
+
+func (m *EventNameReleased) Reset()         { *m = EventNameReleased{} }
+func (m *EventNameReleased) String() string { return proto.CompactTextString(m) }
+func (*EventNameReleased) ProtoMessage()    {}
+func (*EventNameReleased) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{28}
+}
+func (m *EventNameReleased) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventNameReleased) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventNameReleased.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventNameReleased) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventNameReleased.Merge(m, src)
+}
+func (m *EventNameReleased) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventNameReleased) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventNameReleased.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventNameReleased proto.InternalMessageInfo
+
+func (m *EventNameReleased) GetAddress() string {
+	if m != nil {
+		return m.Address
+	}
+	return ""
+}
+
+func (m *EventNameReleased) GetSlot() uint32 {
+	if m != nil {
+		return m.Slot
+	}
+	return 0
+}
+
+func (m *EventNameReleased) GetName() string {
+	if m != nil {
+		return m.Name
+	}
+	return ""
+}
+
+// EventStartPostponed gives a pending election's new window, after the committee key was replaced.
+type EventStartPostponed struct {
+	ElectionId uint64    `protobuf:"varint,1,opt,name=election_id,json=electionId,proto3" json:"election_id,omitempty"`
+	StartAfter time.Time `protobuf:"bytes,2,opt,name=start_after,json=startAfter,proto3,stdtime" json:"start_after"`
+	StartBy    time.Time `protobuf:"bytes,3,opt,name=start_by,json=startBy,proto3,stdtime" json:"start_by"`
+}
+
+func (m *EventStartPostponed) Reset()         { *m = EventStartPostponed{} }
+func (m *EventStartPostponed) String() string { return proto.CompactTextString(m) }
+func (*EventStartPostponed) ProtoMessage()    {}
+func (*EventStartPostponed) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{29}
+}
+func (m *EventStartPostponed) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventStartPostponed) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventStartPostponed.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventStartPostponed) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventStartPostponed.Merge(m, src)
+}
+func (m *EventStartPostponed) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventStartPostponed) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventStartPostponed.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventStartPostponed proto.InternalMessageInfo
+
+func (m *EventStartPostponed) GetElectionId() uint64 {
+	if m != nil {
+		return m.ElectionId
+	}
+	return 0
+}
+
+func (m *EventStartPostponed) GetStartAfter() time.Time {
+	if m != nil {
+		return m.StartAfter
+	}
+	return time.Time{}
+}
+
+func (m *EventStartPostponed) GetStartBy() time.Time {
+	if m != nil {
+		return m.StartBy
+	}
+	return time.Time{}
+}
+
+// EventKeyChunkDropped says that an unused piece of a proving key reached the end of its lifetime.
+type EventKeyChunkDropped struct {
+	Hash []byte `protobuf:"bytes,1,opt,name=hash,proto3" json:"hash,omitempty"`
+}
+
+func (m *EventKeyChunkDropped) Reset()         { *m = EventKeyChunkDropped{} }
+func (m *EventKeyChunkDropped) String() string { return proto.CompactTextString(m) }
+func (*EventKeyChunkDropped) ProtoMessage()    {}
+func (*EventKeyChunkDropped) Descriptor() ([]byte, []int) {
+	return fileDescriptor_994b10ffe67efe6a, []int{30}
+}
+func (m *EventKeyChunkDropped) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *EventKeyChunkDropped) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_EventKeyChunkDropped.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *EventKeyChunkDropped) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_EventKeyChunkDropped.Merge(m, src)
+}
+func (m *EventKeyChunkDropped) XXX_Size() int {
+	return m.Size()
+}
+func (m *EventKeyChunkDropped) XXX_DiscardUnknown() {
+	xxx_messageInfo_EventKeyChunkDropped.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_EventKeyChunkDropped proto.InternalMessageInfo
+
+func (m *EventKeyChunkDropped) GetHash() []byte {
+	if m != nil {
+		return m.Hash
+	}
+	return nil
+}
+
 func init() {
 	proto.RegisterType((*EventRegistered)(nil), "kite.v1.EventRegistered")
 	proto.RegisterType((*EventUnregistered)(nil), "kite.v1.EventUnregistered")
@@ -1451,76 +1777,92 @@ func init() {
 	proto.RegisterType((*EventKeyChunkUploaded)(nil), "kite.v1.EventKeyChunkUploaded")
 	proto.RegisterType((*EventCircuitKeysChanged)(nil), "kite.v1.EventCircuitKeysChanged")
 	proto.RegisterType((*EventParamsUpdated)(nil), "kite.v1.EventParamsUpdated")
+	proto.RegisterType((*EventVetoed)(nil), "kite.v1.EventVetoed")
+	proto.RegisterType((*EventTopicGranted)(nil), "kite.v1.EventTopicGranted")
+	proto.RegisterType((*EventDelegateEvicted)(nil), "kite.v1.EventDelegateEvicted")
+	proto.RegisterType((*EventNameReleased)(nil), "kite.v1.EventNameReleased")
+	proto.RegisterType((*EventStartPostponed)(nil), "kite.v1.EventStartPostponed")
+	proto.RegisterType((*EventKeyChunkDropped)(nil), "kite.v1.EventKeyChunkDropped")
 }
 
 func init() { proto.RegisterFile("kite/v1/events.proto", fileDescriptor_994b10ffe67efe6a) }
 
 var fileDescriptor_994b10ffe67efe6a = []byte{
-	// 1017 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xbc, 0x56, 0xcd, 0x6e, 0x1b, 0x37,
-	0x10, 0xb6, 0x6c, 0xc9, 0xb1, 0xe8, 0x9f, 0xa4, 0xac, 0x9c, 0xa8, 0x6e, 0x2b, 0x1b, 0x5b, 0x14,
-	0x30, 0xfa, 0xb3, 0x8a, 0x1d, 0x14, 0x05, 0x7a, 0xab, 0xd7, 0x06, 0x1a, 0x04, 0x6d, 0x5d, 0x2a,
-	0xce, 0xa1, 0x17, 0x81, 0xda, 0x1d, 0xaf, 0x08, 0x69, 0x97, 0x0b, 0x92, 0x2b, 0x58, 0xbe, 0xf4,
-	0x15, 0xf2, 0x06, 0xed, 0xbd, 0x2f, 0x92, 0xa3, 0x8f, 0x3d, 0xf5, 0xc7, 0x7e, 0x91, 0x82, 0x7f,
-	0x6b, 0xa9, 0x41, 0x11, 0xd5, 0x01, 0x7a, 0x12, 0xbf, 0xd9, 0xe1, 0x7c, 0xdf, 0x70, 0x66, 0x48,
-	0xa1, 0xd6, 0x88, 0x29, 0xe8, 0x4e, 0x0e, 0xba, 0x30, 0x81, 0x5c, 0xc9, 0xb0, 0x10, 0x5c, 0x71,
-	0x7c, 0x4f, 0x5b, 0xc3, 0xc9, 0xc1, 0x4e, 0x27, 0xe6, 0x32, 0xe3, 0xb2, 0x3b, 0xa0, 0x52, 0x7b,
-	0x0d, 0x40, 0xd1, 0x83, 0x6e, 0xcc, 0x59, 0x6e, 0x1d, 0x77, 0x5a, 0x29, 0x4f, 0xb9, 0x59, 0x76,
-	0xf5, 0xca, 0x59, 0x77, 0x53, 0xce, 0xd3, 0x31, 0x74, 0x0d, 0x1a, 0x94, 0xe7, 0x5d, 0xc5, 0x32,
-	0x90, 0x8a, 0x66, 0x85, 0x73, 0x78, 0xe4, 0x59, 0x63, 0x9e, 0x65, 0x4c, 0x29, 0x00, 0xf7, 0xe1,
-	0x61, 0x25, 0x67, 0x0c, 0xb1, 0x62, 0xdc, 0xf1, 0x04, 0x13, 0x74, 0xff, 0x44, 0x0b, 0x24, 0x90,
-	0x32, 0xa9, 0x40, 0x40, 0x82, 0xdb, 0xe8, 0x1e, 0x4d, 0x12, 0x01, 0x52, 0xb6, 0x6b, 0x7b, 0xb5,
-	0xfd, 0x26, 0xf1, 0x10, 0x63, 0x54, 0x97, 0x63, 0xae, 0xda, 0xcb, 0x7b, 0xb5, 0xfd, 0x4d, 0x62,
-	0xd6, 0xf8, 0x0b, 0xd4, 0x90, 0x8a, 0x8e, 0xa0, 0xbd, 0xb2, 0x57, 0xdb, 0x5f, 0x3f, 0x7c, 0x2f,
-	0xb4, 0x89, 0x85, 0x3a, 0xb1, 0xd0, 0x25, 0x16, 0x46, 0x9c, 0xe5, 0x47, 0xf5, 0x57, 0xbf, 0xef,
-	0x2e, 0x11, 0xeb, 0x1d, 0x5c, 0xa2, 0x77, 0x0c, 0xef, 0x59, 0x2e, 0xee, 0xca, 0xfc, 0x25, 0x5a,
-	0x15, 0x70, 0x5e, 0xe6, 0xc9, 0xa2, 0xd4, 0xce, 0x3d, 0x88, 0xd0, 0xbb, 0x86, 0xfb, 0x18, 0xc6,
-	0x90, 0x52, 0x05, 0x27, 0x09, 0x53, 0xff, 0x95, 0x3d, 0xb8, 0x70, 0x09, 0xf4, 0x74, 0x3a, 0xd1,
-	0x90, 0xe6, 0xe9, 0xff, 0x75, 0x74, 0xbf, 0xd6, 0xd0, 0xd6, 0x9c, 0xfe, 0x04, 0x7f, 0x80, 0x9a,
-	0x89, 0x05, 0x5c, 0x38, 0xe6, 0x5b, 0x03, 0x6e, 0xa1, 0x86, 0xe2, 0x05, 0x8b, 0x0d, 0x79, 0x93,
-	0x58, 0xa0, 0x8f, 0x8f, 0x66, 0xbc, 0xcc, 0xd5, 0xc2, 0xc7, 0x67, 0xdd, 0xf1, 0x67, 0x08, 0xd3,
-	0x9c, 0xe7, 0xd3, 0x8c, 0xa9, 0x69, 0x5f, 0x82, 0xea, 0x4b, 0x76, 0x09, 0xed, 0xba, 0x49, 0xec,
-	0x41, 0xf5, 0xa5, 0x07, 0xaa, 0xc7, 0x2e, 0x21, 0xf8, 0x09, 0x3d, 0x70, 0x85, 0x4e, 0xde, 0x56,
-	0xee, 0xdd, 0xaa, 0xfd, 0x03, 0x6a, 0x19, 0x01, 0x27, 0xae, 0xf1, 0x23, 0x01, 0x46, 0xc4, 0x2e,
-	0x5a, 0xf7, 0xb3, 0xd0, 0x67, 0x89, 0x91, 0x51, 0x27, 0xc8, 0x9b, 0x9e, 0x9a, 0x62, 0xc6, 0xda,
-	0x97, 0x0b, 0xa7, 0xc4, 0xc3, 0xe0, 0xe7, 0x1a, 0xc2, 0x26, 0xe6, 0x0b, 0xae, 0x58, 0x9e, 0xf6,
-	0x14, 0x15, 0x0b, 0x45, 0xfc, 0x08, 0x6d, 0xca, 0x9c, 0x16, 0x72, 0xc8, 0x55, 0x5f, 0x70, 0xd7,
-	0x0d, 0x1b, 0x64, 0xc3, 0x1b, 0x09, 0xe7, 0x0a, 0x47, 0x08, 0x4d, 0x4c, 0xd8, 0x3e, 0x54, 0xc9,
-	0xee, 0x84, 0x76, 0xf0, 0x43, 0x3f, 0xf8, 0xe1, 0x73, 0x3f, 0xf8, 0x47, 0x6b, 0x3a, 0xdb, 0x97,
-	0x7f, 0xec, 0xd6, 0x48, 0xd3, 0xee, 0x3b, 0xc9, 0x93, 0x60, 0x8a, 0x90, 0x17, 0xb8, 0x88, 0xb0,
-	0x16, 0x6a, 0x4c, 0xb8, 0x02, 0x9f, 0xa8, 0x05, 0x78, 0x07, 0xad, 0x09, 0x98, 0x30, 0xc9, 0x78,
-	0x6e, 0x74, 0xd4, 0x49, 0x85, 0xcd, 0xe1, 0x0c, 0x39, 0x8b, 0x41, 0xb6, 0xeb, 0x7b, 0x2b, 0xfb,
-	0x9b, 0xc4, 0xc3, 0xe0, 0x89, 0x2b, 0xf8, 0x0b, 0x2f, 0x66, 0x01, 0x01, 0x01, 0xb8, 0x03, 0x25,
-	0x50, 0x70, 0xa1, 0xa2, 0x31, 0x65, 0xd9, 0x22, 0xba, 0x31, 0xaa, 0xab, 0x52, 0xe4, 0x46, 0x76,
-	0x9d, 0x98, 0xb5, 0x55, 0xad, 0xa3, 0x80, 0x30, 0xaa, 0x9b, 0xa4, 0xc2, 0xc1, 0xc0, 0x4d, 0x7e,
-	0x6f, 0x48, 0x05, 0xf4, 0xca, 0x81, 0xb9, 0x22, 0xef, 0xc8, 0xf3, 0x10, 0xad, 0x66, 0x90, 0x0d,
-	0x2a, 0x16, 0x87, 0x82, 0x5f, 0x7c, 0x73, 0xf8, 0x86, 0x5b, 0xec, 0x08, 0xf0, 0xe7, 0xba, 0xc1,
-	0x65, 0x39, 0xb6, 0x5d, 0xb1, 0x7e, 0x78, 0x3f, 0x74, 0x6f, 0x45, 0x48, 0x8c, 0xf9, 0xb6, 0xad,
-	0x35, 0xc2, 0x5f, 0xa1, 0xcd, 0x04, 0x0a, 0x2e, 0x99, 0xea, 0x4b, 0x45, 0x95, 0xbd, 0x44, 0xb6,
-	0x0e, 0xb7, 0xab, 0x5d, 0xc7, 0xf6, 0x6b, 0x4f, 0x7f, 0x24, 0x1b, 0xc9, 0x0c, 0x0a, 0x1e, 0xa3,
-	0x4d, 0xab, 0xf0, 0x02, 0xe2, 0x72, 0x91, 0x03, 0x08, 0x9e, 0xbb, 0xa2, 0x3e, 0x83, 0x69, 0x0a,
-	0xf9, 0xe9, 0x90, 0x4a, 0xd0, 0x4d, 0x23, 0xb8, 0x1e, 0x48, 0xeb, 0x6e, 0x01, 0xfe, 0x04, 0x35,
-	0x0a, 0xfd, 0xd9, 0x64, 0xb1, 0x75, 0xd8, 0xaa, 0xf4, 0xcc, 0x6c, 0x25, 0xd6, 0x25, 0x28, 0xd1,
-	0xa3, 0x99, 0xa8, 0x11, 0xcf, 0x95, 0x60, 0x83, 0x52, 0x53, 0xbe, 0x7d, 0xf0, 0xd9, 0xbb, 0x78,
-	0x65, 0xee, 0x2e, 0x0e, 0x2e, 0xdc, 0x8d, 0x60, 0x37, 0x9d, 0x5c, 0xc4, 0xe3, 0x52, 0xfe, 0x3b,
-	0xe7, 0x4c, 0x9c, 0xe5, 0xf9, 0x3b, 0xfd, 0x31, 0x6a, 0x82, 0xdf, 0xec, 0x8e, 0x1f, 0x57, 0x8a,
-	0xaa, 0xb0, 0xe4, 0xd6, 0x29, 0x38, 0x46, 0xdb, 0x86, 0x39, 0xf2, 0xaf, 0xb3, 0x7f, 0x38, 0x5a,
-	0xa8, 0x01, 0x05, 0x8f, 0x87, 0x9e, 0xda, 0x00, 0xbc, 0x8d, 0x56, 0x47, 0x30, 0xd5, 0x15, 0xb1,
-	0x8d, 0xd7, 0x18, 0xc1, 0xd4, 0x14, 0xc3, 0x0f, 0xcb, 0x18, 0xa8, 0x84, 0xef, 0x0b, 0xc8, 0x21,
-	0xc1, 0x1f, 0x22, 0x24, 0xac, 0xe1, 0xb6, 0x84, 0x4d, 0x67, 0x79, 0xfa, 0x5a, 0x89, 0x97, 0x5f,
-	0x2b, 0xf1, 0x37, 0xee, 0x9f, 0xc0, 0x77, 0x9c, 0x49, 0xf8, 0x3a, 0x49, 0xde, 0x1c, 0xf2, 0x76,
-	0x02, 0x96, 0xe7, 0x26, 0xa0, 0x87, 0x76, 0x66, 0xf5, 0xfd, 0x63, 0xd8, 0xee, 0x18, 0xf4, 0xdb,
-	0xf9, 0xa4, 0xa3, 0x31, 0x97, 0x6f, 0x0e, 0xd6, 0x46, 0xf7, 0xce, 0x59, 0x5a, 0x0a, 0xd0, 0xb5,
-	0x5b, 0xd9, 0x5f, 0x21, 0x1e, 0x06, 0x9f, 0xba, 0x4a, 0x3c, 0x83, 0x69, 0x34, 0x2c, 0xf3, 0xd1,
-	0x59, 0x31, 0xe6, 0x54, 0xe7, 0x8c, 0x51, 0x7d, 0x48, 0xa5, 0x2d, 0xc4, 0x06, 0x31, 0xeb, 0xe0,
-	0xd4, 0xf5, 0x69, 0xc4, 0x44, 0x5c, 0x32, 0xbd, 0x47, 0xce, 0xbc, 0xf8, 0x13, 0x10, 0xa6, 0x03,
-	0x2c, 0xbb, 0x87, 0xf8, 0x7d, 0xd4, 0x54, 0x20, 0x55, 0x7f, 0x04, 0x53, 0xdb, 0x39, 0x6b, 0x64,
-	0x4d, 0x1b, 0xf4, 0xee, 0xa0, 0xe5, 0xb2, 0x39, 0xa5, 0x82, 0x66, 0xf2, 0xac, 0x48, 0xf4, 0x93,
-	0x74, 0x14, 0x5d, 0xfd, 0xd5, 0x59, 0x7a, 0x75, 0xdd, 0xa9, 0x5d, 0x5d, 0x77, 0x6a, 0x7f, 0x5e,
-	0x77, 0x6a, 0x2f, 0x6f, 0x3a, 0x4b, 0x57, 0x37, 0x9d, 0xa5, 0xdf, 0x6e, 0x3a, 0x4b, 0x3f, 0x7e,
-	0x9c, 0x32, 0x35, 0x2c, 0x07, 0x61, 0xcc, 0xb3, 0xae, 0xee, 0x32, 0x7d, 0x49, 0x9b, 0x45, 0xf7,
-	0xc2, 0xfe, 0xa8, 0x69, 0x01, 0x72, 0xb0, 0x6a, 0xde, 0x88, 0x27, 0x7f, 0x07, 0x00, 0x00, 0xff,
-	0xff, 0x44, 0x7a, 0xc6, 0x8a, 0x81, 0x0a, 0x00, 0x00,
+	// 1174 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0xbc, 0x56, 0x4d, 0x6f, 0x1b, 0x45,
+	0x18, 0x8e, 0x13, 0x3b, 0x89, 0x27, 0x49, 0x5b, 0xb6, 0x6e, 0x6b, 0x02, 0x38, 0xd1, 0x20, 0xa4,
+	0xa8, 0xc0, 0xba, 0x4d, 0x85, 0x90, 0xb8, 0xa0, 0x66, 0x13, 0x41, 0xa9, 0x28, 0x61, 0xdd, 0xf4,
+	0xc0, 0xc5, 0x1a, 0xef, 0xbe, 0x59, 0x8f, 0xec, 0xdd, 0x59, 0xcd, 0xcc, 0x5a, 0xd9, 0x5e, 0xf8,
+	0x0b, 0xfd, 0x07, 0x70, 0xe7, 0x3f, 0x70, 0xee, 0xb1, 0x47, 0x4e, 0x7c, 0xb4, 0x7f, 0x04, 0xcd,
+	0xd7, 0xda, 0xa1, 0xa0, 0x6e, 0x52, 0x89, 0xd3, 0xce, 0x3b, 0xfb, 0x7e, 0x3c, 0xef, 0xf7, 0xa0,
+	0xce, 0x84, 0x4a, 0xe8, 0xcf, 0xee, 0xf6, 0x61, 0x06, 0x99, 0x14, 0x7e, 0xce, 0x99, 0x64, 0xde,
+	0x9a, 0xba, 0xf5, 0x67, 0x77, 0xb7, 0x7b, 0x11, 0x13, 0x29, 0x13, 0xfd, 0x11, 0x11, 0x8a, 0x6b,
+	0x04, 0x92, 0xdc, 0xed, 0x47, 0x8c, 0x66, 0x86, 0x71, 0xbb, 0x93, 0xb0, 0x84, 0xe9, 0x63, 0x5f,
+	0x9d, 0xec, 0xed, 0x4e, 0xc2, 0x58, 0x32, 0x85, 0xbe, 0xa6, 0x46, 0xc5, 0x69, 0x5f, 0xd2, 0x14,
+	0x84, 0x24, 0x69, 0x6e, 0x19, 0x6e, 0x39, 0xab, 0x11, 0x4b, 0x53, 0x2a, 0x25, 0x80, 0xfd, 0x71,
+	0xb3, 0x82, 0x33, 0x85, 0x48, 0x52, 0x66, 0xed, 0xe0, 0x19, 0xba, 0x7a, 0xa4, 0x00, 0x86, 0x90,
+	0x50, 0x21, 0x81, 0x43, 0xec, 0x75, 0xd1, 0x1a, 0x89, 0x63, 0x0e, 0x42, 0x74, 0x1b, 0xbb, 0x8d,
+	0xbd, 0x76, 0xe8, 0x48, 0xcf, 0x43, 0x4d, 0x31, 0x65, 0xb2, 0xbb, 0xbc, 0xdb, 0xd8, 0xdb, 0x0a,
+	0xf5, 0xd9, 0xfb, 0x0c, 0xb5, 0x84, 0x24, 0x13, 0xe8, 0xae, 0xec, 0x36, 0xf6, 0x36, 0xf6, 0xdf,
+	0xf5, 0x8d, 0x63, 0xbe, 0x72, 0xcc, 0xb7, 0x8e, 0xf9, 0x01, 0xa3, 0xd9, 0x41, 0xf3, 0xf9, 0xef,
+	0x3b, 0x4b, 0xa1, 0xe1, 0xc6, 0x4f, 0xd1, 0x3b, 0xda, 0xee, 0x49, 0xc6, 0x2f, 0x6b, 0xf9, 0x73,
+	0xb4, 0xca, 0xe1, 0xb4, 0xc8, 0xe2, 0xba, 0xa6, 0x2d, 0x3b, 0x0e, 0xd0, 0x75, 0x6d, 0xfb, 0x10,
+	0xa6, 0x90, 0x10, 0x09, 0x47, 0x31, 0x95, 0x17, 0xb5, 0x8e, 0xcf, 0xac, 0x03, 0x03, 0xe5, 0x4e,
+	0x30, 0x26, 0x59, 0xf2, 0x7f, 0x85, 0xee, 0x97, 0x06, 0xba, 0x72, 0x0e, 0x7f, 0xec, 0xbd, 0x8f,
+	0xda, 0xb1, 0x21, 0x18, 0xb7, 0x96, 0xe7, 0x17, 0x5e, 0x07, 0xb5, 0x24, 0xcb, 0x69, 0xa4, 0x8d,
+	0xb7, 0x43, 0x43, 0xa8, 0xf0, 0x91, 0x94, 0x15, 0x99, 0xac, 0x1d, 0x3e, 0xc3, 0xee, 0x7d, 0x82,
+	0x3c, 0x92, 0xb1, 0xac, 0x4c, 0xa9, 0x2c, 0x87, 0x02, 0xe4, 0x50, 0xd0, 0xa7, 0xd0, 0x6d, 0x6a,
+	0xc7, 0xae, 0x55, 0x7f, 0x06, 0x20, 0x07, 0xf4, 0x29, 0xe0, 0x1f, 0xd1, 0x35, 0x9b, 0xe8, 0xf8,
+	0x6d, 0xe1, 0x5e, 0x2e, 0xdb, 0xdf, 0xa3, 0x8e, 0x06, 0x70, 0x64, 0x0b, 0x3f, 0xe0, 0xa0, 0x41,
+	0xec, 0xa0, 0x0d, 0xd7, 0x0b, 0x43, 0x1a, 0x6b, 0x18, 0xcd, 0x10, 0xb9, 0xab, 0x07, 0x3a, 0x99,
+	0x91, 0xe2, 0x65, 0xdc, 0x22, 0x71, 0x24, 0xfe, 0xa9, 0x81, 0x3c, 0xad, 0xf3, 0x09, 0x93, 0x34,
+	0x4b, 0x06, 0x92, 0xf0, 0x5a, 0x1a, 0x3f, 0x44, 0x5b, 0x22, 0x23, 0xb9, 0x18, 0x33, 0x39, 0xe4,
+	0xcc, 0x56, 0xc3, 0x66, 0xb8, 0xe9, 0x2e, 0x43, 0xc6, 0xa4, 0x17, 0x20, 0x34, 0xd3, 0x6a, 0x87,
+	0x50, 0x39, 0xbb, 0xed, 0x9b, 0xc6, 0xf7, 0x5d, 0xe3, 0xfb, 0x8f, 0x5d, 0xe3, 0x1f, 0xac, 0x2b,
+	0x6f, 0x9f, 0xfd, 0xb1, 0xd3, 0x08, 0xdb, 0x46, 0xee, 0x28, 0x8b, 0x71, 0x89, 0x90, 0x03, 0x58,
+	0x07, 0x58, 0x07, 0xb5, 0x66, 0x4c, 0x82, 0x73, 0xd4, 0x10, 0xde, 0x36, 0x5a, 0xe7, 0x30, 0xa3,
+	0x82, 0xb2, 0x4c, 0xe3, 0x68, 0x86, 0x15, 0xad, 0x83, 0x33, 0x66, 0x34, 0x02, 0xd1, 0x6d, 0xee,
+	0xae, 0xec, 0x6d, 0x85, 0x8e, 0xc4, 0xf7, 0x6c, 0xc2, 0x9f, 0x38, 0x30, 0x35, 0x00, 0x60, 0xb0,
+	0x01, 0x0d, 0x21, 0x67, 0x5c, 0x06, 0x53, 0x42, 0xd3, 0x3a, 0xb8, 0x3d, 0xd4, 0x94, 0x05, 0xcf,
+	0x34, 0xec, 0x66, 0xa8, 0xcf, 0x06, 0xb5, 0xd2, 0x02, 0x5c, 0xa3, 0x6e, 0x87, 0x15, 0x8d, 0x47,
+	0xb6, 0xf3, 0x07, 0x63, 0xc2, 0x61, 0x50, 0x8c, 0xf4, 0x88, 0xbc, 0xa4, 0x9d, 0x9b, 0x68, 0x35,
+	0x85, 0x74, 0x54, 0x59, 0xb1, 0x14, 0xfe, 0xd9, 0x15, 0x87, 0x2b, 0xb8, 0x7a, 0x21, 0xf0, 0x3e,
+	0x55, 0x05, 0x2e, 0x8a, 0xa9, 0xa9, 0x8a, 0x8d, 0xfd, 0xab, 0xbe, 0xdd, 0x15, 0x7e, 0xa8, 0xaf,
+	0xe7, 0x65, 0xad, 0x28, 0xef, 0x0b, 0xb4, 0x15, 0x43, 0xce, 0x04, 0x95, 0x43, 0x21, 0x89, 0x34,
+	0x43, 0xe4, 0xca, 0xfe, 0x8d, 0x4a, 0xea, 0xd0, 0xfc, 0x1d, 0xa8, 0x9f, 0xe1, 0x66, 0xbc, 0x40,
+	0xe1, 0x3b, 0x68, 0xcb, 0x20, 0x3c, 0x83, 0xa8, 0xa8, 0x13, 0x00, 0xfc, 0xd8, 0x26, 0xf5, 0x21,
+	0x94, 0x09, 0x64, 0xc7, 0x63, 0x22, 0x40, 0x15, 0x0d, 0x67, 0xaa, 0x21, 0x0d, 0xbb, 0x21, 0xbc,
+	0xdb, 0xa8, 0x95, 0xab, 0xdf, 0xda, 0x8b, 0x2b, 0xfb, 0x9d, 0x0a, 0xcf, 0x82, 0x68, 0x68, 0x58,
+	0x70, 0x81, 0x6e, 0x2d, 0x68, 0x0d, 0x58, 0x26, 0x39, 0x1d, 0x15, 0xca, 0xe4, 0xdb, 0x2b, 0x5f,
+	0x9c, 0xc5, 0x2b, 0xe7, 0x66, 0x31, 0x3e, 0xb3, 0x13, 0xc1, 0x08, 0x1d, 0x9d, 0x45, 0xd3, 0x42,
+	0xfc, 0xb7, 0xcd, 0x05, 0x3d, 0xcb, 0xe7, 0x67, 0xfa, 0x1d, 0xd4, 0x06, 0x27, 0x6c, 0xc3, 0xef,
+	0x55, 0x88, 0x2a, 0xb5, 0xe1, 0x9c, 0x09, 0x1f, 0xa2, 0x1b, 0xda, 0x72, 0xe0, 0xb6, 0xb3, 0x5b,
+	0x1c, 0x1d, 0xd4, 0x82, 0x9c, 0x45, 0x63, 0x67, 0x5a, 0x13, 0xde, 0x0d, 0xb4, 0x3a, 0x81, 0x52,
+	0x65, 0xc4, 0x14, 0x5e, 0x6b, 0x02, 0xa5, 0x4e, 0x86, 0x6b, 0x96, 0x29, 0x10, 0x01, 0xdf, 0xe5,
+	0x90, 0x41, 0xec, 0x7d, 0x80, 0x10, 0x37, 0x17, 0xf3, 0x14, 0xb6, 0xed, 0xcd, 0x83, 0xd7, 0x52,
+	0xbc, 0xfc, 0x5a, 0x8a, 0xbf, 0xb6, 0x2f, 0x81, 0x47, 0x8c, 0x0a, 0xb8, 0x1f, 0xc7, 0x6f, 0x56,
+	0x39, 0xef, 0x80, 0xe5, 0x73, 0x1d, 0x30, 0x40, 0xdb, 0x8b, 0xf8, 0xfe, 0xd1, 0x6c, 0x97, 0x54,
+	0xfa, 0xed, 0x79, 0xa7, 0x83, 0x29, 0x13, 0x6f, 0x56, 0xd6, 0x45, 0x6b, 0xa7, 0x34, 0x29, 0x38,
+	0xa8, 0xdc, 0xad, 0xec, 0xad, 0x84, 0x8e, 0xc4, 0x1f, 0xdb, 0x4c, 0x3c, 0x84, 0x32, 0x18, 0x17,
+	0xd9, 0xe4, 0x24, 0x9f, 0x32, 0xa2, 0x7c, 0xf6, 0x50, 0x73, 0x4c, 0x84, 0x49, 0xc4, 0x66, 0xa8,
+	0xcf, 0xf8, 0xd8, 0xd6, 0x69, 0x40, 0x79, 0x54, 0x50, 0x25, 0x23, 0x16, 0x36, 0xfe, 0x0c, 0xb8,
+	0xae, 0x00, 0x63, 0xdd, 0x91, 0xde, 0x7b, 0xa8, 0x2d, 0x41, 0xc8, 0xe1, 0x04, 0x4a, 0x53, 0x39,
+	0xeb, 0xe1, 0xba, 0xba, 0x50, 0xd2, 0xb8, 0x63, 0xbd, 0x39, 0x26, 0x9c, 0xa4, 0xe2, 0x24, 0x8f,
+	0xd5, 0x4a, 0xc2, 0xdf, 0xa0, 0x0d, 0x33, 0x3a, 0x41, 0xb2, 0x3a, 0x23, 0x63, 0x1b, 0xad, 0x27,
+	0x05, 0xe1, 0x31, 0x25, 0x99, 0x8d, 0x56, 0x45, 0xe3, 0x43, 0xfb, 0x3e, 0x79, 0xac, 0xb6, 0xe7,
+	0x57, 0x9c, 0x64, 0x2a, 0xf6, 0x7d, 0xd4, 0x4a, 0xd4, 0x51, 0xeb, 0xda, 0xd8, 0xbf, 0x5e, 0x55,
+	0xeb, 0x9c, 0xcb, 0xbd, 0x35, 0x34, 0x1f, 0x8e, 0x6c, 0xab, 0x54, 0x4f, 0xa5, 0x19, 0x8d, 0x2e,
+	0xfc, 0x56, 0x52, 0x59, 0x02, 0x23, 0x38, 0x1c, 0x95, 0xb6, 0x1b, 0xdb, 0xf6, 0xe6, 0xa0, 0xc4,
+	0x27, 0x16, 0xea, 0x23, 0x92, 0x82, 0x4d, 0xef, 0x45, 0x2d, 0x78, 0xa8, 0x99, 0x91, 0x14, 0xac,
+	0x6e, 0x7d, 0xc6, 0xbf, 0x36, 0xdc, 0xb4, 0x57, 0xfb, 0xf9, 0x98, 0x09, 0x99, 0xb3, 0xac, 0x4e,
+	0x58, 0x8f, 0xd0, 0x86, 0x50, 0x22, 0x43, 0x72, 0xea, 0x76, 0x62, 0xdd, 0x15, 0x8c, 0xb4, 0xe0,
+	0x7d, 0x25, 0xe7, 0x7d, 0x89, 0xd6, 0x8d, 0x1a, 0xeb, 0x73, 0x5d, 0x1d, 0x6b, 0x5a, 0xea, 0xa0,
+	0xc4, 0xb7, 0xe7, 0x73, 0x4a, 0xd7, 0xe8, 0x21, 0x67, 0x79, 0xfe, 0xef, 0x25, 0x7a, 0x10, 0xbc,
+	0xf8, 0xab, 0xb7, 0xf4, 0xfc, 0x65, 0xaf, 0xf1, 0xe2, 0x65, 0xaf, 0xf1, 0xe7, 0xcb, 0x5e, 0xe3,
+	0xd9, 0xab, 0xde, 0xd2, 0x8b, 0x57, 0xbd, 0xa5, 0xdf, 0x5e, 0xf5, 0x96, 0x7e, 0xf8, 0x28, 0xa1,
+	0x72, 0x5c, 0x8c, 0xfc, 0x88, 0xa5, 0x7d, 0x95, 0x72, 0xb5, 0xdf, 0xf5, 0xa1, 0x7f, 0x66, 0x3e,
+	0xb2, 0xcc, 0x41, 0x8c, 0x56, 0x35, 0xae, 0x7b, 0x7f, 0x07, 0x00, 0x00, 0xff, 0xff, 0x40, 0xbb,
+	0x79, 0x75, 0xbc, 0x0c, 0x00, 0x00,
 }
 
 func (m *EventRegistered) Marshal() (dAtA []byte, err error) {
@@ -2494,6 +2836,232 @@ func (m *EventParamsUpdated) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	return len(dAtA) - i, nil
 }
 
+func (m *EventVetoed) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventVetoed) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventVetoed) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Guardian) > 0 {
+		i -= len(m.Guardian)
+		copy(dAtA[i:], m.Guardian)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Guardian)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if m.ElectionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.ElectionId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventTopicGranted) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventTopicGranted) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventTopicGranted) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	{
+		size, err := m.Grant.MarshalToSizedBuffer(dAtA[:i])
+		if err != nil {
+			return 0, err
+		}
+		i -= size
+		i = encodeVarintEvents(dAtA, i, uint64(size))
+	}
+	i--
+	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *EventDelegateEvicted) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventDelegateEvicted) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventDelegateEvicted) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.EvictedBy) > 0 {
+		i -= len(m.EvictedBy)
+		copy(dAtA[i:], m.EvictedBy)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.EvictedBy)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.Slot != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.Slot))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Address) > 0 {
+		i -= len(m.Address)
+		copy(dAtA[i:], m.Address)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventNameReleased) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventNameReleased) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventNameReleased) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0x1a
+	}
+	if m.Slot != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.Slot))
+		i--
+		dAtA[i] = 0x10
+	}
+	if len(m.Address) > 0 {
+		i -= len(m.Address)
+		copy(dAtA[i:], m.Address)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Address)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventStartPostponed) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventStartPostponed) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventStartPostponed) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	n13, err13 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.StartBy, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.StartBy):])
+	if err13 != nil {
+		return 0, err13
+	}
+	i -= n13
+	i = encodeVarintEvents(dAtA, i, uint64(n13))
+	i--
+	dAtA[i] = 0x1a
+	n14, err14 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(m.StartAfter, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(m.StartAfter):])
+	if err14 != nil {
+		return 0, err14
+	}
+	i -= n14
+	i = encodeVarintEvents(dAtA, i, uint64(n14))
+	i--
+	dAtA[i] = 0x12
+	if m.ElectionId != 0 {
+		i = encodeVarintEvents(dAtA, i, uint64(m.ElectionId))
+		i--
+		dAtA[i] = 0x8
+	}
+	return len(dAtA) - i, nil
+}
+
+func (m *EventKeyChunkDropped) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *EventKeyChunkDropped) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *EventKeyChunkDropped) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Hash) > 0 {
+		i -= len(m.Hash)
+		copy(dAtA[i:], m.Hash)
+		i = encodeVarintEvents(dAtA, i, uint64(len(m.Hash)))
+		i--
+		dAtA[i] = 0xa
+	}
+	return len(dAtA) - i, nil
+}
+
 func encodeVarintEvents(dAtA []byte, offset int, v uint64) int {
 	offset -= sovEvents(v)
 	base := offset
@@ -2923,6 +3491,102 @@ func (m *EventParamsUpdated) Size() (n int) {
 	}
 	var l int
 	_ = l
+	return n
+}
+
+func (m *EventVetoed) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.ElectionId != 0 {
+		n += 1 + sovEvents(uint64(m.ElectionId))
+	}
+	l = len(m.Guardian)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventTopicGranted) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = m.Grant.Size()
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventDelegateEvicted) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	if m.Slot != 0 {
+		n += 1 + sovEvents(uint64(m.Slot))
+	}
+	l = len(m.EvictedBy)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventNameReleased) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Address)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	if m.Slot != 0 {
+		n += 1 + sovEvents(uint64(m.Slot))
+	}
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
+	return n
+}
+
+func (m *EventStartPostponed) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	if m.ElectionId != 0 {
+		n += 1 + sovEvents(uint64(m.ElectionId))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.StartAfter)
+	n += 1 + l + sovEvents(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdTime(m.StartBy)
+	n += 1 + l + sovEvents(uint64(l))
+	return n
+}
+
+func (m *EventKeyChunkDropped) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Hash)
+	if l > 0 {
+		n += 1 + l + sovEvents(uint64(l))
+	}
 	return n
 }
 
@@ -5733,6 +6397,675 @@ func (m *EventParamsUpdated) Unmarshal(dAtA []byte) error {
 			return fmt.Errorf("proto: EventParamsUpdated: illegal tag %d (wire type %d)", fieldNum, wire)
 		}
 		switch fieldNum {
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventVetoed) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventVetoed: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventVetoed: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ElectionId", wireType)
+			}
+			m.ElectionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.ElectionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Guardian", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Guardian = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventTopicGranted) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventTopicGranted: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventTopicGranted: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Grant", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := m.Grant.Unmarshal(dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventDelegateEvicted) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventDelegateEvicted: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventDelegateEvicted: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Address", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Slot", wireType)
+			}
+			m.Slot = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Slot |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field EvictedBy", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.EvictedBy = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventNameReleased) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventNameReleased: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventNameReleased: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Address", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Address = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Slot", wireType)
+			}
+			m.Slot = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.Slot |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventStartPostponed) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventStartPostponed: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventStartPostponed: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ElectionId", wireType)
+			}
+			m.ElectionId = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.ElectionId |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field StartAfter", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.StartAfter, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 3:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field StartBy", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(&m.StartBy, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		default:
+			iNdEx = preIndex
+			skippy, err := skipEvents(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *EventKeyChunkDropped) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowEvents
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: EventKeyChunkDropped: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: EventKeyChunkDropped: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Hash", wireType)
+			}
+			var byteLen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowEvents
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				byteLen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if byteLen < 0 {
+				return ErrInvalidLengthEvents
+			}
+			postIndex := iNdEx + byteLen
+			if postIndex < 0 {
+				return ErrInvalidLengthEvents
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Hash = append(m.Hash[:0], dAtA[iNdEx:postIndex]...)
+			if m.Hash == nil {
+				m.Hash = []byte{}
+			}
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipEvents(dAtA[iNdEx:])

@@ -11,8 +11,8 @@ import (
 	"github.com/kitevote/kite/circuits"
 )
 
-// GenesisVersion is the format of GenesisState that this release writes.
-const GenesisVersion = 1
+// GenesisVersion is the format of GenesisState that this release writes. It reads every earlier one.
+const GenesisVersion = 2
 
 // DefaultGenesis has default params, and neither circuit keys nor a committee. A chain needs both
 // before anyone can delegate: see SetKeys and SetCommittee.

@@ -69,7 +69,7 @@ func (g *GenesisState) verifyDeal(deal Deal, recipients []threshold.Recipient) e
 }
 
 func (k *Keygen) validate(present *Committee) error {
-	if err := validateMembers(k.Threshold, k.Addresses()); err != nil {
+	if err := validateCandidates(k.Threshold, k.MinMembers, k.Addresses()); err != nil {
 		return err
 	}
 	for _, candidate := range k.Candidates {

@@ -17,8 +17,8 @@ import (
 // entry, or with a delegation, ballot, share or result that its proof does not back. That escrow
 // covers the locks is checked on import, when the bank's state is known.
 func (g *GenesisState) Validate() error {
-	if g.Version != GenesisVersion {
-		return ErrInvalidGenesis.Wrapf("the kite genesis has version %d, and this release reads version %d", g.Version, GenesisVersion)
+	if g.Version == 0 || g.Version > GenesisVersion {
+		return ErrInvalidGenesis.Wrapf("the kite genesis has version %d, and this release reads versions 1 to %d", g.Version, GenesisVersion)
 	}
 	if err := g.Params.Validate(); err != nil {
 		return err
@@ -37,6 +37,8 @@ func (g *GenesisState) Validate() error {
 		func() error { return g.validateElections(anchors) },
 		g.validateReleases,
 		g.validateNoisyFigures,
+		g.validateTopicGrants,
+		g.validateIdleClock,
 	} {
 		if err := check(); err != nil {
 			return ErrInvalidGenesis.Wrap(err.Error())
@@ -227,6 +229,9 @@ func (g *GenesisState) validateElectionLinks(record *ElectionRecord) error {
 	}
 	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
 		return errors.New("it is open under a key that has been replaced")
+	}
+	if terms := record.Election.Terms; terms.QuorumAt(record.Snapshot.GetTotalPower()) != terms.Quorum {
+		return errors.New("its quorum is below its share of the snapshot's power")
 	}
 	for _, power := range record.Powers {
 		if !g.holdsSlot(power.Address, power.Slot) {

@@ -22,6 +22,9 @@ func (k Keygen) Open() bool {
 	return KEYGEN_PHASE_JOINING <= k.Phase && k.Phase <= KEYGEN_PHASE_CONFIRMING
 }
 
+// LeastMembers is the fewest members with which the round can succeed.
+func (k Keygen) LeastMembers() uint32 { return max(k.Threshold, k.MinMembers) }
+
 // Addresses lists every candidate, excluded or not.
 func (k Keygen) Addresses() []string {
 	addresses := make([]string, len(k.Candidates))

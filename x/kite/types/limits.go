@@ -7,10 +7,13 @@ const (
 	MaxNameLength        = 64
 	MaxStatementLength   = 1024
 	MaxTitleLength       = 256
-	MaxDescriptionLength = 16 << 10
+	MaxDescriptionLength = 64 << 10
 	MaxOptionLength      = 64
 	MaxTopicLength       = 32
 )
+
+// shortDescriptionLength is the limit while the max_description_bytes param is zero.
+const shortDescriptionLength = 16 << 10
 
 // Limits on a proposal's messages.
 const (

@@ -64,8 +64,11 @@ func (m *MsgCreateElection) ValidateBasic() error {
 	if err := ValidateTopic(m.Topic); err != nil {
 		return err
 	}
-	if m.Disclosure < DISCLOSURE_UNSPECIFIED || m.Disclosure > DISCLOSURE_TOTALS {
-		return ErrDisclosureTooHigh.Wrapf("there is no disclosure %d; choose outcome, percent or totals", m.Disclosure)
+	if m.Disclosure != DISCLOSURE_UNSPECIFIED && m.Disclosure.Rank() == 0 {
+		return ErrDisclosureTooHigh.Wrapf("there is no disclosure %d; choose blind, outcome, percent or totals", m.Disclosure)
+	}
+	if m.MaxDeposit != nil && m.MaxDeposit.Validate() != nil {
+		return ErrInvalidAmount.Wrap("max_deposit is not a valid amount; leave it out to pay any deposit")
 	}
 	options, ranks, kind := m.Shape()
 	if err := validateOptions(options, ranks); err != nil {
@@ -182,10 +185,14 @@ func (m *MsgSetCircuitKeys) CircuitKeys() CircuitKeys {
 func (m *MsgSetCircuitKeys) ValidateBasic() error { return m.CircuitKeys().validateSizes() }
 
 // ValidateBasic checks the threshold and members.
-func (m *MsgReshare) ValidateBasic() error { return validateMembers(m.Threshold, m.Members) }
+func (m *MsgReshare) ValidateBasic() error {
+	return validateCandidates(m.Threshold, m.MinMembers, m.Members)
+}
 
 // ValidateBasic checks the threshold and members.
-func (m *MsgReplaceKey) ValidateBasic() error { return validateMembers(m.Threshold, m.Members) }
+func (m *MsgReplaceKey) ValidateBasic() error {
+	return validateCandidates(m.Threshold, m.MinMembers, m.Members)
+}
 
 // ValidateBasic checks each param's range.
 func (m *MsgUpdateParams) ValidateBasic() error { return m.Params.Validate() }

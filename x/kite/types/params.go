@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"math/big"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/x/kite/threshold"
 )
 
 const (
@@ -25,6 +27,11 @@ const (
 	topicsCeiling          = 32
 	openElectionsCeiling   = 256
 	startsPerBlockCeiling  = 16
+
+	// maxQuorumBasisPoints leaves a quorum within reach while half of the power sleeps.
+	maxQuorumBasisPoints = 5_000
+	// maxFee, in power units, keeps the place fee of the last open election within maxDepositBits.
+	maxFee = 1<<31 - 1
 )
 
 // DefaultParams are the settings of a new chain whose token is denom, with six decimals.
@@ -50,6 +57,9 @@ func DefaultParams(denom string) Params {
 		MaxTopics:          8,
 		MaxOpenElections:   64,
 		MaxStartsPerBlock:  4,
+
+		BlindTally:          true,
+		MaxDescriptionBytes: MaxDescriptionLength,
 	}
 }
 
@@ -65,6 +75,9 @@ func (p Params) Validate() error {
 		{"voting_delay", p.VotingDelay, 0},
 		{"start_window", p.StartWindow, time.Millisecond},
 		{"keygen_timeout", p.KeygenTimeout, time.Millisecond},
+		{"redelegation_period", p.RedelegationPeriod, 0},
+		{"idle_period", p.IdlePeriod, 0},
+		{"key_chunk_lifetime", p.KeyChunkLifetime, 0},
 	}); err != nil {
 		return err
 	}
@@ -77,15 +90,36 @@ func (p Params) Validate() error {
 		{"max_topics", p.MaxTopics, 0, topicsCeiling},
 		{"max_open_elections", p.MaxOpenElections, 1, openElectionsCeiling},
 		{"max_starts_per_block", p.MaxStartsPerBlock, 1, startsPerBlockCeiling},
+		{"max_description_bytes", p.MaxDescriptionBytes, 0, MaxDescriptionLength},
+		{"spare_members", p.SpareMembers, 0, threshold.MaxMembers - 1},
 	} {
 		if n.value < n.low || n.value > n.high {
 			return ErrInvalidParams.Wrapf("%s is %d; it must be from %d to %d", n.name, n.value, n.low, n.high)
 		}
 	}
-	if p.MaxDisclosure < DISCLOSURE_OUTCOME || p.MaxDisclosure > DISCLOSURE_TOTALS {
-		return ErrInvalidParams.Wrap("max_disclosure must be outcome, percent or totals")
+	if p.MaxDisclosure.Rank() == 0 {
+		return ErrInvalidParams.Wrap("max_disclosure must be blind, outcome, percent or totals")
 	}
-	return p.Noise.validate()
+	if p.MaxDisclosure == DISCLOSURE_BLIND && !p.BlindTally {
+		return ErrInvalidParams.Wrap("max_disclosure allows only blind elections, and blind_tally allows none; change one")
+	}
+	return cmp.Or(p.validateGuardian(), p.Noise.validate())
+}
+
+func (p Params) validateGuardian() error {
+	if p.Guardian == "" {
+		if p.GuardianExpiry != nil {
+			return ErrInvalidParams.Wrap("guardian_expiry is set, but there is no guardian; name one")
+		}
+		return nil
+	}
+	if err := validateAddress(p.Guardian); err != nil {
+		return ErrInvalidParams.Wrapf("guardian: %s", err)
+	}
+	if expiry := p.GuardianExpiry; expiry != nil && (expiry.UTC().Year() < 1970 || expiry.UTC().Year() > 9999) {
+		return ErrInvalidParams.Wrap("guardian_expiry must be in the years 1970 to 9999")
+	}
+	return nil
 }
 
 func (p Params) validateTokens() error {
@@ -100,6 +134,9 @@ func (p Params) validateTokens() error {
 	}
 	if p.Deposit.IsNil() || p.Deposit.IsNegative() || p.Deposit.BigInt().BitLen() > maxDepositBits {
 		return ErrInvalidParams.Wrapf("deposit must be zero or more, and below 2^%d", maxDepositBits)
+	}
+	if max(p.PlaceFee, p.SeatPrice, p.StorageFee) > maxFee {
+		return ErrInvalidParams.Wrap("place_fee, seat_price and storage_fee must each be below 2^31 power units")
 	}
 	return nil
 }
@@ -141,16 +178,38 @@ func (p Params) Power(tokens sdk.Coin) (uint64, error) {
 	return power.Uint64(), nil
 }
 
-// Terms are the params that an election created now would keep.
-func (p Params) Terms() Terms {
-	return Terms{
-		Quorum:          p.Quorum,
-		PercentDecimals: p.PercentDecimals,
-		VotingPeriod:    p.VotingPeriod,
-		ReportTimeout:   p.ReportTimeout,
-		TallyWindow:     p.TallyWindow,
-		Timelock:        p.Timelock,
-		GracePeriod:     p.GracePeriod,
-		InterimTallies:  p.Noise.InterimInterval > 0,
+// Tokens is the amount of the voting token that carries that much power.
+func (p Params) Tokens(power uint64) math.Int { return math.NewIntFromUint64(power).Mul(p.PowerUnit) }
+
+// DescriptionLimit is the most bytes in the description of an election created now.
+func (p Params) DescriptionLimit() int {
+	return int(cmp.Or(p.MaxDescriptionBytes, shortDescriptionLength))
+}
+
+// DefaultDisclosure is that of an election whose creator names none.
+func (p Params) DefaultDisclosure() Disclosure {
+	if p.MaxDisclosure.Rank() < DISCLOSURE_PERCENT.Rank() {
+		return p.MaxDisclosure
 	}
+	return DISCLOSURE_PERCENT
+}
+
+// Terms are the params that an election created now would keep, if its kind has a use for them all.
+func (p Params) Terms() Terms {
+	terms := Terms{
+		Quorum:            p.Quorum,
+		QuorumBasisPoints: p.QuorumBasisPoints,
+		PercentDecimals:   p.PercentDecimals,
+		VotingPeriod:      p.VotingPeriod,
+		ReportTimeout:     p.ReportTimeout,
+		TallyWindow:       p.TallyWindow,
+		Timelock:          p.Timelock,
+		GracePeriod:       p.GracePeriod,
+		InterimTallies:    p.Noise.InterimInterval > 0,
+	}
+	// A duration of zero would still be encoded, and change the digest of every audit record.
+	if p.ObjectionPeriod != 0 {
+		terms.ObjectionPeriod = &p.ObjectionPeriod
+	}
+	return terms
 }

@@ -12,6 +12,7 @@ import (
 	proto "github.com/cosmos/gogoproto/proto"
 	github_com_cosmos_gogoproto_types "github.com/cosmos/gogoproto/types"
 	_ "google.golang.org/protobuf/types/known/durationpb"
+	_ "google.golang.org/protobuf/types/known/timestamppb"
 	io "io"
 	math "math"
 	math_bits "math/bits"
@@ -30,18 +31,20 @@ var _ = time.Kitchen
 // proto package needs to be updated.
 const _ = proto.GoGoProtoPackageIsVersion3 // please upgrade the proto package
 
-// Disclosure says how much of a tally becomes public. Each value discloses all that the one before does.
+// Disclosure says how much of a tally becomes public. From least to most: blind, outcome, percent, totals.
 type Disclosure int32
 
 const (
 	// In a new election: percentages, or less if the chain allows no more.
 	DISCLOSURE_UNSPECIFIED Disclosure = 0
-	// The outcome only.
+	// The outcome only. The member that reports it sees the totals.
 	DISCLOSURE_OUTCOME Disclosure = 1
 	// Each option's part of the power cast, rounded down.
 	DISCLOSURE_PERCENT Disclosure = 2
 	// Exact totals.
 	DISCLOSURE_TOTALS Disclosure = 3
+	// The outcome only, found under encryption, so that no member sees the totals.
+	DISCLOSURE_BLIND Disclosure = 4
 )
 
 var Disclosure_name = map[int32]string{
@@ -49,6 +52,7 @@ var Disclosure_name = map[int32]string{
 	1: "DISCLOSURE_OUTCOME",
 	2: "DISCLOSURE_PERCENT",
 	3: "DISCLOSURE_TOTALS",
+	4: "DISCLOSURE_BLIND",
 }
 
 var Disclosure_value = map[string]int32{
@@ -56,6 +60,7 @@ var Disclosure_value = map[string]int32{
 	"DISCLOSURE_OUTCOME":     1,
 	"DISCLOSURE_PERCENT":     2,
 	"DISCLOSURE_TOTALS":      3,
+	"DISCLOSURE_BLIND":       4,
 }
 
 func (x Disclosure) String() string {
@@ -110,6 +115,36 @@ type Params struct {
 	MaxStartsPerBlock uint32 `protobuf:"varint,20,opt,name=max_starts_per_block,json=maxStartsPerBlock,proto3" json:"max_starts_per_block,omitempty"`
 	// The schedule and budget of noisy figures.
 	Noise NoiseParams `protobuf:"bytes,21,opt,name=noise,proto3" json:"noise"`
+	// Whether an election may be blind. Every member needs a daemon that can tally one.
+	BlindTally bool `protobuf:"varint,22,opt,name=blind_tally,json=blindTally,proto3" json:"blind_tally,omitempty"`
+	// The longest description, in bytes; zero for 16 KiB.
+	MaxDescriptionBytes uint32 `protobuf:"varint,23,opt,name=max_description_bytes,json=maxDescriptionBytes,proto3" json:"max_description_bytes,omitempty"`
+	// Whether every election must have private ballots.
+	RequirePrivateBallots bool `protobuf:"varint,24,opt,name=require_private_ballots,json=requirePrivateBallots,proto3" json:"require_private_ballots,omitempty"`
+	// Whether a proposal counts a topic's delegations only within that topic's grant.
+	RequireTopicGrants bool `protobuf:"varint,25,opt,name=require_topic_grants,json=requireTopicGrants,proto3" json:"require_topic_grants,omitempty"`
+	// The part of a snapshot's power that must take part, where that is more than quorum.
+	QuorumBasisPoints uint32 `protobuf:"varint,26,opt,name=quorum_basis_points,json=quorumBasisPoints,proto3" json:"quorum_basis_points,omitempty"`
+	// The last part of a public yes/no vote, in which only "no" is taken.
+	ObjectionPeriod time.Duration `protobuf:"bytes,27,opt,name=objection_period,json=objectionPeriod,proto3,stdduration" json:"objection_period"`
+	// The account that may veto a queued proposal.
+	Guardian string `protobuf:"bytes,28,opt,name=guardian,proto3" json:"guardian,omitempty"`
+	// When the guardian's veto ends. The chain sets it to a year ahead if it is left out.
+	GuardianExpiry *time.Time `protobuf:"bytes,29,opt,name=guardian_expiry,json=guardianExpiry,proto3,stdtime" json:"guardian_expiry,omitempty"`
+	// How long no election starts after the committee key is replaced.
+	RedelegationPeriod time.Duration `protobuf:"bytes,30,opt,name=redelegation_period,json=redelegationPeriod,proto3,stdduration" json:"redelegation_period"`
+	// In power units. The nth open election adds n² times this to its deposit, and cancelling forfeits that.
+	PlaceFee uint64 `protobuf:"varint,31,opt,name=place_fee,json=placeFee,proto3" json:"place_fee,omitempty"`
+	// In power units. A delegate's least stake rises by this for each other active delegate.
+	SeatPrice uint64 `protobuf:"varint,32,opt,name=seat_price,json=seatPrice,proto3" json:"seat_price,omitempty"`
+	// In power units. What a new slot or a new piece of a proving key pays the treasury.
+	StorageFee uint64 `protobuf:"varint,33,opt,name=storage_fee,json=storageFee,proto3" json:"storage_fee,omitempty"`
+	// How long a delegate keeps its seat without voting, and its name after leaving.
+	IdlePeriod time.Duration `protobuf:"bytes,34,opt,name=idle_period,json=idlePeriod,proto3,stdduration" json:"idle_period"`
+	// How long an uploaded piece of a proving key is kept, unless it is put in force.
+	KeyChunkLifetime time.Duration `protobuf:"bytes,35,opt,name=key_chunk_lifetime,json=keyChunkLifetime,proto3,stdduration" json:"key_chunk_lifetime"`
+	// How many members past the threshold a new committee needs, where its message names no least number.
+	SpareMembers uint32 `protobuf:"varint,36,opt,name=spare_members,json=spareMembers,proto3" json:"spare_members,omitempty"`
 }
 
 func (m *Params) Reset()         { *m = Params{} }
@@ -271,6 +306,111 @@ func (m *Params) GetNoise() NoiseParams {
 	return NoiseParams{}
 }
 
+func (m *Params) GetBlindTally() bool {
+	if m != nil {
+		return m.BlindTally
+	}
+	return false
+}
+
+func (m *Params) GetMaxDescriptionBytes() uint32 {
+	if m != nil {
+		return m.MaxDescriptionBytes
+	}
+	return 0
+}
+
+func (m *Params) GetRequirePrivateBallots() bool {
+	if m != nil {
+		return m.RequirePrivateBallots
+	}
+	return false
+}
+
+func (m *Params) GetRequireTopicGrants() bool {
+	if m != nil {
+		return m.RequireTopicGrants
+	}
+	return false
+}
+
+func (m *Params) GetQuorumBasisPoints() uint32 {
+	if m != nil {
+		return m.QuorumBasisPoints
+	}
+	return 0
+}
+
+func (m *Params) GetObjectionPeriod() time.Duration {
+	if m != nil {
+		return m.ObjectionPeriod
+	}
+	return 0
+}
+
+func (m *Params) GetGuardian() string {
+	if m != nil {
+		return m.Guardian
+	}
+	return ""
+}
+
+func (m *Params) GetGuardianExpiry() *time.Time {
+	if m != nil {
+		return m.GuardianExpiry
+	}
+	return nil
+}
+
+func (m *Params) GetRedelegationPeriod() time.Duration {
+	if m != nil {
+		return m.RedelegationPeriod
+	}
+	return 0
+}
+
+func (m *Params) GetPlaceFee() uint64 {
+	if m != nil {
+		return m.PlaceFee
+	}
+	return 0
+}
+
+func (m *Params) GetSeatPrice() uint64 {
+	if m != nil {
+		return m.SeatPrice
+	}
+	return 0
+}
+
+func (m *Params) GetStorageFee() uint64 {
+	if m != nil {
+		return m.StorageFee
+	}
+	return 0
+}
+
+func (m *Params) GetIdlePeriod() time.Duration {
+	if m != nil {
+		return m.IdlePeriod
+	}
+	return 0
+}
+
+func (m *Params) GetKeyChunkLifetime() time.Duration {
+	if m != nil {
+		return m.KeyChunkLifetime
+	}
+	return 0
+}
+
+func (m *Params) GetSpareMembers() uint32 {
+	if m != nil {
+		return m.SpareMembers
+	}
+	return 0
+}
+
 // NoiseParams govern differentially private figures. With both intervals zero, none is published.
 type NoiseParams struct {
 	// The time between releases of the delegates' powers; zero for never.
@@ -362,73 +502,155 @@ func (m *NoiseParams) GetBudgetMilliEpsilon() uint64 {
 	return 0
 }
 
+// ParamChange gives one param a value.
+type ParamChange struct {
+	// A field of Params, or "noise." and a field of NoiseParams.
+	Name string `protobuf:"bytes,1,opt,name=name,proto3" json:"name,omitempty"`
+	// A decimal number, a duration such as "72h", true or false, a disclosure such as "blind", an address,
+	// or an RFC 3339 time. Empty removes the guardian.
+	Value string `protobuf:"bytes,2,opt,name=value,proto3" json:"value,omitempty"`
+}
+
+func (m *ParamChange) Reset()         { *m = ParamChange{} }
+func (m *ParamChange) String() string { return proto.CompactTextString(m) }
+func (*ParamChange) ProtoMessage()    {}
+func (*ParamChange) Descriptor() ([]byte, []int) {
+	return fileDescriptor_b4fe579ab6b8d7da, []int{2}
+}
+func (m *ParamChange) XXX_Unmarshal(b []byte) error {
+	return m.Unmarshal(b)
+}
+func (m *ParamChange) XXX_Marshal(b []byte, deterministic bool) ([]byte, error) {
+	if deterministic {
+		return xxx_messageInfo_ParamChange.Marshal(b, m, deterministic)
+	} else {
+		b = b[:cap(b)]
+		n, err := m.MarshalToSizedBuffer(b)
+		if err != nil {
+			return nil, err
+		}
+		return b[:n], nil
+	}
+}
+func (m *ParamChange) XXX_Merge(src proto.Message) {
+	xxx_messageInfo_ParamChange.Merge(m, src)
+}
+func (m *ParamChange) XXX_Size() int {
+	return m.Size()
+}
+func (m *ParamChange) XXX_DiscardUnknown() {
+	xxx_messageInfo_ParamChange.DiscardUnknown(m)
+}
+
+var xxx_messageInfo_ParamChange proto.InternalMessageInfo
+
+func (m *ParamChange) GetName() string {
+	if m != nil {
+		return m.Name
+	}
+	return ""
+}
+
+func (m *ParamChange) GetValue() string {
+	if m != nil {
+		return m.Value
+	}
+	return ""
+}
+
 func init() {
 	proto.RegisterEnum("kite.v1.Disclosure", Disclosure_name, Disclosure_value)
 	proto.RegisterType((*Params)(nil), "kite.v1.Params")
 	proto.RegisterType((*NoiseParams)(nil), "kite.v1.NoiseParams")
+	proto.RegisterType((*ParamChange)(nil), "kite.v1.ParamChange")
 }
 
 func init() { proto.RegisterFile("kite/v1/params.proto", fileDescriptor_b4fe579ab6b8d7da) }
 
 var fileDescriptor_b4fe579ab6b8d7da = []byte{
-	// 911 bytes of a gzipped FileDescriptorProto
-	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x54, 0x4d, 0x6f, 0x1b, 0x45,
-	0x18, 0xf6, 0xe6, 0xc3, 0xa9, 0xc7, 0xb1, 0xb3, 0x99, 0x3a, 0xd1, 0x36, 0x12, 0x8e, 0x55, 0x84,
-	0x64, 0x22, 0xd8, 0x6d, 0x8b, 0xb8, 0xf4, 0x56, 0x7f, 0x20, 0x19, 0x9a, 0xd8, 0xd8, 0x8e, 0x90,
-	0x38, 0xb0, 0x1a, 0xef, 0x0e, 0xdb, 0x91, 0x77, 0x66, 0x96, 0x9d, 0xb1, 0x63, 0xff, 0x05, 0x4e,
-	0x1c, 0xf9, 0x09, 0x88, 0x53, 0x0f, 0xfc, 0x88, 0x1e, 0x23, 0x4e, 0x88, 0x43, 0x81, 0xe4, 0xd0,
-	0x9f, 0x01, 0x9a, 0x99, 0xb5, 0x63, 0x7a, 0xdb, 0x5c, 0xec, 0x9d, 0xe7, 0x7d, 0x9f, 0x67, 0xde,
-	0x8f, 0x79, 0x5f, 0x50, 0x9b, 0x12, 0x89, 0xbd, 0xf9, 0x53, 0x2f, 0x41, 0x29, 0xa2, 0xc2, 0x4d,
-	0x52, 0x2e, 0x39, 0xdc, 0x53, 0xa8, 0x3b, 0x7f, 0x7a, 0x72, 0x88, 0x28, 0x61, 0xdc, 0xd3, 0xbf,
-	0xc6, 0x76, 0xf2, 0x28, 0xe0, 0x82, 0x72, 0xe1, 0xeb, 0x93, 0x67, 0x0e, 0x99, 0xa9, 0x16, 0xf1,
-	0x88, 0x1b, 0x5c, 0x7d, 0x65, 0x68, 0x3d, 0xe2, 0x3c, 0x8a, 0xb1, 0xa7, 0x4f, 0x93, 0xd9, 0xf7,
-	0x5e, 0x38, 0x4b, 0x91, 0x24, 0x9c, 0x19, 0xfb, 0xe3, 0x5f, 0x01, 0x28, 0x0e, 0xf4, 0xed, 0xb0,
-	0x06, 0x76, 0x43, 0xcc, 0x38, 0x75, 0xac, 0x86, 0xd5, 0x2c, 0x0d, 0xcd, 0x01, 0xf6, 0x01, 0x48,
-	0xf8, 0x15, 0x4e, 0xfd, 0x19, 0x23, 0xd2, 0xd9, 0x52, 0xa6, 0xd6, 0x93, 0x37, 0x6f, 0x4f, 0x0b,
-	0x7f, 0xbe, 0x3d, 0x3d, 0x32, 0x01, 0x88, 0x70, 0xea, 0x12, 0xee, 0x51, 0x24, 0x5f, 0xb9, 0x3d,
-	0x26, 0x7f, 0xff, 0xed, 0x53, 0x90, 0x45, 0xd6, 0x63, 0xf2, 0x97, 0x77, 0xaf, 0xcf, 0xac, 0x61,
-	0x49, 0x6b, 0x5c, 0x32, 0x22, 0xe1, 0x77, 0x00, 0x52, 0xc2, 0xfc, 0x10, 0xc7, 0x38, 0x42, 0x12,
-	0xfb, 0x42, 0xa2, 0x29, 0x76, 0xb6, 0xef, 0x29, 0x6c, 0x53, 0xc2, 0x3a, 0x99, 0xd4, 0x48, 0x29,
-	0xc1, 0x2f, 0xc1, 0x5e, 0x88, 0x13, 0x2e, 0x88, 0x74, 0x76, 0xee, 0x29, 0xba, 0x12, 0x80, 0xc7,
-	0xa0, 0xf8, 0xc3, 0x8c, 0xa7, 0x33, 0xea, 0xec, 0x36, 0xac, 0xe6, 0xce, 0x30, 0x3b, 0xc1, 0xaf,
-	0xc0, 0xfe, 0x9c, 0x4b, 0xc2, 0x22, 0x95, 0x06, 0x5a, 0x3a, 0xc5, 0x86, 0xd5, 0x2c, 0x3f, 0x7b,
-	0xe4, 0x9a, 0x62, 0xbb, 0xab, 0x62, 0xbb, 0x9d, 0xac, 0xd8, 0xad, 0x8a, 0x8a, 0xe1, 0xe7, 0xbf,
-	0x4e, 0x2d, 0x73, 0x41, 0xd9, 0xb0, 0x3b, 0x8a, 0xac, 0xc4, 0x84, 0x44, 0xa9, 0xf4, 0xaf, 0x08,
-	0x0b, 0xf9, 0x95, 0xb3, 0x97, 0x57, 0x4c, 0xb3, 0xbf, 0xd1, 0x64, 0x78, 0x0e, 0x2a, 0x59, 0x64,
-	0x09, 0x4e, 0x09, 0x0f, 0x9d, 0x07, 0x39, 0xd5, 0xb2, 0xc4, 0x06, 0x9a, 0x0d, 0xfb, 0xa0, 0x9a,
-	0xe2, 0x84, 0xa7, 0xd2, 0x97, 0x84, 0x62, 0x3e, 0x93, 0x4e, 0x29, 0xa7, 0x5e, 0xc5, 0xf0, 0xc7,
-	0x86, 0xae, 0x92, 0x95, 0x28, 0x8e, 0x97, 0xab, 0x64, 0x41, 0xde, 0x64, 0x35, 0x3b, 0x4b, 0xb6,
-	0x03, 0x1e, 0xa8, 0xb0, 0x62, 0x1e, 0x4c, 0x9d, 0x72, 0x4e, 0xa1, 0x35, 0x53, 0x85, 0x14, 0xa5,
-	0x28, 0xc0, 0xab, 0x8a, 0xed, 0xe7, 0x0d, 0x49, 0xb3, 0xef, 0x0a, 0x36, 0xc5, 0xcb, 0x08, 0xb3,
-	0x75, 0xc1, 0x2a, 0x79, 0x0b, 0x66, 0xf8, 0xab, 0x82, 0x3d, 0x07, 0x55, 0x8a, 0x16, 0x7e, 0x48,
-	0x44, 0x10, 0x73, 0x31, 0x4b, 0xb1, 0x53, 0x6d, 0x58, 0xcd, 0xea, 0xb3, 0x87, 0x6e, 0xb6, 0x26,
-	0xdc, 0xce, 0xda, 0x34, 0xac, 0x50, 0xb4, 0xb8, 0x3b, 0xc2, 0x8f, 0x81, 0x9d, 0xe0, 0x34, 0xc0,
-	0x4c, 0xfa, 0x21, 0x0e, 0x08, 0x45, 0xb1, 0x70, 0x0e, 0x1a, 0x56, 0xb3, 0x32, 0x3c, 0xc8, 0xf0,
-	0x4e, 0x06, 0xc3, 0x27, 0xa0, 0xa6, 0xae, 0x41, 0x81, 0x24, 0x73, 0xbc, 0x1e, 0x4e, 0xe1, 0xd8,
-	0xda, 0x1d, 0x52, 0xb4, 0x78, 0xa1, 0x4d, 0xab, 0x59, 0x13, 0xf0, 0x0c, 0x1c, 0x6a, 0x06, 0xe3,
-	0x6c, 0x49, 0x89, 0x5c, 0xfa, 0x02, 0x4b, 0xe7, 0xd0, 0xa8, 0x2b, 0xf7, 0x15, 0x3e, 0xc2, 0x12,
-	0x7e, 0x00, 0x80, 0xf2, 0x95, 0x3c, 0x21, 0x81, 0x70, 0xa0, 0x76, 0x2a, 0x51, 0xb4, 0x18, 0x6b,
-	0x00, 0x7e, 0x02, 0xd4, 0x05, 0x3e, 0x4f, 0x30, 0xf3, 0x71, 0x8c, 0x03, 0x55, 0x16, 0xe1, 0x3c,
-	0xd4, 0x6e, 0x36, 0x45, 0x8b, 0x7e, 0x82, 0x59, 0x77, 0x85, 0x43, 0xcf, 0x84, 0xaa, 0x5f, 0xbd,
-	0x50, 0x4d, 0xf3, 0x27, 0xfa, 0x05, 0xd4, 0xb4, 0xbf, 0x0a, 0x6a, 0xa4, 0x4d, 0x03, 0x9c, 0xb6,
-	0x74, 0x83, 0x3f, 0x07, 0xbb, 0x8c, 0x13, 0x81, 0x9d, 0x23, 0xdd, 0x8a, 0xda, 0xba, 0x72, 0x17,
-	0x0a, 0x35, 0xdb, 0xaf, 0x55, 0x52, 0x5d, 0x30, 0x1d, 0x30, 0xde, 0xcf, 0xed, 0x1f, 0xdf, 0xbd,
-	0x3e, 0x2b, 0xeb, 0x15, 0x6d, 0x7c, 0x1e, 0xff, 0xbb, 0x05, 0xca, 0x1b, 0x1c, 0xf8, 0x35, 0x38,
-	0xd0, 0x7b, 0x4d, 0xf8, 0x84, 0x49, 0x9c, 0xce, 0x51, 0xac, 0x77, 0x67, 0x9e, 0x6e, 0x57, 0x8d,
-	0x40, 0x2f, 0xe3, 0xc3, 0x11, 0xb0, 0xb5, 0x16, 0xa1, 0x77, 0x9a, 0x5b, 0x39, 0x35, 0x0f, 0x32,
-	0x85, 0xb5, 0xa8, 0x9e, 0xe2, 0x18, 0x23, 0x81, 0x57, 0x63, 0xb7, 0x9d, 0x7f, 0x8a, 0x35, 0x3f,
-	0x1b, 0xbc, 0x06, 0x28, 0x0b, 0xcc, 0x04, 0x91, 0x64, 0x4e, 0xe4, 0x52, 0xef, 0xd9, 0x9d, 0xe1,
-	0x26, 0x04, 0x3f, 0x04, 0x15, 0x4a, 0xe2, 0x98, 0xf8, 0x38, 0x11, 0x24, 0xe6, 0x2c, 0x5b, 0xa0,
-	0xfb, 0x1a, 0xec, 0x1a, 0x4c, 0x3d, 0xba, 0xc9, 0x2c, 0x8c, 0xb0, 0xf4, 0xff, 0xef, 0x5b, 0xd4,
-	0xbe, 0xd0, 0xd8, 0xce, 0x37, 0x18, 0x67, 0x1c, 0x80, 0x8d, 0xf7, 0x7d, 0x02, 0x8e, 0x3b, 0xbd,
-	0x51, 0xfb, 0x65, 0x7f, 0x74, 0x39, 0xec, 0xfa, 0x97, 0x17, 0xa3, 0x41, 0xb7, 0xdd, 0xfb, 0xa2,
-	0xd7, 0xed, 0xd8, 0x05, 0x78, 0x0c, 0xe0, 0x86, 0xad, 0x7f, 0x39, 0x6e, 0xf7, 0xcf, 0xbb, 0xb6,
-	0xf5, 0x1e, 0x3e, 0xe8, 0x0e, 0xdb, 0xdd, 0x8b, 0xb1, 0xbd, 0x05, 0x8f, 0xc0, 0xe1, 0x06, 0x3e,
-	0xee, 0x8f, 0x5f, 0xbc, 0x1c, 0xd9, 0xdb, 0xad, 0xf6, 0xf5, 0x3f, 0xf5, 0xc2, 0x9b, 0x9b, 0xba,
-	0x75, 0x7d, 0x53, 0xb7, 0xfe, 0xbe, 0xa9, 0x5b, 0x3f, 0xdd, 0xd6, 0x0b, 0xd7, 0xb7, 0xf5, 0xc2,
-	0x1f, 0xb7, 0xf5, 0xc2, 0xb7, 0x1f, 0x45, 0x44, 0xbe, 0x9a, 0x4d, 0xdc, 0x80, 0x53, 0x4f, 0x3d,
-	0x94, 0x39, 0x97, 0x58, 0x7f, 0x78, 0x0b, 0xf3, 0x27, 0x97, 0x09, 0x16, 0x93, 0xa2, 0xae, 0xef,
-	0x67, 0xff, 0x05, 0x00, 0x00, 0xff, 0xff, 0xad, 0x2c, 0x6f, 0xc8, 0xf0, 0x07, 0x00, 0x00,
+	// 1312 bytes of a gzipped FileDescriptorProto
+	0x1f, 0x8b, 0x08, 0x00, 0x00, 0x00, 0x00, 0x00, 0x02, 0xff, 0x9c, 0x56, 0xcf, 0x72, 0x13, 0xc7,
+	0x13, 0xf6, 0x1a, 0x63, 0xec, 0x91, 0xff, 0xac, 0xc7, 0xb2, 0x19, 0xcc, 0x0f, 0x59, 0x3f, 0x93,
+	0x54, 0x39, 0xae, 0x20, 0x01, 0xf9, 0x57, 0xc5, 0x0d, 0x59, 0x22, 0xa5, 0xc4, 0xb6, 0x84, 0x24,
+	0x57, 0xaa, 0x72, 0xc8, 0xd6, 0x48, 0xdb, 0xac, 0x27, 0xda, 0x9d, 0x59, 0x76, 0x46, 0x42, 0x7a,
+	0x80, 0x5c, 0x72, 0xe2, 0x98, 0x47, 0xc8, 0x91, 0x03, 0x0f, 0xc1, 0x91, 0xe2, 0x94, 0x4a, 0xaa,
+	0x48, 0x02, 0x07, 0x1e, 0x23, 0xa9, 0x99, 0xd9, 0x95, 0x15, 0x72, 0x08, 0xe2, 0x62, 0x6b, 0xbe,
+	0xaf, 0xbf, 0xde, 0x9e, 0xee, 0x9e, 0x9e, 0x41, 0xf9, 0x3e, 0x53, 0x50, 0x1e, 0xde, 0x2a, 0xc7,
+	0x34, 0xa1, 0x91, 0x2c, 0xc5, 0x89, 0x50, 0x02, 0x5f, 0xd2, 0x68, 0x69, 0x78, 0x6b, 0x67, 0x83,
+	0x46, 0x8c, 0x8b, 0xb2, 0xf9, 0x6b, 0xb9, 0x9d, 0x2b, 0x3d, 0x21, 0x23, 0x21, 0x3d, 0xb3, 0x2a,
+	0xdb, 0x45, 0x4a, 0xe5, 0x03, 0x11, 0x08, 0x8b, 0xeb, 0x5f, 0x29, 0x5a, 0x08, 0x84, 0x08, 0x42,
+	0x28, 0x9b, 0x55, 0x77, 0xf0, 0xa0, 0xec, 0x0f, 0x12, 0xaa, 0x98, 0xe0, 0x29, 0xbf, 0xfb, 0x36,
+	0xaf, 0x58, 0x04, 0x52, 0xd1, 0x28, 0xb6, 0x06, 0x7b, 0xbf, 0xb9, 0x68, 0xb1, 0x69, 0xc2, 0xc3,
+	0x79, 0x74, 0xd1, 0x07, 0x2e, 0x22, 0xe2, 0x14, 0x9d, 0xfd, 0xe5, 0x96, 0x5d, 0xe0, 0x06, 0x42,
+	0xb1, 0x78, 0x04, 0x89, 0x37, 0xe0, 0x4c, 0x91, 0x79, 0x4d, 0x55, 0x6e, 0x3e, 0x7b, 0xb9, 0x3b,
+	0xf7, 0xeb, 0xcb, 0xdd, 0x2d, 0x1b, 0xa1, 0xf4, 0xfb, 0x25, 0x26, 0xca, 0x11, 0x55, 0x67, 0xa5,
+	0x3a, 0x57, 0x2f, 0x9e, 0xde, 0x40, 0x69, 0xe8, 0x75, 0xae, 0x7e, 0x7e, 0xf3, 0xe4, 0xc0, 0x69,
+	0x2d, 0x1b, 0x1f, 0xa7, 0x9c, 0x29, 0xfc, 0x1d, 0xc2, 0x11, 0xe3, 0x9e, 0x0f, 0x21, 0x04, 0x54,
+	0x81, 0x27, 0x15, 0xed, 0x03, 0xb9, 0xf0, 0x9e, 0x8e, 0xdd, 0x88, 0xf1, 0x6a, 0xea, 0xaa, 0xad,
+	0x3d, 0xe1, 0xaf, 0xd0, 0x25, 0x1f, 0x62, 0x21, 0x99, 0x22, 0x0b, 0xef, 0xe9, 0x34, 0x73, 0x80,
+	0xb7, 0xd1, 0xe2, 0xc3, 0x81, 0x48, 0x06, 0x11, 0xb9, 0x58, 0x74, 0xf6, 0x17, 0x5a, 0xe9, 0x0a,
+	0x7f, 0x8d, 0x56, 0x86, 0x42, 0x31, 0x1e, 0xe8, 0x6d, 0xd0, 0x31, 0x59, 0x2c, 0x3a, 0xfb, 0xb9,
+	0xdb, 0x57, 0x4a, 0x36, 0xdb, 0xa5, 0x2c, 0xdb, 0xa5, 0x6a, 0x5a, 0x8d, 0xca, 0xaa, 0x8e, 0xe1,
+	0xa7, 0xdf, 0x77, 0x1d, 0xfb, 0x81, 0x9c, 0x55, 0x57, 0xb5, 0x58, 0x3b, 0x93, 0x8a, 0x26, 0xca,
+	0x7b, 0xc4, 0xb8, 0x2f, 0x1e, 0x91, 0x4b, 0xb3, 0x3a, 0x33, 0xea, 0x6f, 0x8c, 0x18, 0x1f, 0xa3,
+	0xd5, 0x34, 0xb2, 0x18, 0x12, 0x26, 0x7c, 0xb2, 0x34, 0xa3, 0xb7, 0x74, 0x63, 0x4d, 0xa3, 0xc6,
+	0x0d, 0xb4, 0x96, 0x40, 0x2c, 0x12, 0xe5, 0xe9, 0xc6, 0x11, 0x03, 0x45, 0x96, 0x67, 0xf4, 0xb7,
+	0x6a, 0xf5, 0x1d, 0x2b, 0xd7, 0x9b, 0x55, 0x34, 0x0c, 0xc7, 0xd9, 0x66, 0xd1, 0xac, 0x9b, 0x35,
+	0xea, 0x74, 0xb3, 0x55, 0xb4, 0xa4, 0xc3, 0x0a, 0x45, 0xaf, 0x4f, 0x72, 0x33, 0x3a, 0x9a, 0x28,
+	0x75, 0x48, 0x41, 0x42, 0x7b, 0x90, 0x65, 0x6c, 0x65, 0xd6, 0x90, 0x8c, 0xfa, 0x3c, 0x61, 0x7d,
+	0x18, 0x07, 0xc0, 0x27, 0x09, 0x5b, 0x9d, 0x35, 0x61, 0x56, 0x9f, 0x25, 0xec, 0x0e, 0x5a, 0x8b,
+	0xe8, 0xc8, 0xf3, 0x99, 0xec, 0x85, 0x42, 0x0e, 0x12, 0x20, 0x6b, 0x45, 0x67, 0x7f, 0xed, 0xf6,
+	0x66, 0x29, 0x9d, 0x23, 0xa5, 0xea, 0x84, 0x6a, 0xad, 0x46, 0x74, 0x74, 0xbe, 0xc4, 0x1f, 0x21,
+	0x37, 0x86, 0xa4, 0x07, 0x5c, 0x79, 0x3e, 0xf4, 0x58, 0x44, 0x43, 0x49, 0xd6, 0x8b, 0xce, 0xfe,
+	0x6a, 0x6b, 0x3d, 0xc5, 0xab, 0x29, 0x8c, 0x6f, 0xa2, 0xbc, 0xfe, 0x0c, 0xed, 0x29, 0x36, 0x84,
+	0xc9, 0xe1, 0x94, 0xc4, 0x35, 0xe6, 0x38, 0xa2, 0xa3, 0xbb, 0x86, 0xca, 0xce, 0x9a, 0xc4, 0x07,
+	0x68, 0xc3, 0x28, 0xb8, 0xe0, 0xe3, 0x88, 0xa9, 0xb1, 0x27, 0x41, 0x91, 0x0d, 0xeb, 0x5d, 0x9b,
+	0x67, 0x78, 0x1b, 0x14, 0xbe, 0x86, 0x90, 0xb6, 0x55, 0x22, 0x66, 0x3d, 0x49, 0xb0, 0x31, 0x5a,
+	0x8e, 0xe8, 0xa8, 0x63, 0x00, 0xfc, 0x31, 0xd2, 0x1f, 0xf0, 0x44, 0x0c, 0xdc, 0x83, 0x10, 0x7a,
+	0x3a, 0x2d, 0x92, 0x6c, 0x1a, 0x33, 0x37, 0xa2, 0xa3, 0x46, 0x0c, 0xbc, 0x96, 0xe1, 0xb8, 0x6c,
+	0x43, 0x35, 0x5d, 0x2f, 0x75, 0xd1, 0xbc, 0xae, 0xe9, 0x80, 0xbc, 0xb1, 0xd7, 0x41, 0xb5, 0x0d,
+	0xd5, 0x84, 0xa4, 0x62, 0x0a, 0xfc, 0x19, 0xba, 0xc8, 0x05, 0x93, 0x40, 0xb6, 0x4c, 0x29, 0xf2,
+	0x93, 0xcc, 0x9d, 0x68, 0xd4, 0x4e, 0xbf, 0xca, 0xb2, 0xae, 0x82, 0xad, 0x80, 0xb5, 0xc6, 0xbb,
+	0x28, 0xd7, 0x0d, 0x19, 0xf7, 0x3d, 0xd3, 0x72, 0x64, 0xbb, 0xe8, 0xec, 0x2f, 0xb5, 0x90, 0x81,
+	0x3a, 0x1a, 0xc1, 0xb7, 0xd1, 0x96, 0x29, 0x0d, 0xc8, 0x5e, 0xc2, 0x62, 0x1d, 0x9c, 0xd7, 0x1d,
+	0xeb, 0xa4, 0x5d, 0x36, 0x91, 0x6c, 0xea, 0x62, 0x9c, 0x73, 0x15, 0x4d, 0xe1, 0xcf, 0xd1, 0xe5,
+	0x04, 0x1e, 0x0e, 0x58, 0x02, 0x5e, 0x9c, 0xb0, 0xa1, 0x1e, 0x80, 0x5d, 0x1a, 0x86, 0x42, 0x49,
+	0x42, 0xcc, 0x07, 0xb6, 0x52, 0xba, 0x69, 0xd9, 0x8a, 0x25, 0x75, 0x7d, 0x32, 0x9d, 0xc9, 0xa2,
+	0x17, 0x24, 0x94, 0x2b, 0x49, 0xae, 0x18, 0x11, 0x4e, 0x39, 0x93, 0xcf, 0x2f, 0x0d, 0x83, 0x4b,
+	0x68, 0xd3, 0x4e, 0x2b, 0xaf, 0x4b, 0x25, 0x93, 0x5e, 0x2c, 0x98, 0x16, 0xec, 0xd8, 0x2c, 0x59,
+	0xaa, 0xa2, 0x99, 0xa6, 0x21, 0xf0, 0x09, 0x72, 0x45, 0xf7, 0x7b, 0x9b, 0xe4, 0xec, 0x28, 0x5c,
+	0xfd, 0xaf, 0xde, 0x5d, 0xca, 0x7a, 0xb7, 0xb5, 0x3e, 0x11, 0xa7, 0x27, 0xe1, 0x53, 0xb4, 0x14,
+	0x0c, 0x68, 0xe2, 0x33, 0xca, 0xc9, 0xff, 0xcc, 0x20, 0x26, 0x2f, 0x9e, 0xde, 0xc8, 0xa7, 0xb3,
+	0xf6, 0xae, 0xef, 0x27, 0x20, 0x65, 0x5b, 0x25, 0x8c, 0x07, 0xad, 0x89, 0x25, 0xae, 0xa3, 0xf5,
+	0xec, 0xb7, 0x07, 0xa3, 0x98, 0x25, 0x63, 0x72, 0xcd, 0x04, 0xb1, 0xf3, 0xaf, 0x20, 0x3a, 0xd9,
+	0x55, 0x56, 0x59, 0x78, 0xac, 0x23, 0x58, 0xcb, 0x84, 0x35, 0xa3, 0xc3, 0x1d, 0xb4, 0x99, 0x40,
+	0xda, 0xc9, 0x53, 0x7b, 0x2a, 0xbc, 0xfb, 0x9e, 0xf0, 0xb4, 0x3e, 0xdd, 0xd6, 0x55, 0xb4, 0x1c,
+	0x87, 0x7a, 0x5a, 0x3c, 0x00, 0x20, 0xbb, 0xe6, 0x56, 0x58, 0x32, 0xc0, 0x3d, 0x00, 0xdd, 0xe7,
+	0x12, 0xa8, 0xd2, 0xa5, 0xed, 0x01, 0x29, 0x1a, 0x76, 0x59, 0x23, 0x4d, 0x0d, 0xe8, 0x8e, 0x92,
+	0x4a, 0x24, 0x34, 0xb0, 0xea, 0xff, 0x1b, 0x1e, 0xa5, 0x90, 0xd6, 0x57, 0x51, 0x8e, 0xf9, 0xe1,
+	0x64, 0x12, 0xed, 0xbd, 0x7b, 0xa8, 0x48, 0xeb, 0xd2, 0x10, 0xef, 0x23, 0xdc, 0x87, 0xb1, 0xd7,
+	0x3b, 0x1b, 0xf0, 0xbe, 0x17, 0xb2, 0x07, 0xa0, 0x47, 0x11, 0xb9, 0xfe, 0xee, 0xce, 0xdc, 0x3e,
+	0x8c, 0x0f, 0xb5, 0xfa, 0x28, 0x15, 0xe3, 0xeb, 0x68, 0x55, 0xc6, 0x34, 0x01, 0x2f, 0x82, 0xa8,
+	0x0b, 0x89, 0x24, 0x1f, 0x98, 0x36, 0x5a, 0x31, 0xe0, 0xb1, 0xc5, 0xee, 0xb8, 0x3f, 0xbe, 0x79,
+	0x72, 0x90, 0x33, 0x8f, 0x1e, 0x7b, 0xa8, 0xf6, 0xfe, 0x9a, 0x47, 0xb9, 0xa9, 0x43, 0x86, 0xef,
+	0xa3, 0x75, 0xf3, 0x10, 0x90, 0x1e, 0xe3, 0x0a, 0x92, 0x21, 0x0d, 0xcd, 0x63, 0x63, 0x96, 0xf1,
+	0xb8, 0x66, 0x1d, 0xd4, 0x53, 0x3d, 0x6e, 0x23, 0xd7, 0xf8, 0x62, 0xd1, 0xb9, 0xcf, 0xf9, 0x19,
+	0x7d, 0xae, 0xa7, 0x1e, 0x26, 0x4e, 0xcd, 0xb5, 0x17, 0x02, 0x95, 0x90, 0xdd, 0x53, 0x17, 0x66,
+	0xbf, 0xf6, 0x8c, 0x3e, 0xbd, 0xa9, 0x8a, 0x28, 0x27, 0x81, 0x4b, 0xa6, 0xd8, 0x90, 0xa9, 0xb1,
+	0x79, 0x98, 0x2c, 0xb4, 0xa6, 0x21, 0x9d, 0xe1, 0x88, 0x85, 0x21, 0xf3, 0x20, 0x96, 0x2c, 0x14,
+	0x3c, 0x7d, 0x71, 0xac, 0x18, 0xb0, 0x66, 0x31, 0x3d, 0x05, 0xba, 0x03, 0x3f, 0x00, 0xe5, 0xfd,
+	0xd3, 0x76, 0xd1, 0xd8, 0x62, 0xcb, 0x1d, 0x4f, 0x29, 0xf6, 0xbe, 0x40, 0x39, 0x93, 0xfb, 0xc3,
+	0x33, 0xca, 0x03, 0xc0, 0x18, 0x2d, 0x70, 0x1a, 0x41, 0xfa, 0xc4, 0x33, 0xbf, 0xf5, 0xbb, 0x6f,
+	0x48, 0xc3, 0x01, 0xd8, 0xc7, 0x5d, 0xcb, 0x2e, 0x0e, 0x7e, 0x70, 0x10, 0x9a, 0xba, 0x4a, 0x76,
+	0xd0, 0x76, 0xb5, 0xde, 0x3e, 0x3c, 0x6a, 0xb4, 0x4f, 0x5b, 0x35, 0xef, 0xf4, 0xa4, 0xdd, 0xac,
+	0x1d, 0xd6, 0xef, 0xd5, 0x6b, 0x55, 0x77, 0x0e, 0x6f, 0x23, 0x3c, 0xc5, 0x35, 0x4e, 0x3b, 0x87,
+	0x8d, 0xe3, 0x9a, 0xeb, 0xbc, 0x85, 0x37, 0x6b, 0xad, 0xc3, 0xda, 0x49, 0xc7, 0x9d, 0xc7, 0x5b,
+	0x68, 0x63, 0x0a, 0xef, 0x34, 0x3a, 0x77, 0x8f, 0xda, 0xee, 0x05, 0x9c, 0x47, 0xee, 0x14, 0x5c,
+	0x39, 0xaa, 0x9f, 0x54, 0xdd, 0x85, 0xca, 0xe1, 0xf3, 0x3f, 0x0b, 0x73, 0xcf, 0x5e, 0x15, 0x9c,
+	0xe7, 0xaf, 0x0a, 0xce, 0x1f, 0xaf, 0x0a, 0xce, 0xe3, 0xd7, 0x85, 0xb9, 0xe7, 0xaf, 0x0b, 0x73,
+	0xbf, 0xbc, 0x2e, 0xcc, 0x7d, 0xfb, 0x61, 0xc0, 0xd4, 0xd9, 0xa0, 0x5b, 0xea, 0x89, 0xa8, 0xac,
+	0x1b, 0x6f, 0x28, 0x14, 0x98, 0x1f, 0xe5, 0x91, 0xfd, 0xa7, 0xc6, 0x31, 0xc8, 0xee, 0xa2, 0xa9,
+	0xd7, 0x27, 0x7f, 0x07, 0x00, 0x00, 0xff, 0xff, 0x39, 0x88, 0x15, 0x8b, 0x92, 0x0b, 0x00, 0x00,
 }
 
 func (m *Params) Marshal() (dAtA []byte, err error) {
@@ -451,6 +673,145 @@ func (m *Params) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 	_ = i
 	var l int
 	_ = l
+	if m.SpareMembers != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.SpareMembers))
+		i--
+		dAtA[i] = 0x2
+		i--
+		dAtA[i] = 0xa0
+	}
+	n1, err1 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.KeyChunkLifetime, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.KeyChunkLifetime):])
+	if err1 != nil {
+		return 0, err1
+	}
+	i -= n1
+	i = encodeVarintParams(dAtA, i, uint64(n1))
+	i--
+	dAtA[i] = 0x2
+	i--
+	dAtA[i] = 0x9a
+	n2, err2 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.IdlePeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.IdlePeriod):])
+	if err2 != nil {
+		return 0, err2
+	}
+	i -= n2
+	i = encodeVarintParams(dAtA, i, uint64(n2))
+	i--
+	dAtA[i] = 0x2
+	i--
+	dAtA[i] = 0x92
+	if m.StorageFee != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.StorageFee))
+		i--
+		dAtA[i] = 0x2
+		i--
+		dAtA[i] = 0x88
+	}
+	if m.SeatPrice != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.SeatPrice))
+		i--
+		dAtA[i] = 0x2
+		i--
+		dAtA[i] = 0x80
+	}
+	if m.PlaceFee != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.PlaceFee))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xf8
+	}
+	n3, err3 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.RedelegationPeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.RedelegationPeriod):])
+	if err3 != nil {
+		return 0, err3
+	}
+	i -= n3
+	i = encodeVarintParams(dAtA, i, uint64(n3))
+	i--
+	dAtA[i] = 0x1
+	i--
+	dAtA[i] = 0xf2
+	if m.GuardianExpiry != nil {
+		n4, err4 := github_com_cosmos_gogoproto_types.StdTimeMarshalTo(*m.GuardianExpiry, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.GuardianExpiry):])
+		if err4 != nil {
+			return 0, err4
+		}
+		i -= n4
+		i = encodeVarintParams(dAtA, i, uint64(n4))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xea
+	}
+	if len(m.Guardian) > 0 {
+		i -= len(m.Guardian)
+		copy(dAtA[i:], m.Guardian)
+		i = encodeVarintParams(dAtA, i, uint64(len(m.Guardian)))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xe2
+	}
+	n5, err5 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ObjectionPeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ObjectionPeriod):])
+	if err5 != nil {
+		return 0, err5
+	}
+	i -= n5
+	i = encodeVarintParams(dAtA, i, uint64(n5))
+	i--
+	dAtA[i] = 0x1
+	i--
+	dAtA[i] = 0xda
+	if m.QuorumBasisPoints != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.QuorumBasisPoints))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xd0
+	}
+	if m.RequireTopicGrants {
+		i--
+		if m.RequireTopicGrants {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xc8
+	}
+	if m.RequirePrivateBallots {
+		i--
+		if m.RequirePrivateBallots {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xc0
+	}
+	if m.MaxDescriptionBytes != 0 {
+		i = encodeVarintParams(dAtA, i, uint64(m.MaxDescriptionBytes))
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xb8
+	}
+	if m.BlindTally {
+		i--
+		if m.BlindTally {
+			dAtA[i] = 1
+		} else {
+			dAtA[i] = 0
+		}
+		i--
+		dAtA[i] = 0x1
+		i--
+		dAtA[i] = 0xb0
+	}
 	{
 		size, err := m.Noise.MarshalToSizedBuffer(dAtA[:i])
 		if err != nil {
@@ -508,68 +869,68 @@ func (m *Params) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x70
 	}
-	n2, err2 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.KeygenTimeout, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.KeygenTimeout):])
-	if err2 != nil {
-		return 0, err2
-	}
-	i -= n2
-	i = encodeVarintParams(dAtA, i, uint64(n2))
-	i--
-	dAtA[i] = 0x6a
-	n3, err3 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.GracePeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.GracePeriod):])
-	if err3 != nil {
-		return 0, err3
-	}
-	i -= n3
-	i = encodeVarintParams(dAtA, i, uint64(n3))
-	i--
-	dAtA[i] = 0x62
-	n4, err4 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.Timelock, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.Timelock):])
-	if err4 != nil {
-		return 0, err4
-	}
-	i -= n4
-	i = encodeVarintParams(dAtA, i, uint64(n4))
-	i--
-	dAtA[i] = 0x5a
-	n5, err5 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.TallyWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.TallyWindow):])
-	if err5 != nil {
-		return 0, err5
-	}
-	i -= n5
-	i = encodeVarintParams(dAtA, i, uint64(n5))
-	i--
-	dAtA[i] = 0x52
-	n6, err6 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ReportTimeout, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ReportTimeout):])
-	if err6 != nil {
-		return 0, err6
-	}
-	i -= n6
-	i = encodeVarintParams(dAtA, i, uint64(n6))
-	i--
-	dAtA[i] = 0x4a
-	n7, err7 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.VotingPeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.VotingPeriod):])
+	n7, err7 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.KeygenTimeout, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.KeygenTimeout):])
 	if err7 != nil {
 		return 0, err7
 	}
 	i -= n7
 	i = encodeVarintParams(dAtA, i, uint64(n7))
 	i--
-	dAtA[i] = 0x42
-	n8, err8 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.StartWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.StartWindow):])
+	dAtA[i] = 0x6a
+	n8, err8 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.GracePeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.GracePeriod):])
 	if err8 != nil {
 		return 0, err8
 	}
 	i -= n8
 	i = encodeVarintParams(dAtA, i, uint64(n8))
 	i--
-	dAtA[i] = 0x3a
-	n9, err9 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.VotingDelay, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.VotingDelay):])
+	dAtA[i] = 0x62
+	n9, err9 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.Timelock, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.Timelock):])
 	if err9 != nil {
 		return 0, err9
 	}
 	i -= n9
 	i = encodeVarintParams(dAtA, i, uint64(n9))
+	i--
+	dAtA[i] = 0x5a
+	n10, err10 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.TallyWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.TallyWindow):])
+	if err10 != nil {
+		return 0, err10
+	}
+	i -= n10
+	i = encodeVarintParams(dAtA, i, uint64(n10))
+	i--
+	dAtA[i] = 0x52
+	n11, err11 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ReportTimeout, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ReportTimeout):])
+	if err11 != nil {
+		return 0, err11
+	}
+	i -= n11
+	i = encodeVarintParams(dAtA, i, uint64(n11))
+	i--
+	dAtA[i] = 0x4a
+	n12, err12 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.VotingPeriod, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.VotingPeriod):])
+	if err12 != nil {
+		return 0, err12
+	}
+	i -= n12
+	i = encodeVarintParams(dAtA, i, uint64(n12))
+	i--
+	dAtA[i] = 0x42
+	n13, err13 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.StartWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.StartWindow):])
+	if err13 != nil {
+		return 0, err13
+	}
+	i -= n13
+	i = encodeVarintParams(dAtA, i, uint64(n13))
+	i--
+	dAtA[i] = 0x3a
+	n14, err14 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.VotingDelay, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.VotingDelay):])
+	if err14 != nil {
+		return 0, err14
+	}
+	i -= n14
+	i = encodeVarintParams(dAtA, i, uint64(n14))
 	i--
 	dAtA[i] = 0x32
 	if m.Quorum != 0 {
@@ -652,30 +1013,67 @@ func (m *NoiseParams) MarshalToSizedBuffer(dAtA []byte) (int, error) {
 		i--
 		dAtA[i] = 0x20
 	}
-	n10, err10 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ReleaseWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ReleaseWindow):])
-	if err10 != nil {
-		return 0, err10
+	n15, err15 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.ReleaseWindow, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ReleaseWindow):])
+	if err15 != nil {
+		return 0, err15
 	}
-	i -= n10
-	i = encodeVarintParams(dAtA, i, uint64(n10))
+	i -= n15
+	i = encodeVarintParams(dAtA, i, uint64(n15))
 	i--
 	dAtA[i] = 0x1a
-	n11, err11 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.InterimInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.InterimInterval):])
-	if err11 != nil {
-		return 0, err11
+	n16, err16 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.InterimInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.InterimInterval):])
+	if err16 != nil {
+		return 0, err16
 	}
-	i -= n11
-	i = encodeVarintParams(dAtA, i, uint64(n11))
+	i -= n16
+	i = encodeVarintParams(dAtA, i, uint64(n16))
 	i--
 	dAtA[i] = 0x12
-	n12, err12 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.PowersInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.PowersInterval):])
-	if err12 != nil {
-		return 0, err12
+	n17, err17 := github_com_cosmos_gogoproto_types.StdDurationMarshalTo(m.PowersInterval, dAtA[i-github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.PowersInterval):])
+	if err17 != nil {
+		return 0, err17
 	}
-	i -= n12
-	i = encodeVarintParams(dAtA, i, uint64(n12))
+	i -= n17
+	i = encodeVarintParams(dAtA, i, uint64(n17))
 	i--
 	dAtA[i] = 0xa
+	return len(dAtA) - i, nil
+}
+
+func (m *ParamChange) Marshal() (dAtA []byte, err error) {
+	size := m.Size()
+	dAtA = make([]byte, size)
+	n, err := m.MarshalToSizedBuffer(dAtA[:size])
+	if err != nil {
+		return nil, err
+	}
+	return dAtA[:n], nil
+}
+
+func (m *ParamChange) MarshalTo(dAtA []byte) (int, error) {
+	size := m.Size()
+	return m.MarshalToSizedBuffer(dAtA[:size])
+}
+
+func (m *ParamChange) MarshalToSizedBuffer(dAtA []byte) (int, error) {
+	i := len(dAtA)
+	_ = i
+	var l int
+	_ = l
+	if len(m.Value) > 0 {
+		i -= len(m.Value)
+		copy(dAtA[i:], m.Value)
+		i = encodeVarintParams(dAtA, i, uint64(len(m.Value)))
+		i--
+		dAtA[i] = 0x12
+	}
+	if len(m.Name) > 0 {
+		i -= len(m.Name)
+		copy(dAtA[i:], m.Name)
+		i = encodeVarintParams(dAtA, i, uint64(len(m.Name)))
+		i--
+		dAtA[i] = 0xa
+	}
 	return len(dAtA) - i, nil
 }
 
@@ -748,6 +1146,49 @@ func (m *Params) Size() (n int) {
 	}
 	l = m.Noise.Size()
 	n += 2 + l + sovParams(uint64(l))
+	if m.BlindTally {
+		n += 3
+	}
+	if m.MaxDescriptionBytes != 0 {
+		n += 2 + sovParams(uint64(m.MaxDescriptionBytes))
+	}
+	if m.RequirePrivateBallots {
+		n += 3
+	}
+	if m.RequireTopicGrants {
+		n += 3
+	}
+	if m.QuorumBasisPoints != 0 {
+		n += 2 + sovParams(uint64(m.QuorumBasisPoints))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.ObjectionPeriod)
+	n += 2 + l + sovParams(uint64(l))
+	l = len(m.Guardian)
+	if l > 0 {
+		n += 2 + l + sovParams(uint64(l))
+	}
+	if m.GuardianExpiry != nil {
+		l = github_com_cosmos_gogoproto_types.SizeOfStdTime(*m.GuardianExpiry)
+		n += 2 + l + sovParams(uint64(l))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.RedelegationPeriod)
+	n += 2 + l + sovParams(uint64(l))
+	if m.PlaceFee != 0 {
+		n += 2 + sovParams(uint64(m.PlaceFee))
+	}
+	if m.SeatPrice != 0 {
+		n += 2 + sovParams(uint64(m.SeatPrice))
+	}
+	if m.StorageFee != 0 {
+		n += 2 + sovParams(uint64(m.StorageFee))
+	}
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.IdlePeriod)
+	n += 2 + l + sovParams(uint64(l))
+	l = github_com_cosmos_gogoproto_types.SizeOfStdDuration(m.KeyChunkLifetime)
+	n += 2 + l + sovParams(uint64(l))
+	if m.SpareMembers != 0 {
+		n += 2 + sovParams(uint64(m.SpareMembers))
+	}
 	return n
 }
 
@@ -771,6 +1212,23 @@ func (m *NoiseParams) Size() (n int) {
 	}
 	if m.BudgetMilliEpsilon != 0 {
 		n += 1 + sovParams(uint64(m.BudgetMilliEpsilon))
+	}
+	return n
+}
+
+func (m *ParamChange) Size() (n int) {
+	if m == nil {
+		return 0
+	}
+	var l int
+	_ = l
+	l = len(m.Name)
+	if l > 0 {
+		n += 1 + l + sovParams(uint64(l))
+	}
+	l = len(m.Value)
+	if l > 0 {
+		n += 1 + l + sovParams(uint64(l))
 	}
 	return n
 }
@@ -1393,6 +1851,380 @@ func (m *Params) Unmarshal(dAtA []byte) error {
 				return err
 			}
 			iNdEx = postIndex
+		case 22:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field BlindTally", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.BlindTally = bool(v != 0)
+		case 23:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field MaxDescriptionBytes", wireType)
+			}
+			m.MaxDescriptionBytes = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.MaxDescriptionBytes |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 24:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RequirePrivateBallots", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.RequirePrivateBallots = bool(v != 0)
+		case 25:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RequireTopicGrants", wireType)
+			}
+			var v int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				v |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			m.RequireTopicGrants = bool(v != 0)
+		case 26:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field QuorumBasisPoints", wireType)
+			}
+			m.QuorumBasisPoints = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.QuorumBasisPoints |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 27:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field ObjectionPeriod", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.ObjectionPeriod, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 28:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Guardian", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Guardian = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 29:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field GuardianExpiry", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if m.GuardianExpiry == nil {
+				m.GuardianExpiry = new(time.Time)
+			}
+			if err := github_com_cosmos_gogoproto_types.StdTimeUnmarshal(m.GuardianExpiry, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 30:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field RedelegationPeriod", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.RedelegationPeriod, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 31:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field PlaceFee", wireType)
+			}
+			m.PlaceFee = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.PlaceFee |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 32:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SeatPrice", wireType)
+			}
+			m.SeatPrice = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SeatPrice |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 33:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field StorageFee", wireType)
+			}
+			m.StorageFee = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.StorageFee |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+		case 34:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field IdlePeriod", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.IdlePeriod, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 35:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field KeyChunkLifetime", wireType)
+			}
+			var msglen int
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				msglen |= int(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			if msglen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + msglen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			if err := github_com_cosmos_gogoproto_types.StdDurationUnmarshal(&m.KeyChunkLifetime, dAtA[iNdEx:postIndex]); err != nil {
+				return err
+			}
+			iNdEx = postIndex
+		case 36:
+			if wireType != 0 {
+				return fmt.Errorf("proto: wrong wireType = %d for field SpareMembers", wireType)
+			}
+			m.SpareMembers = 0
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				m.SpareMembers |= uint32(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
 		default:
 			iNdEx = preIndex
 			skippy, err := skipParams(dAtA[iNdEx:])
@@ -1599,6 +2431,120 @@ func (m *NoiseParams) Unmarshal(dAtA []byte) error {
 					break
 				}
 			}
+		default:
+			iNdEx = preIndex
+			skippy, err := skipParams(dAtA[iNdEx:])
+			if err != nil {
+				return err
+			}
+			if (skippy < 0) || (iNdEx+skippy) < 0 {
+				return ErrInvalidLengthParams
+			}
+			if (iNdEx + skippy) > l {
+				return io.ErrUnexpectedEOF
+			}
+			iNdEx += skippy
+		}
+	}
+
+	if iNdEx > l {
+		return io.ErrUnexpectedEOF
+	}
+	return nil
+}
+func (m *ParamChange) Unmarshal(dAtA []byte) error {
+	l := len(dAtA)
+	iNdEx := 0
+	for iNdEx < l {
+		preIndex := iNdEx
+		var wire uint64
+		for shift := uint(0); ; shift += 7 {
+			if shift >= 64 {
+				return ErrIntOverflowParams
+			}
+			if iNdEx >= l {
+				return io.ErrUnexpectedEOF
+			}
+			b := dAtA[iNdEx]
+			iNdEx++
+			wire |= uint64(b&0x7F) << shift
+			if b < 0x80 {
+				break
+			}
+		}
+		fieldNum := int32(wire >> 3)
+		wireType := int(wire & 0x7)
+		if wireType == 4 {
+			return fmt.Errorf("proto: ParamChange: wiretype end group for non-group")
+		}
+		if fieldNum <= 0 {
+			return fmt.Errorf("proto: ParamChange: illegal tag %d (wire type %d)", fieldNum, wire)
+		}
+		switch fieldNum {
+		case 1:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Name", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Name = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
+		case 2:
+			if wireType != 2 {
+				return fmt.Errorf("proto: wrong wireType = %d for field Value", wireType)
+			}
+			var stringLen uint64
+			for shift := uint(0); ; shift += 7 {
+				if shift >= 64 {
+					return ErrIntOverflowParams
+				}
+				if iNdEx >= l {
+					return io.ErrUnexpectedEOF
+				}
+				b := dAtA[iNdEx]
+				iNdEx++
+				stringLen |= uint64(b&0x7F) << shift
+				if b < 0x80 {
+					break
+				}
+			}
+			intStringLen := int(stringLen)
+			if intStringLen < 0 {
+				return ErrInvalidLengthParams
+			}
+			postIndex := iNdEx + intStringLen
+			if postIndex < 0 {
+				return ErrInvalidLengthParams
+			}
+			if postIndex > l {
+				return io.ErrUnexpectedEOF
+			}
+			m.Value = string(dAtA[iNdEx:postIndex])
+			iNdEx = postIndex
 		default:
 			iNdEx = preIndex
 			skippy, err := skipParams(dAtA[iNdEx:])

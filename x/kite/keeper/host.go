@@ -1,0 +1,28 @@
+package keeper
+
+import (
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+)
+
+// Host is the app, for the settings that elections depend on and that Kite does not store.
+type Host interface {
+	// GetConsensusParams is BaseApp's. A context has none at genesis or in a query, and stale ones
+	// after a message that changes them.
+	GetConsensusParams(ctx sdk.Context) cmtproto.ConsensusParams
+	// CheckProposal refuses messages that have left the chain, in after, unable to go on.
+	CheckProposal(before, after sdk.Context) error
+}
+
+// SetHost lets the keeper check a genesis against the block gas limit, and a proposal against the rest of
+// the chain. Call it while wiring the app.
+func (k *Keeper) SetHost(host Host) { k.host = host }
+
+func (k *Keeper) consensusParams(ctx sdk.Context) cmtproto.ConsensusParams {
+	if k.host == nil {
+		return ctx.ConsensusParams()
+	}
+	return k.host.GetConsensusParams(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()))
+}

@@ -1,0 +1,126 @@
+package keeper
+
+import (
+	"context"
+	"time"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Only an election can mend the params, so these checks refuse those under which the next one could not be
+// held. Times and amounts are checked only where they change: a test chain starts with shorter and smaller ones.
+
+const (
+	year = 365 * 24 * time.Hour
+	// shortestWindow, for anything that takes one transaction, is two blocks at the usual five seconds.
+	shortestWindow = 10 * time.Second
+	// shortestTally holds a claim, the shares, the search for the totals and the report.
+	shortestTally = time.Minute
+	// shortestBlindTally holds the rounds of a yes/no election with the largest committee.
+	shortestBlindTally = time.Hour
+)
+
+func checkTimes(current, next types.Params) error {
+	forYes := func(p types.Params) time.Duration { return p.VotingPeriod - p.ObjectionPeriod }
+	tally := shortestTally
+	if next.MaxDisclosure == types.DISCLOSURE_BLIND {
+		tally = shortestBlindTally
+		if current.MaxDisclosure != next.MaxDisclosure {
+			current.TallyWindow = tally
+		}
+	}
+	for _, window := range []struct {
+		name            string
+		from, to, least time.Duration
+	}{
+		{"voting_period", current.VotingPeriod, next.VotingPeriod, shortestWindow},
+		{"voting_period less objection_period", forYes(current), forYes(next), shortestWindow},
+		{"start_window", current.StartWindow, next.StartWindow, shortestWindow},
+		{"tally_window", current.TallyWindow, next.TallyWindow, tally},
+		{"grace_period", current.GracePeriod, next.GracePeriod, shortestWindow},
+		{"keygen_timeout", current.KeygenTimeout, next.KeygenTimeout, shortestWindow},
+	} {
+		if window.to < min(window.from, window.least) {
+			return types.ErrInvalidParams.Wrapf("%s would be %s, too short for anyone to act in; give it at least %s", window.name, window.to, window.least)
+		}
+	}
+	for _, wait := range []struct {
+		name     string
+		from, to time.Duration
+	}{
+		{"voting_delay", current.VotingDelay, next.VotingDelay},
+		{"voting_period", current.VotingPeriod, next.VotingPeriod},
+		{"timelock", current.Timelock, next.Timelock},
+		{"redelegation_period", current.RedelegationPeriod, next.RedelegationPeriod},
+	} {
+		if wait.to > max(wait.from, year) {
+			return types.ErrInvalidParams.Wrapf("%s would be %s, and nothing could be mended sooner; keep it within a year", wait.name, wait.to)
+		}
+	}
+	return nil
+}
+
+// supplier is the part of x/bank that types.BankKeeper does not ask for.
+type supplier interface {
+	GetSupply(ctx context.Context, denom string) sdk.Coin
+}
+
+// checkAmounts leaves the treasury's tokens out of the supply, since only an election can move them.
+func (k *Keeper) checkAmounts(ctx sdk.Context, current, next types.Params) error {
+	bank, ok := k.bank.(supplier)
+	if !ok {
+		return nil
+	}
+	available := bank.GetSupply(ctx, next.Denom).Amount.Sub(k.bank.GetBalance(ctx, types.TreasuryAddress(), next.Denom).Amount)
+	for _, need := range []struct {
+		name   string
+		amount func(types.Params) math.Int
+	}{
+		{"quorum, deposit and place_fee", func(p types.Params) math.Int { return p.Deposit.Add(p.Tokens(p.Quorum + p.PlaceFee)) }},
+		{"min_delegate_stake, seat_price and storage_fee", func(p types.Params) math.Int { return leastStake(p, 1).Add(p.Tokens(p.StorageFee)) }},
+	} {
+		if amount := need.amount(next); amount.GT(need.amount(current)) && amount.GT(available) {
+			return types.ErrInvalidParams.Wrapf("%s would need %s together, and the supply outside the treasury is %s; lower them",
+				need.name, next.Coin(amount), next.Coin(available))
+		}
+	}
+	return nil
+}
+
+// CheckBlockGas says whether the block gas limit may change from the one in ctx to limit. The limit is not
+// Kite's to store, so an app calls this wherever its consensus params can change.
+func (k *Keeper) CheckBlockGas(ctx sdk.Context, limit int64) error {
+	if limit <= 0 {
+		return types.ErrInvalidParams.Wrap("a block of proofs needs a gas limit; set max_gas above 0")
+	}
+	// Delegations outlive the params that they were made under, and must still find their way out.
+	if present := ctx.ConsensusParams().Block.GetMaxGas(); (present <= 0 || limit < present) && uint64(limit) < types.ExitStepGas {
+		return types.ErrInvalidParams.Wrapf("ending a delegation made under earlier params can take %d gas; do not lower max_gas below that", types.ExitStepGas)
+	}
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return err
+	}
+	return k.checkFit(ctx, params, uint64(limit))
+}
+
+// checkFit refuses caps under which tokens could be locked in, or no election could start.
+func (k *Keeper) checkFit(ctx sdk.Context, params types.Params, blockGas uint64) error {
+	if gas := params.ExitGas(); gas > blockGas {
+		return types.ErrInvalidParams.Wrapf("the costliest undelegation takes %d gas, and a block holds %d; lower max_anonymity_set or max_topics", gas, blockGas)
+	}
+	if gas := params.StartGas(); gas > blockGas {
+		return types.ErrInvalidParams.Wrapf("the costliest start takes %d gas, and a block holds %d; lower max_active_delegates", gas, blockGas)
+	}
+	// Lowering the cap sends no delegate away.
+	active, err := k.activeCount.Peek(ctx)
+	params.MaxActiveDelegates = uint32(active)
+	if gas := params.StartGas(); err == nil && gas > blockGas {
+		return types.ErrInvalidParams.Wrapf("a start with the %d active delegates takes %d gas, and a block holds %d; raise max_gas", active, gas, blockGas)
+	}
+	return err
+}
