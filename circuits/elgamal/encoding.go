@@ -51,12 +51,9 @@ func ParseTrustedPoint(b []byte) (Point, error) {
 	if len(b) != PointSize {
 		return Point{}, fmt.Errorf("%w: a point has %d bytes, not %d", ErrLength, PointSize, len(b))
 	}
-	encoded := [PointSize]byte(b)
-	negative := encoded[PointSize-1]&signBit != 0
-	encoded[PointSize-1] &^= signBit
-	y, err := fr.LittleEndian.Element(&encoded)
+	y, negative, err := splitCompressed([PointSize]byte(b))
 	if err != nil {
-		return Point{}, fmt.Errorf("%w: y is not below the field modulus", ErrNotCanonical)
+		return Point{}, err
 	}
 
 	// x² = (y² − 1)/(d·y² + 1). The divisor is never 0, as −1/d is not a square.
@@ -68,13 +65,60 @@ func ParseTrustedPoint(b []byte) (Point, error) {
 	if !ok {
 		return Point{}, ErrNotOnCurve
 	}
-	if negative && x.IsZero() {
-		return Point{}, fmt.Errorf("%w: x is 0 but marked negative", ErrNotCanonical)
-	}
-	if x.LexicographicallyLargest() != negative {
-		x.Neg(&x)
+	if err := setSign(&x, negative); err != nil {
+		return Point{}, err
 	}
 	return Point{inner: fromAffine(&x, &y)}, nil
+}
+
+// decompressEach is ParseTrustedPoint for a batch of points that follow each other
+// in b. It reports whether all of them are valid.
+func decompressEach(x, y fr.Vector, b []byte) bool {
+	var (
+		room     [2]lanes
+		negative [maxLanes]bool
+		err      error
+	)
+	for i := range y {
+		if y[i], negative[i], err = splitCompressed([PointSize]byte(b[i*PointSize:])); err != nil {
+			return false
+		}
+	}
+	numerators, denominators := room[0].first(len(y)), room[1].first(len(y))
+	numerators.Mul(y, y)
+	denominators.ScalarMul(numerators, &curve.D)
+	for i := range y {
+		numerators[i].Sub(&numerators[i], &one)
+		denominators[i].Add(&denominators[i], &one)
+	}
+	if !sqrtRatios(x, numerators, denominators) {
+		return false
+	}
+	for i := range x {
+		if setSign(&x[i], negative[i]) != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func splitCompressed(encoded [PointSize]byte) (y fr.Element, negative bool, err error) {
+	negative = encoded[PointSize-1]&signBit != 0
+	encoded[PointSize-1] &^= signBit
+	if y, err = fr.LittleEndian.Element(&encoded); err != nil {
+		return y, false, fmt.Errorf("%w: y is not below the field modulus", ErrNotCanonical)
+	}
+	return y, negative, nil
+}
+
+func setSign(x *fr.Element, negative bool) error {
+	if negative && x.IsZero() {
+		return fmt.Errorf("%w: x is 0 but marked negative", ErrNotCanonical)
+	}
+	if x.LexicographicallyLargest() != negative {
+		x.Neg(x)
+	}
+	return nil
 }
 
 func expand(b []byte, x, y *fr.Element) {

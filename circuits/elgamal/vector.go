@@ -1,9 +1,6 @@
 package elgamal
 
 import (
-	"fmt"
-	"sync"
-
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 )
 
@@ -21,19 +18,19 @@ type Vector []Ciphertext
 // [ParsePoint]. It checks the length before anything else, and of several bad
 // entries it always reports the first.
 func ParseVector(b []byte, n int) (Vector, error) {
-	return parseEntries(b, n, CiphertextSize, heavyBatch, ParsePoint)
+	return parseEntries(b, n, CiphertextSize, laneBatch, decodeChecked)
 }
 
 // ParseTrustedVector is ParseVector without the subgroup check, for bytes that
 // passed it before or that [Vector.Bytes] wrote. Never give it a user's input.
 func ParseTrustedVector(b []byte, n int) (Vector, error) {
-	return parseEntries(b, n, CiphertextSize, heavyBatch, ParseTrustedPoint)
+	return parseEntries(b, n, CiphertextSize, laneBatch, decodeTrusted)
 }
 
 // ParseExpandedVector decodes what [Vector.ExpandedBytes] wrote. It notices
 // damage, but makes no subgroup check. Never give it a user's input.
 func ParseExpandedVector(b []byte, n int) (Vector, error) {
-	return parseEntries(b, n, ExpandedSize, lightBatch, parseExpanded)
+	return parseEntries(b, n, ExpandedSize, lightBatch, decodeExpanded)
 }
 
 // Bytes returns the compressed points: C1, then C2, of each entry in turn.
@@ -97,51 +94,4 @@ func (v Vector) encode(pointSize int, put func(b []byte, x, y *fr.Element)) []by
 		put(b[i*pointSize:], &points[i].X, &points[i].Y)
 	}
 	return b
-}
-
-func parseEntries(b []byte, n, entrySize, batch int, parse func([]byte) (Point, error)) (Vector, error) {
-	// Dividing cannot overflow, as n·entrySize could.
-	if len(b)%entrySize != 0 || len(b)/entrySize != n {
-		return nil, fmt.Errorf("%w: %d bytes are not %d ciphertexts of %d bytes", ErrLength, len(b), n, entrySize)
-	}
-	v := make(Vector, n)
-	var failure firstFailure
-	inBatches(n, batch, func(from, to int) {
-		for i := from; i < to && !failure.precedes(i); i++ {
-			entry := b[i*entrySize:][:entrySize]
-			var err error
-			if v[i].C1, err = parse(entry[:entrySize/2]); err == nil {
-				v[i].C2, err = parse(entry[entrySize/2:])
-			}
-			if err != nil {
-				failure.record(i, err)
-			}
-		}
-	})
-	if failure.err != nil {
-		return nil, fmt.Errorf("ciphertext %d: %w", failure.index, failure.err)
-	}
-	return v, nil
-}
-
-// firstFailure keeps the error with the lowest index, in whatever order threads
-// report them: validators must agree on the error too.
-type firstFailure struct {
-	mu    sync.Mutex
-	index int
-	err   error
-}
-
-func (f *firstFailure) precedes(index int) bool {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	return f.err != nil && f.index < index
-}
-
-func (f *firstFailure) record(index int, err error) {
-	f.mu.Lock()
-	defer f.mu.Unlock()
-	if f.err == nil || index < f.index {
-		f.index, f.err = index, err
-	}
 }
