@@ -122,8 +122,9 @@ func coefficients(seed fr.Element, n int) []elgamal.Scalar {
 	result := make([]elgamal.Scalar, n)
 	threads := min(runtime.GOMAXPROCS(0), n/coefficientsPerThread+1)
 	fill := func(thread int) {
-		for i := thread * n / threads; i < (thread+1)*n/threads; i++ {
-			result[i] = elgamal.ScalarFromBigInt(gadget.Coefficient(seed, i))
+		from, to := thread*n/threads, (thread+1)*n/threads
+		for i, coefficient := range gadget.Coefficients(seed, from, to) {
+			result[from+i] = elgamal.ScalarFromBigInt(coefficient)
 		}
 	}
 	var others sync.WaitGroup
