@@ -99,7 +99,9 @@ func ParseVerifyingKey(name Name, file []byte) (*VerifyingKey, error) {
 	return (*VerifyingKey)(verifier), err
 }
 
-// ParseProvingKey decodes a proving key file whose SHA-256 hash must be digest.
+// ParseProvingKey decodes a proving key file whose SHA-256 hash must be digest. It
+// refuses a key that would not blind its proofs, and any key if this build compiles
+// the circuit to other constraints than its fingerprint names.
 func ParseProvingKey(name Name, file, digest []byte) (*ProvingKey, error) {
 	c, err := name.circuit()
 	if err != nil {

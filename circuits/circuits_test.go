@@ -73,3 +73,12 @@ func FuzzKeys(f *testing.F) {
 		require.Error(t, err)
 	})
 }
+
+// BenchmarkParseProvingKey leaves out compiling the circuit, which a process does once.
+func BenchmarkParseProvingKey(b *testing.B) {
+	file := testkeys.Pairs(b)[0].ProvingKey
+	for b.Loop() {
+		_, err := parseProving(file)
+		require.NoError(b, err)
+	}
+}

@@ -36,23 +36,39 @@ type Circuit struct {
 	// Fingerprint is what the function Fingerprint gives for the compiled system.
 	// Key files carry it, so that a key for other constraints is refused by name.
 	Fingerprint string
-	// System returns the constraints, which the caller must not change.
+	// System returns the constraints, which the caller must not change. It fails
+	// if they do not have the fingerprint.
 	System func() (*cs.R1CS, error)
 
 	publicInputs func() (int, error)
 }
 
-// NewCircuit describes the circuit whose empty value blank returns.
+// NewCircuit describes the circuit whose empty value blank returns. A test's circuit
+// may have a short label in place of a fingerprint.
 func NewCircuit(name, fingerprint string, blank func() frontend.Circuit) *Circuit {
 	return &Circuit{
 		Name:        name,
 		Fingerprint: fingerprint,
-		System:      sync.OnceValues(func() (*cs.R1CS, error) { return Compile(blank()) }),
+		System:      sync.OnceValues(func() (*cs.R1CS, error) { return compileAs(name, fingerprint, blank()) }),
 		publicInputs: sync.OnceValues(func() (int, error) {
 			count, err := schema.Walk(fr.Modulus(), blank(), reflect.TypeFor[frontend.Variable](), nil)
 			return count.Public, err
 		}),
 	}
+}
+
+// compileAs catches a build whose gnark compiles a circuit differently, as a program
+// that imports Kite may choose another version. Its keys would carry a false name.
+func compileAs(name, fingerprint string, circuit frontend.Circuit) (*cs.R1CS, error) {
+	system, err := Compile(circuit)
+	if isLabel := len(fingerprint) < hex.EncodedLen(sha256.Size); err != nil || isLabel {
+		return system, err
+	}
+	if got := Fingerprint(system); got != fingerprint {
+		return nil, fmt.Errorf("this build compiles the %s circuit to the fingerprint %s, not %s, so no deployed key fits it: "+
+			"build with the versions of gnark and gnark-crypto in Kite's go.mod", name, got, fingerprint)
+	}
+	return system, nil
 }
 
 // Compile turns a circuit into constraints.
@@ -71,21 +87,28 @@ func Compile(circuit frontend.Circuit) (*cs.R1CS, error) {
 // Fingerprint hashes all that a key depends on: the numbers of wires and every
 // term of every constraint.
 func Fingerprint(system *cs.R1CS) string {
+	// Every prover runs this as it starts, so each coefficient is encoded only once.
+	coefficients := make([][fr.Bytes]byte, len(system.Coefficients))
+	for i := range coefficients {
+		coefficients[i] = system.Coefficients[i].Bytes()
+	}
 	var b []byte
 	count := func(n int) { b = binary.BigEndian.AppendUint64(b, uint64(n)) }
 	count(system.GetNbPublicVariables())
 	count(wireCount(system))
-	for _, c := range system.GetR1Cs() {
+	digest, constraints := sha256.New(), system.GetR1CIterator()
+	for c := constraints.Next(); c != nil; c = constraints.Next() {
 		for _, side := range []constraint.LinearExpression{c.L, c.R, c.O} {
 			count(len(side))
 			for _, term := range side {
 				count(term.WireID())
-				b = append(b, system.Coefficients[term.CoeffID()].Marshal()...)
+				b = append(b, coefficients[term.CoeffID()][:]...)
 			}
 		}
+		digest.Write(b)
+		b = b[:0]
 	}
-	digest := sha256.Sum256(b)
-	return hex.EncodeToString(digest[:])
+	return hex.EncodeToString(digest.Sum(nil))
 }
 
 func wireCount(system *cs.R1CS) int {

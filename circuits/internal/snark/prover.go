@@ -85,8 +85,8 @@ func eachCoordinate(pk *groth16.ProvingKey, visit func(*fp.Element)) {
 	}
 }
 
-// ParseProver decodes a proving key file. It checks the shape but not the points,
-// which would take longer than a proof; Prove checks what comes out instead.
+// ParseProver decodes a proving key file. It checks the shape, and the points that
+// blind a proof. The other points would take too long; Prove checks what comes out instead.
 func ParseProver(c *Circuit, file []byte) (*Prover, error) {
 	p, err := parseProver(c, file)
 	if err != nil {
@@ -111,7 +111,29 @@ func parseProver(c *Circuit, file []byte) (*Prover, error) {
 		return nil, err
 	}
 	eachCoordinate(&p.key, d.coordinate)
-	return p, d.finish()
+	if err := d.finish(); err != nil {
+		return nil, err
+	}
+	return p, p.checkBlinding()
+}
+
+// checkBlinding makes sure that no proof from this key says anything of its witness.
+//
+// A proof is three points. The prover adds a random multiple of δ in G1 to the first,
+// and one of δ in G2 to the second. If δ generates each group, those two are uniform
+// whatever else the key holds, and in a proof that verifies they fix the third.
+// Verifying alone shows none of this: with δ = 0 a proof is valid, and not blinded.
+func (p *Prover) checkBlinding() error {
+	// The verifying key's δ is known to generate G2.
+	inG1, inG2 := &p.key.G1.Delta, &p.key.G2.Delta
+	if inG2.Equal(&p.verifier.key.G2.Delta) && inG1.IsInSubGroup() {
+		_, _, g1, g2 := bn254.Generators()
+		same, err := bn254.PairingCheck([]bn254.G1Affine{*inG1, *g1.Neg(&g1)}, []bn254.G2Affine{g2, *inG2})
+		if same || err != nil {
+			return err
+		}
+	}
+	return errors.New("its δ is not its verifying key's, so a proof made with it could show the secret that it should hide: the chain needs new keys")
 }
 
 // allocate gives every slice of the key the length that gnark's prover counts on.

@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
+	"errors"
 	"fmt"
 	"os"
 	"slices"
@@ -65,8 +66,9 @@ func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned 
 	}
 	path, cacheErr := c.path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
 	if cached, err := os.ReadFile(path); err == nil {
-		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); err == nil {
-			return key, nil
+		// A file with the right hash is the chain's key, and fetching it again would not mend it.
+		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); !errors.Is(err, circuits.ErrKeyHash) {
+			return key, err
 		}
 		c.progress(fmt.Sprintf("The cached %s proving key is damaged", name))
 	}
