@@ -1,4 +1,4 @@
-// Package ceremony makes Groth16 keys that are sound if even one participant was honest.
+// Package ceremony makes Groth16 keys that are sound if each of two phases had one honest participant.
 //
 // A ceremony is a folder of numbered steps, each of which names the hash of the one before:
 //
@@ -8,6 +8,9 @@
 // the folder in turn. Each mixes in randomness that never leaves memory, and keeps the digest of its step
 // to look for in the finished transcript. A phase ends with a public beacon that nobody could know
 // while contributing. Nothing in the folder is secret. The mathematics is gnark's mpcsetup.
+//
+// Whoever learns all the randomness of either phase can forge proofs, so an honest participant in
+// one phase does nothing for the other.
 package ceremony
 
 import (
@@ -45,6 +48,18 @@ type Report struct {
 // Last is the latest step. Its digest stands for the whole transcript.
 func (r *Report) Last() Step { return r.Steps[len(r.Steps)-1] }
 
+// Contributors lists the name on each contribution to phase 1 or 2, in order. A name proves nothing,
+// and one party may contribute many times: participants vouch for their steps by publishing the digests.
+func (r *Report) Contributors(phase int) []string {
+	var names []string
+	for _, step := range r.Steps {
+		if step.Kind == KindContribution && step.Phase == phase {
+			names = append(names, step.Label)
+		}
+	}
+	return names
+}
+
 // Init begins a ceremony for this release's circuits.
 func (c *Ceremony) Init() (Step, error) {
 	if err := os.MkdirAll(c.dir, 0o755); err != nil { //nolint:gosec // a transcript is public
@@ -57,7 +72,7 @@ func (c *Ceremony) Init() (Step, error) {
 }
 
 // Contribute adds fresh randomness to the phase that is open. It checks that the steps link up and that
-// the points it works on are valid; whether earlier participants were correct is for Verify.
+// the step it builds on is well formed; whether earlier participants were correct is for Verify.
 func (c *Ceremony) Contribute(name string) (Step, error) {
 	if err := checkLabel("name", name); err != nil {
 		return Step{}, err

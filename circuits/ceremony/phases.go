@@ -30,9 +30,7 @@ func (c *Ceremony) contributeToPowers(last Step) ([]byte, error) {
 		}
 	}
 	state.Contribute()
-	var body bytes.Buffer
-	_, err = state.WriteTo(&body)
-	return body.Bytes(), err
+	return encodePowers(state)
 }
 
 func (c *Ceremony) contributeToCircuits(last Step) ([]byte, error) {
@@ -45,6 +43,9 @@ func (c *Ceremony) contributeToCircuits(last Step) ([]byte, error) {
 		return nil, err
 	}
 	states, err := decodeCircuits(body, systems)
+	if err == nil && last.Kind == KindContribution {
+		err = checkCircuitChallenges(states)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -101,6 +102,9 @@ func (v *verified) apply(step Step) error {
 		return err
 	}
 	next, err := decodeCircuits(body, v.systems)
+	if err == nil {
+		err = checkCircuitChallenges(next)
+	}
 	if err != nil {
 		return err
 	}

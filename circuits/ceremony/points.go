@@ -2,6 +2,7 @@ package ceremony
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -21,6 +22,36 @@ var errLeftOver = errors.New("bytes are left over after the points")
 
 func damaged(err error) error { return fmt.Errorf("its points are damaged: %w", err) }
 
+// checkChallenge refuses a contribution that does not name the state before it. gnark would fill the
+// hash in as it verifies. That changes the step's own hash, on which the next participant has built,
+// and so that participant would take the blame.
+func checkChallenge(challenge []byte) error {
+	if len(challenge) != sha256.Size {
+		return errors.New("its challenge, the hash of the step before, is missing: remove this step and any after it, and contribute again")
+	}
+	return nil
+}
+
+// checkCircuitChallenges is for contributions: the step that opens phase 2 has no challenges.
+func checkCircuitChallenges(states []*mpcsetup.Phase2) error {
+	for _, state := range states {
+		if err := checkChallenge(state.Challenge); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// checkEncoding gives each state one body. gnark reads a point in two forms, and pads a challenge
+// that is cut short, so a file could differ from the bytes that gnark hashes for it.
+func checkEncoding[State any](body []byte, state State, encode func(State) ([]byte, error)) error {
+	canonical, err := encode(state)
+	if err == nil && !bytes.Equal(body, canonical) {
+		err = errors.New("its points are not encoded as `ceremony contribute` writes them")
+	}
+	return err
+}
+
 func domainSize(system *cs.R1CS) uint64 {
 	return ecc.NextPowerOfTwo(uint64(system.GetNbConstraints()))
 }
@@ -35,6 +66,12 @@ func (c *Ceremony) systems() (systems []*cs.R1CS, powers uint64, err error) {
 		systems, powers = append(systems, system), max(powers, domainSize(system))
 	}
 	return systems, powers, nil
+}
+
+func encodePowers(state *mpcsetup.Phase1) ([]byte, error) {
+	var body bytes.Buffer
+	_, err := state.WriteTo(&body)
+	return body.Bytes(), err
 }
 
 func decodePowers(body []byte, powers uint64) (*mpcsetup.Phase1, error) {
@@ -56,7 +93,10 @@ func decodePowers(body []byte, powers uint64) (*mpcsetup.Phase1, error) {
 	if reader.Len() > 0 {
 		return nil, errLeftOver
 	}
-	return state, nil
+	if err := checkChallenge(state.Challenge); err != nil {
+		return nil, err
+	}
+	return state, checkEncoding(body, state, encodePowers)
 }
 
 // circuitPoints lists a circuit's phase 2 in the order of a step's file.
@@ -102,7 +142,7 @@ func decodeCircuits(body []byte, systems []*cs.R1CS) ([]*mpcsetup.Phase2, error)
 	if reader.Len() > 0 {
 		return nil, errLeftOver
 	}
-	return states, nil
+	return states, checkEncoding(body, states, encodeCircuits)
 }
 
 func decodeCircuit(reader io.Reader, system *cs.R1CS, state *mpcsetup.Phase2) (err error) {

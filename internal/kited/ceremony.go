@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"path/filepath"
 	"reflect"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +21,9 @@ import (
 func ceremonyCommand() *cobra.Command {
 	cmd := group("ceremony", "Make circuit keys that no single party can forge with",
 		ceremonyInitCommand(), contributeCommand(), finalizeCommand(), verifyCeremonyCommand())
-	cmd.Long = `Make circuit keys that are sound if even one participant is honest.
+	cmd.Long = `Make circuit keys in two phases. The keys are sound if each phase has at least one honest
+participant: one who lets nobody keep their randomness. Whoever learns all the randomness of
+either phase can forge proofs, so every participant should contribute to both.
 
 The transcript is a public folder that the participants take in turn:
 
@@ -71,8 +74,9 @@ func finalizeCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
+			countContributors(cmd, report)
 			if report.Keys == nil {
-				say(cmd, "Phase 1 is over, and phase 2 is open. Each participant contributes again.")
+				say(cmd, "Phase 1 is over, and phase 2 is open. It needs an honest participant too, so each one contributes again.")
 				return nil
 			}
 			return writeKeys(cmd, report, filepath.Join(dir, "keys"))
@@ -80,6 +84,27 @@ func finalizeCommand() *cobra.Command {
 	cmd.Flags().StringVar(&beacon, "beacon", "", "a public random value that nobody could know during the phase")
 	_ = cmd.MarkFlagRequired("beacon")
 	return cmd
+}
+
+// countContributors counts names, since a second contribution from one party adds no second party to trust.
+func countContributors(cmd *cobra.Command, report *ceremony.Report) {
+	last := report.Last()
+	for phase := 1; phase <= last.Phase; phase++ {
+		names := report.Contributors(phase)
+		parties := len(slices.Compact(slices.Sorted(slices.Values(names))))
+		count := fmt.Sprintf("%d contributors", parties)
+		if parties == 1 {
+			count = "1 contributor"
+		}
+		if len(names) > parties {
+			count += fmt.Sprintf(" by name, in %d contributions", len(names))
+		}
+		say(cmd, "Phase %d has %s.", phase, count)
+		if parties == 1 && phase < last.OpenPhase() {
+			cmd.PrintErrf("warning: only %q contributed to phase %d, and could forge proofs by keeping that randomness\n", names[0], phase)
+		}
+	}
+	say(cmd, "The keys are sound only if each phase has an honest contributor. Names prove nothing: look for the digests that participants published.")
 }
 
 func writeKeys(cmd *cobra.Command, report *ceremony.Report, dir string) error {
@@ -109,6 +134,7 @@ func verifyCeremonyCommand() *cobra.Command {
 			for _, step := range report.Steps {
 				say(cmd, "%3d  phase %d  %-12s  %s  %s", step.Number, step.Phase, step.Kind, step.Digest, step.Label)
 			}
+			countContributors(cmd, report)
 			switch {
 			case report.Keys == nil && (source != "" || out != ""):
 				return fmt.Errorf("the transcript holds so far, but has no keys: phase %d is still open", report.Last().OpenPhase())
@@ -128,6 +154,9 @@ func verifyCeremonyCommand() *cobra.Command {
 			}
 			return writeKeys(cmd, report, out)
 		})
+	cmd.Long = `Check every step of a transcript, and count the contributors of each phase. Its keys are sound
+only if each of the two phases has an honest one. With --node or --genesis, also check that the
+chain has those keys.`
 	cmd.Flags().String(flags.FlagNode, "", "compare with the keys of the chain at this RPC address")
 	cmd.Flags().String("genesis", "", "compare with the keys in this genesis file")
 	cmd.Flags().StringVar(&out, "write-keys", "", "write the keys again, to this folder")
