@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -9,16 +8,16 @@ import (
 	"github.com/kitevote/kite/internal/localnet"
 )
 
-// sent waits for the block of one of the SDK's commands, which only broadcast.
+// sent sends one of the SDK's commands, which has ended only once its transaction is in a block.
 func (u user) sent(command string) {
 	u.t.Helper()
-	accepted := u.run("kited tx %s -y -o json", command)
-	require.Contains(u.t, accepted, `"code":0`)
-	_, hash, _ := strings.Cut(accepted, `"txhash":"`)
-	require.Contains(u.t, u.eventually("kited q tx %.64s -o json", hash), `"code":0`)
+	included := u.run("kited tx %s -y -o json", command)
+	require.Contains(u.t, included, `"code":0`)
+	require.NotContains(u.t, included, `"height":"0"`)
 }
 
 func TestEveryWayToSignADelegation(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.MinGasPrices = "0.01ukite" })
 	const fees = " --gas-prices 0.01ukite"
@@ -28,7 +27,7 @@ func TestEveryWayToSignADelegation(t *testing.T) {
 	generate := func(from string) {
 		c.run("kited tx kite delegate delegate1 7kite --from %s --generate-only%s > unsigned.json", c.address(from), fees)
 	}
-	c.fails("kited tx kite delegate delegate1 7kite --from user0 -y", "add --gas-prices")
+	c.fails("kited tx kite delegate delegate1 7kite --from user0 -y --fees 0kite", "add --gas-prices")
 
 	generate("user0")
 	c.run("kited tx sign unsigned.json --from user0 --offline --account-number 0 --sequence 0 > signed.json")
@@ -47,6 +46,16 @@ func TestEveryWayToSignADelegation(t *testing.T) {
 		kited tx multi-sign unsigned.json team user2.json user4.json > signed.json`)
 	c.sent("broadcast signed.json")
 	delegated(t, "team")
+	// By its name, and now that the chain knows its key.
+	for _, command := range []string{"kite redelegate delegate2 7kite --from team", "kite undelegate --from team", "bank send team user2 1kite"} {
+		c.run(`kited tx %s --generate-only > unsigned.json
+			for key in user3 user4; do kited tx sign unsigned.json --from $key --multisig team --sign-mode amino-json > $key.json; done
+			kited tx multi-sign unsigned.json team user3.json user4.json > signed.json`, command)
+		c.sent("broadcast signed.json")
+	}
+	c.fails("kited tx broadcast signed.json", "has sent that one")
+	c.fails("kited tx broadcast unsigned.json", "is not signed")
+	c.fails("kited tx kite delegate delegate1 1kite --from team -y", "add --generate-only")
 
 	c.run("kited keys add agent")
 	c.sent("feegrant grant user6 " + c.address("agent") + fees)

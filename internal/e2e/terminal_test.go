@@ -31,7 +31,7 @@ func TestMistakesAreExplained(t *testing.T) {
 		"tx kite delegate delegat0 5kite --from user0 -y":                      `did you mean "delegate0"`,
 		"tx kite delegate user2 5kite --from user0 -y":                         "could mean two accounts",
 		"tx kite delegate delegate2 5kite --from user0 -y":                     "has left",
-		"tx kite delegate delegate0 1.5kite --from user0 -y":                   "the nearest are 1000000ukite and 2000000ukite",
+		"tx kite delegate delegate0 1.5kite --from user0 -y":                   "the nearest are 1 KITE and 2 KITE",
 		"tx kite delegate delegate0 5 --from user0 -y":                         "has no unit",
 		"tx kite delegate delegate0 5kit --from user0 -y":                      `did you mean "kite"`,
 		"tx kite delegate delegate0 2000000kite --from user0 -y":               "the account can spend",

@@ -1,20 +1,26 @@
 package kited
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
-	"strconv"
+	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/core/address"
+
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
+	"github.com/cosmos/cosmos-sdk/server"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/cosmos/cosmos-sdk/x/genutil"
 	genutilcli "github.com/cosmos/cosmos-sdk/x/genutil/client/cli"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -26,9 +32,31 @@ func genesisCommand() *cobra.Command {
 	return group("genesis", "Build and check a genesis file",
 		onNode(genutilcli.AddGenesisAccountCmd(home, accounts)),
 		onNode(genutilcli.GenTxCmd(app.Basics(), txConfig, balances, home, validators)),
-		onNode(genutilcli.CollectGenTxsCmd(balances, home, genutiltypes.DefaultMessageValidator, validators)),
+		onNode(collectGenTxsCommand(home, validators)),
 		fundTreasuryCommand(), setKeysCommand(), setCommitteeCommand(), validateGenesisCommand(),
 	)
+}
+
+// collectGenTxsCommand is the SDK's, which would print the whole genesis, proving keys and all.
+func collectGenTxsCommand(home string, validators address.Codec) *cobra.Command {
+	balances, check := banktypes.GenesisBalancesIterator{}, genutiltypes.DefaultMessageValidator
+	cmd := genutilcli.CollectGenTxsCmd(balances, home, check, validators)
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		clientCtx, config := client.GetClientContextFromCmd(cmd), server.GetServerContextFromCmd(cmd).Config
+		genesis, err := node.ReadGenesis(config.SetRoot(clientCtx.HomeDir).GenesisFile())
+		if err != nil {
+			return err
+		}
+		dir := cmp.Or(cmd.Flag("gentx-dir").Value.String(), filepath.Join(config.RootDir, "config", "gentx"))
+		_, err = genutil.GenAppStateFromConfig(clientCtx.Codec, clientCtx.TxConfig, config,
+			genutiltypes.InitConfig{ChainID: genesis.ChainID, GenTxsDir: dir}, genesis.AppGenesis, balances, check, validators)
+		if err != nil {
+			return fmt.Errorf("collecting the transactions in %s: %w", dir, err)
+		}
+		cmd.PrintErrf("%s now has the validators from %s.\n", config.GenesisFile(), dir)
+		return nil
+	}
+	return cmd
 }
 
 // editKite changes the module's section of the home's genesis, if the result is valid.
@@ -62,7 +90,7 @@ func fundTreasuryCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := node.GenesisFile(homeOf(cmd))
-			amount, amountErr := node.ParseAmount(args[0])
+			amount, amountErr := node.Units().Amount(args[0])
 			genesis, err := node.ReadGenesis(path)
 			if err := errors.Join(amountErr, err); err != nil {
 				return err
@@ -115,17 +143,11 @@ In an exported genesis this replaces the key: earlier delegations stop counting,
 		Example: "  kited genesis set-committee 2 kite1... kite1... kite1...",
 		Args:    cobra.MinimumNArgs(2),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			threshold, err := strconv.ParseUint(args[0], 10, 32)
+			threshold, members, err := input.Committee(client.GetClientContextFromCmd(cmd).Keyring, args)
 			if err != nil {
-				return fmt.Errorf("%.40q is not a threshold: give the number of members that it takes to decrypt", args[0])
+				return err
 			}
-			members := make([]string, len(args)-1)
-			for i, name := range args[1:] {
-				if members[i], err = accountAddress(client.GetClientContextFromCmd(cmd), name); err != nil {
-					return err
-				}
-			}
-			return editKite(cmd, func(state *types.GenesisState) { state.SetCommittee(uint32(threshold), members) })
+			return editKite(cmd, func(state *types.GenesisState) { state.SetCommittee(threshold, members) })
 		},
 	}
 	flags.AddKeyringFlags(cmd.Flags())

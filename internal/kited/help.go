@@ -8,16 +8,24 @@ import (
 	"github.com/agnivade/levenshtein"
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
 )
 
-// typoDistance is how many edits apart a typo and its suggestion may be.
-const typoDistance = 2
+const (
+	// typoDistance is how many edits apart a typo and its suggestion may be.
+	typoDistance = 2
+	// requiredTogether is cobra's mark of the flags that must come together.
+	requiredTogether = "cobra_annotation_required_if_others_set"
+)
 
 // polish makes the SDK's commands and ours alike in how they meet a mistake.
 func polish(cmd *cobra.Command) {
 	for _, child := range cmd.Commands() {
 		polish(child)
 	}
+	readArguments(cmd)
+	hideUnordered(cmd)
 	switch check := cmd.Args; {
 	case !cmd.HasParent():
 	case cmd.HasSubCommands() && check == nil:
@@ -34,6 +42,17 @@ func polish(cmd *cobra.Command) {
 	}
 	if cmd.Example == "" && !cmd.HasSubCommands() {
 		cmd.Example = sdkExample(cmd)
+	}
+}
+
+// hideUnordered leaves out a flag that this chain refuses, and lets --timeout-duration stand without it.
+func hideUnordered(cmd *cobra.Command) {
+	if unordered := cmd.Flags().Lookup(flags.FlagUnordered); unordered != nil {
+		timeout := cmd.Flags().Lookup(flags.TimeoutDuration)
+		unordered.Hidden, timeout.Usage = true, "how long the transaction may wait for a block"
+		for _, flag := range []*pflag.Flag{unordered, timeout} {
+			delete(flag.Annotations, requiredTogether)
+		}
 	}
 }
 
@@ -67,12 +86,12 @@ var sdkArguments = map[string]string{
 	"tx sign": "unsigned.json --from carol", "tx sign-batch": "unsigned.json --from carol", "tx broadcast": "signed.json",
 	"tx multi-sign": "unsigned.json team carol.json dave.json", "tx multisign-batch": "unsigned.json team carol.json dave.json",
 	"tx encode": "signed.json", "tx decode": "CpIBCo8B...", "tx simulate": "unsigned.json --from carol", "tx validate-signatures": "signed.json",
-	"tx bank send": "carol kite1... 5000000ukite", "query tx": "6F1C...", "query block-results": "100",
-	"genesis add-genesis-account": "carol 1000000000ukite", "genesis gentx": "carol 1000000000ukite --chain-id kite-1",
-	"tx feegrant grant": "carol kite1... --spend-limit 1000000ukite", "tx distribution withdraw-validator-commission": "kitevaloper1... --from carol",
-	"tx vesting create-vesting-account": "kite1... 5000000ukite 1900000000 --from carol", "query comet-validator-set": "100",
+	"tx bank send": "carol dave 5kite", "query tx": "6F1C...", "query block-results": "100",
+	"genesis add-genesis-account": "carol 1000kite", "genesis gentx": "carol 1000kite --chain-id kite-1",
+	"tx feegrant grant": "carol dave --spend-limit 1kite --expiration 90d", "tx distribution withdraw-validator-commission": "kitevaloper1... --from carol",
+	"tx vesting create-vesting-account": "dave 5kite 2030-06-30 --from carol", "query comet-validator-set": "100",
 	"tx vesting create-periodic-vesting-account": "kite1... periods.json --from carol", "debug codec list-implementations": "cosmos.base.v1beta1.Msg",
-	"tx vesting create-permanent-locked-account": "kite1... 5000000ukite --from carol",
+	"tx vesting create-permanent-locked-account": "dave 5kite --from carol",
 	"snapshots delete":                           "1000 3", "snapshots dump": "1000 3", "snapshots restore": "1000 3", "snapshots load": "1000-3.tar.gz",
 }
 

@@ -76,6 +76,13 @@ func loadNodeConfig(cmd *cobra.Command) error {
 	if err != nil {
 		return err
 	}
+	if typed := serverCtx.Viper.GetString(server.FlagMinGasPrices); typed != "" {
+		prices, err := node.GasPrices(typed)
+		if err != nil {
+			return fmt.Errorf("%s in app.toml: %w", server.FlagMinGasPrices, err)
+		}
+		serverCtx.Viper.Set(server.FlagMinGasPrices, prices)
+	}
 	if serverCtx.Logger, err = server.CreateSDKLogger(serverCtx, cmd.ErrOrStderr()); err != nil {
 		return err
 	}

@@ -118,7 +118,7 @@ func (q sdkQuery) command(module, service string) *cobra.Command {
 			return err
 		}
 		request := reflect.New(requestType)
-		if err := q.fill(clientCtx, request.Interface(), args); err != nil {
+		if err := q.fill(cmd, request.Interface(), args); err != nil {
 			return err
 		}
 		if paged {
@@ -137,16 +137,21 @@ func (q sdkQuery) command(module, service string) *cobra.Command {
 	return cmd
 }
 
-func (q sdkQuery) fill(clientCtx client.Context, request any, args []string) error {
+func (q sdkQuery) fill(cmd *cobra.Command, request any, args []string) error {
 	values := map[string]string{}
 	for i, field := range q.fields {
-		values[field] = args[i]
-		if _, other := sampleArguments[field]; !other {
-			address, err := accountAddress(clientCtx, args[i])
-			if err != nil {
-				return err
-			}
-			values[field] = address
+		read := word
+		switch {
+		case field == "denom":
+			read = denom
+		case strings.HasPrefix(field, "validator"):
+			read = validator
+		case sampleArguments[field] == "":
+			read = account
+		}
+		var err error
+		if values[field], err = read(&typing{cmd: cmd}, args[i]); err != nil {
+			return err
 		}
 	}
 	encoded, err := json.Marshal(values)
@@ -154,15 +159,6 @@ func (q sdkQuery) fill(clientCtx client.Context, request any, args []string) err
 		return err
 	}
 	return json.Unmarshal(encoded, request)
-}
-
-func accountAddress(clientCtx client.Context, name string) (string, error) {
-	// For an unsigned transaction the SDK takes any address, and looks up only what is not one.
-	address, _, _, err := client.GetFromFields(clientCtx.WithGenerateOnly(true), clientCtx.Keyring, name)
-	if err != nil {
-		return "", fmt.Errorf("%.100q is neither an address nor a key in the keyring: check it, and --home", name)
-	}
-	return address.String(), nil
 }
 
 func readPage(cmd *cobra.Command) (*query.PageRequest, error) {

@@ -16,6 +16,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/keys"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/client/committee"
@@ -26,7 +27,7 @@ import (
 func Main() int {
 	describeBuild()
 	if err := newRoot().ExecuteContext(servercmd.CreateExecuteContext(context.Background())); err != nil {
-		fmt.Fprintln(os.Stderr, "Error:", err)
+		fmt.Fprintln(os.Stderr, "Error:", node.Units().Explain(err))
 		return 1
 	}
 	return 0
@@ -85,6 +86,7 @@ func homeOf(cmd *cobra.Command) string { return cmd.Flag(flags.FlagHome).Value.S
 // prepare gives a command its contexts. It creates no file, so a mistyped --home leaves nothing behind.
 func prepare(cmd *cobra.Command) error {
 	home := homeOf(cmd)
+	cmd.SetContext(input.WithUnits(cmd.Context(), node.Units()))
 	clientCtx := node.OfflineContext(home).WithInput(cmd.InOrStdin()).WithOutput(cmd.OutOrStdout()).WithCmdContext(cmd.Context())
 	if cmd.Flag(flags.FlagNode) != nil || cmd.Flag(flags.FlagKeyringBackend) != nil {
 		config, err := node.ReadClientConfig(home)
@@ -106,8 +108,15 @@ func prepare(cmd *cobra.Command) error {
 		if clientCtx, err = config.Apply(clientCtx); err != nil {
 			return err
 		}
+		if backend := cmd.Flag(flags.FlagKeyringBackend); backend != nil {
+			// The SDK would open the keyring again, and so ask for its passphrase again.
+			backend.Changed = false
+		}
 	}
 	if err := client.SetCmdClientContext(cmd, clientCtx); err != nil {
+		return err
+	}
+	if err := readFlags(cmd); err != nil {
 		return err
 	}
 	return loadNodeConfig(cmd)

@@ -1,12 +1,15 @@
 package kited
 
 import (
+	"errors"
+
 	"github.com/spf13/cobra"
 
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	authclient "github.com/cosmos/cosmos-sdk/x/auth/client"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 	vestingcli "github.com/cosmos/cosmos-sdk/x/auth/vesting/client/cli"
 	authzcli "github.com/cosmos/cosmos-sdk/x/authz/client/cli"
@@ -17,20 +20,51 @@ import (
 	stakingcli "github.com/cosmos/cosmos-sdk/x/staking/client/cli"
 
 	"github.com/kitevote/kite/app"
+	kiteclient "github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/cli"
 )
 
 func txCommand() *cobra.Command {
 	signing := app.NewEncoding().TxConfig.SigningContext()
 	accounts, validators := signing.AddressCodec(), signing.ValidatorAddressCodec()
-	return group("tx", "Make, sign and send transactions",
-		cli.TxCommand(), bankcli.NewTxCmd(accounts), stakingcli.NewTxCmd(validators, accounts), distrcli.NewTxCmd(validators, accounts),
-		group("slashing", "Slashing transaction subcommands", unjailCommand()),
-		authzcli.GetTxCmd(accounts), feegrantcli.GetTxCmd(accounts), vestingcli.GetTxCmd(accounts),
+	cmd := group("tx", "Make, sign and send transactions", cli.TxCommand(),
 		authcli.GetSignCommand(), authcli.GetSignBatchCommand(), authcli.GetMultiSignCommand(), authcli.GetMultiSignBatchCmd(),
-		authcli.GetValidateSignaturesCommand(), authcli.GetBroadcastCommand(), authcli.GetEncodeCommand(), authcli.GetDecodeCommand(),
+		authcli.GetValidateSignaturesCommand(), broadcastCommand(), authcli.GetEncodeCommand(), authcli.GetDecodeCommand(),
 		authcli.GetSimulateCmd(),
 	)
+	for _, module := range []*cobra.Command{
+		bankcli.NewTxCmd(accounts), stakingcli.NewTxCmd(validators, accounts), distrcli.NewTxCmd(validators, accounts),
+		group("slashing", "Slashing transaction subcommands", unjailCommand()),
+		authzcli.GetTxCmd(accounts), feegrantcli.GetTxCmd(accounts), vestingcli.GetTxCmd(accounts),
+	} {
+		cmd.AddCommand(cli.AdoptTxCommand(module))
+	}
+	return cmd
+}
+
+// broadcastCommand is the SDK's, but waits for the block, and fails if the transaction failed there.
+func broadcastCommand() *cobra.Command {
+	cmd := authcli.GetBroadcastCommand()
+	withoutWaiting := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		clientCtx, err := client.GetClientTxContext(cmd)
+		if err != nil {
+			return err
+		}
+		if clientCtx.Offline || clientCtx.BroadcastMode == flags.BroadcastAsync {
+			return withoutWaiting(cmd, args)
+		}
+		signed, err := authclient.ReadTxFromFile(clientCtx, args[0])
+		if err != nil {
+			return err
+		}
+		response, err := kiteclient.New(clientCtx, kiteclient.WithProgress(progress(cmd))).Broadcast(cmd.Context(), signed)
+		if response == nil {
+			return err
+		}
+		return errors.Join(err, clientCtx.PrintProto(response))
+	}
+	return cmd
 }
 
 func unjailCommand() *cobra.Command {

@@ -74,7 +74,7 @@ func (amountFlag) Type() string     { return "AMOUNT" }
 func (f amountFlag) String() string { return f.amount.String() + app.Denom }
 
 func (f amountFlag) Set(text string) error {
-	amount, err := node.ParseAmount(text)
+	amount, err := node.Units().Amount(text)
 	if err == nil {
 		*f.amount = amount
 	}

@@ -6,7 +6,9 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
+	"time"
 
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	gogogrpc "github.com/cosmos/gogoproto/grpc"
 	"google.golang.org/grpc"
 
@@ -16,9 +18,13 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/types"
 )
+
+// answerTimeout is far more than the costliest query takes.
+const answerTimeout = 30 * time.Second
 
 var errOffline = errors.New("this needs to read the chain: leave out --offline, add --generate-only, and sign the result offline")
 
@@ -41,7 +47,8 @@ type Client struct {
 type Option func(*Client)
 
 // WithTxFactory sets the fees, memo, sign mode and so on of the client's transactions. Gas is estimated
-// unless the factory has a limit of its own and does not ask for simulation.
+// unless the factory has a limit of its own and does not ask for simulation. Without fees or gas prices,
+// the client pays the least price that its node takes.
 func WithTxFactory(factory tx.Factory) Option { return func(c *Client) { c.factory = factory } }
 
 // WithProgress has report called before each step that may take a while.
@@ -84,7 +91,20 @@ func (c connection) Invoke(ctx context.Context, method string, request, reply an
 	if c.Offline {
 		return errOffline
 	}
-	return chainerr.FromQuery(c.WithCmdContext(ctx).Invoke(ctx, method, request, reply, options...), c.NodeURI)
+	return ask(ctx, c.NodeURI, func(ctx context.Context) error {
+		return c.WithCmdContext(ctx).Invoke(ctx, method, request, reply, options...)
+	})
+}
+
+// ask makes one call to the node at that address, and words its failure or its silence.
+func ask(ctx context.Context, node string, call func(context.Context) error) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, answerTimeout, chainerr.ErrSilent)
+	defer cancel()
+	err := call(ctx)
+	if cause := context.Cause(ctx); err != nil && cause != nil {
+		err = cause
+	}
+	return chainerr.FromQuery(err, node)
 }
 
 func (c *Client) node() (sdkclient.CometRPC, error) {
@@ -100,20 +120,24 @@ func (c *Client) ChainID(ctx context.Context) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	status, err := node.Status(ctx)
+	var status *coretypes.ResultStatus
+	err = ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+		status, err = node.Status(ctx)
+		return err
+	})
 	if err != nil {
-		return "", chainerr.FromQuery(err, c.clientCtx.NodeURI)
+		return "", err
 	}
 	served := status.NodeInfo.Network
 	if want := c.clientCtx.ChainID; want != "" && want != served {
-		return "", fmt.Errorf("the node is on the chain %q, not %q: correct --node or --chain-id", served, want)
+		return "", input.Advise(fmt.Errorf("the node is on the chain %q, not %q", served, want), "correct --node or --chain-id")
 	}
 	return served, nil
 }
 
 func (c *Client) requireAccount() error {
 	if c.clientCtx.FromAddress.Empty() {
-		return errors.New("no account was named: add --from KEY")
+		return input.Advise(errors.New("no account was named"), "add --from KEY")
 	}
 	return nil
 }

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 
+	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
@@ -22,16 +24,20 @@ import (
 	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 const (
-	// The state may change between a simulation and its block, so the limit is higher by a share of the
-	// estimate and by a flat amount. The share is capped, so that the costliest exit still fits in a block.
-	gasMarginPercent = 30
-	maxGasMargin     = 2_000_000
-	flatGasMargin    = 30_000
+	// Blocks fill by declared gas, so a limit should be little above the estimate. Where others' transactions
+	// can raise the cost before the block, it is higher by a larger share, which is capped.
+	steadyMarginPercent = 5
+	gasMarginPercent    = 30
+	maxGasMargin        = 2_000_000
+	// flatGasMargin covers a longer number or a new record here and there.
+	flatGasMargin = 30_000
 	// multisigGas covers sending, storing and checking the seven keys and signatures that the SDK allows.
 	multisigGas = 100_000
 	// maxSequenceAttempts bounds the retries against others who sign for the same account.
@@ -52,7 +58,16 @@ func (c *Client) Estimate(ctx context.Context, msgs ...sdk.Msg) (Fee, error) {
 	if err != nil {
 		return Fee{}, err
 	}
-	if factory.SimulateAndExecute() || factory.Gas() == 0 {
+	prices, err := c.GasPrices(ctx)
+	estimated := factory.SimulateAndExecute() || factory.Gas() == 0
+	if err != nil && (estimated || !c.clientCtx.GenerateOnly) {
+		return Fee{}, err
+	}
+	if err != nil {
+		c.warn("this pays no fee, since there is no node to tell the gas price")
+	}
+	factory = factory.WithGasPrices(prices.String())
+	if estimated {
 		gas, err := c.estimateGas(ctx, factory, msgs)
 		if err != nil {
 			return Fee{}, err
@@ -124,14 +139,58 @@ func (c *Client) estimateGas(ctx context.Context, factory tx.Factory, msgs []sdk
 	if err != nil {
 		return 0, err
 	}
-	limit := used + min(used*gasMarginPercent/100, maxGasMargin) + flatGasMargin
+	limit := used + gasMargin(used, msgs)
 	if adjustment := factory.GasAdjustment(); adjustment > 1 {
 		limit = uint64(adjustment * float64(used))
 	}
 	if _, several := key.(multisig.PubKey); several || key == nil {
 		limit += multisigGas
 	}
-	return limit, nil
+	reply, err := consensustypes.NewQueryClient(c.Conn()).Params(ctx, &consensustypes.QueryParamsRequest{})
+	if most := reply.GetParams().GetBlock().GetMaxGas(); most > 0 {
+		if used > uint64(most) {
+			return 0, chainerr.New(sdkerrors.ErrInvalidGasLimit, "this takes %d gas, and a block holds %d", used, most)
+		}
+		limit = min(limit, uint64(most))
+	}
+	// An app need not have the consensus module.
+	return limit, chainerr.UnlessRefused(err)
+}
+
+func gasMargin(used uint64, msgs []sdk.Msg) uint64 {
+	percent := uint64(steadyMarginPercent)
+	if slices.ContainsFunc(msgs, mayGrow) {
+		percent = gasMarginPercent
+	}
+	return min(used*percent/100, maxGasMargin) + flatGasMargin
+}
+
+// mayGrow is false of the messages whose cost follows from their size and their sender's own state.
+func mayGrow(msg sdk.Msg) bool {
+	switch m := msg.(type) {
+	case *types.MsgDelegate, *types.MsgRedelegate, *types.MsgUndelegate, *types.MsgVote, *types.MsgVotePrivately,
+		*types.MsgCreateElection, *types.MsgUploadKeyChunk:
+		return false
+	case interface{ GetMessages() ([]sdk.Msg, error) }:
+		inner, err := m.GetMessages()
+		return err != nil || slices.ContainsFunc(inner, mayGrow)
+	default:
+		return true
+	}
+}
+
+// blankSignature has the shape of key's signatures, which the node checks even in a simulation.
+func blankSignature(key cryptotypes.PubKey, mode signing.SignMode) signing.SignatureData {
+	several, ok := key.(multisig.PubKey)
+	if !ok {
+		return &signing.SingleSignatureData{SignMode: mode}
+	}
+	members := several.GetPubKeys()
+	data := multisig.NewMultisig(len(members))
+	for i, member := range members {
+		multisig.AddSignature(data, blankSignature(member, mode), i)
+	}
+	return data
 }
 
 // simulate goes through the application's own path, since the gRPC service drops an error's code.
@@ -141,13 +200,10 @@ func (c *Client) simulate(ctx context.Context, factory tx.Factory, key cryptotyp
 	if err != nil {
 		return 0, err
 	}
-	blank := signing.SignatureV2{PubKey: key, Data: &signing.SingleSignatureData{SignMode: factory.SignMode()}, Sequence: factory.Sequence()}
-	switch key.(type) {
-	case nil:
-		blank.PubKey = &secp256k1.PubKey{Key: make([]byte, secp256k1.PubKeySize)}
-	case multisig.PubKey:
-		blank.Data = &signing.MultiSignatureData{}
+	if key == nil {
+		key = &secp256k1.PubKey{Key: make([]byte, secp256k1.PubKeySize)}
 	}
+	blank := signing.SignatureV2{PubKey: key, Data: blankSignature(key, factory.SignMode()), Sequence: factory.Sequence()}
 	if err := builder.SetSignatures(blank); err != nil {
 		return 0, err
 	}
@@ -159,9 +215,13 @@ func (c *Client) simulate(ctx context.Context, factory tx.Factory, key cryptotyp
 	if err != nil {
 		return 0, err
 	}
-	reply, err := node.ABCIQuery(ctx, "/app/simulate", encoded)
+	var reply *coretypes.ResultABCIQuery
+	err = ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+		reply, err = node.ABCIQuery(ctx, "/app/simulate", encoded)
+		return err
+	})
 	if err != nil {
-		return 0, chainerr.FromQuery(err, c.clientCtx.NodeURI)
+		return 0, err
 	}
 	if err := chainerr.FromABCI(reply.Response.Codespace, reply.Response.Code, reply.Response.Log); err != nil {
 		return 0, err

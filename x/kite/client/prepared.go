@@ -10,6 +10,7 @@ import (
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -75,7 +76,7 @@ func (c *Client) committeeKey(ctx context.Context) (elgamal.Point, error) {
 		return elgamal.Point{}, err
 	}
 	if reply.Committee == nil {
-		return elgamal.Point{}, types.ErrNoCommittee.Wrap("wait for key generation to finish; the committee query shows who is missing")
+		return elgamal.Point{}, input.Advise(types.ErrNoCommittee.Wrap("wait for key generation to finish"), "the committee query shows who is missing")
 	}
 	// Under the identity, a ciphertext would show its plaintext.
 	key, err := elgamal.ParsePoint(reply.Committee.PublicKey)

@@ -13,9 +13,12 @@ import (
 
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/tx"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -70,9 +73,54 @@ func (c *Client) SendWithFee(ctx context.Context, fee Fee, msgs ...sdk.Msg) (*sd
 		if err != nil {
 			return nil, err
 		}
-		return sdk.NewResponseResultTx(result, nil, ""), chainerr.FromABCI(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
+		return outcome(result)
 	}
 	return nil, errDisplaced
+}
+
+func outcome(result *coretypes.ResultTx) (*sdk.TxResponse, error) {
+	return sdk.NewResponseResultTx(result, nil, ""), chainerr.FromABCI(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
+}
+
+// Broadcast sends a transaction that was signed elsewhere, and waits for its block as Send does.
+func (c *Client) Broadcast(ctx context.Context, signed sdk.Tx) (*sdk.TxResponse, error) {
+	node, err := c.node()
+	if err != nil {
+		return nil, err
+	}
+	verifiable, ok := signed.(authsigning.Tx)
+	if !ok {
+		return nil, fmt.Errorf("a %T holds no signatures", signed)
+	}
+	signers, signersErr := verifiable.GetSigners()
+	signatures, err := verifiable.GetSignaturesV2()
+	if err := cmp.Or(signersErr, err); err != nil {
+		return nil, err
+	}
+	if len(signers) == 0 || len(signatures) == 0 {
+		return nil, input.Advise(errors.New("the transaction is not signed"), "see tx sign and tx multi-sign")
+	}
+	signer := New(c.clientCtx.WithFromAddress(signers[0]))
+	account, err := signer.account(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sent := &pending{node: node, sequence: signatures[0].Sequence, unordered: verifiable.GetUnordered(), searched: account.height}
+	if !sent.unordered && sent.sequence < account.Sequence {
+		return nil, chainerr.New(sdkerrors.ErrWrongSequence, "it was signed as transaction %d of its account, which has sent that one; if this is another, sign it again", sent.sequence)
+	}
+	if sent.tx, err = c.clientCtx.TxConfig.TxEncoder()(signed); err != nil {
+		return nil, err
+	}
+	if err := c.broadcast(ctx, sent.tx); err != nil {
+		return nil, err
+	}
+	c.progress("Waiting for a block")
+	result, err := signer.await(ctx, sent)
+	if err != nil {
+		return nil, err
+	}
+	return outcome(result)
 }
 
 // pending is a transaction that the node has accepted.
@@ -83,6 +131,8 @@ type pending struct {
 	unordered bool
 	// searched is the last block known not to hold it.
 	searched int64
+	// lastRefusal is what the node said when it was last sent again.
+	lastRefusal error
 }
 
 func (c *Client) submit(ctx context.Context, factory tx.Factory, msgs []sdk.Msg) (*pending, error) {
@@ -108,7 +158,11 @@ func (c *Client) submit(ctx context.Context, factory tx.Factory, msgs []sdk.Msg)
 			return err
 		}
 		if err := tx.Sign(ctx, factory, keyName, builder, true); err != nil {
-			return fmt.Errorf("signing with the key %q: %w", keyName, chainerr.Tidy(err))
+			err = fmt.Errorf("signing with the key %q: %w", keyName, chainerr.Tidy(err))
+			if errors.Is(err, keyring.ErrOfflineSign) {
+				return input.Advise(err, "for a multisig, or a key that is kept elsewhere, add --generate-only and then see tx sign")
+			}
+			return err
 		}
 		if sent.tx, err = c.clientCtx.TxConfig.TxEncoder()(builder.GetTx()); err != nil {
 			return err
@@ -127,15 +181,19 @@ func (c *Client) keyName() (string, error) {
 	}
 	record, err := c.clientCtx.Keyring.KeyByAddress(c.clientCtx.FromAddress)
 	if err != nil {
-		return "", fmt.Errorf("the keyring has no key for %s: add it, or use --generate-only and sign elsewhere", c.Address())
+		return "", input.Advise(fmt.Errorf("the keyring has no key for %s", c.Address()), "add it, or use --generate-only and sign elsewhere")
 	}
 	return record.Name, nil
 }
 
 func (c *Client) broadcast(ctx context.Context, encoded []byte) error {
-	response, err := c.clientCtx.WithCmdContext(ctx).BroadcastTxSync(encoded)
+	var response *sdk.TxResponse
+	err := ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+		response, err = c.clientCtx.WithCmdContext(ctx).BroadcastTxSync(encoded)
+		return err
+	})
 	if err != nil {
-		return chainerr.FromQuery(err, c.clientCtx.NodeURI)
+		return err
 	}
 	if err := chainerr.FromABCI(response.Codespace, response.Code, response.RawLog); !errors.Is(err, sdkerrors.ErrTxInMempoolCache) {
 		return err
@@ -147,27 +205,43 @@ func (c *Client) broadcast(ctx context.Context, encoded []byte) error {
 func (c *Client) await(ctx context.Context, sent *pending) (*coretypes.ResultTx, error) {
 	ctx, cancel := context.WithTimeout(ctx, blockTimeout)
 	defer cancel()
-	var lastRefusal error
+	unconfirmed := func(cause error) error {
+		return fmt.Errorf("%w (%w): look up %X before you try again", ErrUnconfirmed, cause, sent.tx.Hash())
+	}
+	chain := newPulse(sent.node, sent.searched, time.Now())
 	for poll, pause := 1, firstPoll; ; poll, pause = poll+1, nextPause(pause) {
 		select {
 		case <-ctx.Done():
-			return nil, fmt.Errorf("%w (%w): look up %X before you try again", ErrUnconfirmed, cmp.Or(lastRefusal, ctx.Err()), sent.tx.Hash())
+			return nil, unconfirmed(cmp.Or(sent.lastRefusal, ctx.Err()))
 		case <-time.After(pause):
 		}
-		if result, err := sent.node.Tx(ctx, sent.tx.Hash(), false); err == nil {
-			return result, nil
+		if result, err := c.poll(ctx, sent, poll); result != nil || err != nil {
+			return result, err
 		}
-		if poll%pollsPerSearch == 0 {
-			if result, err := c.search(ctx, sent); err == nil && result != nil || errors.Is(err, errDisplaced) {
-				return result, err
-			}
-		}
-		if poll%pollsPerResend == 0 {
-			if err := c.broadcast(ctx, sent.tx); ctx.Err() == nil {
-				lastRefusal = err
-			}
+		if err := chain.check(ctx, time.Now()); err != nil {
+			return nil, unconfirmed(err)
 		}
 	}
+}
+
+// poll looks for a transaction once. It returns nothing if it is too soon to tell.
+func (c *Client) poll(ctx context.Context, sent *pending, poll int) (*coretypes.ResultTx, error) {
+	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
+	defer cancel()
+	if result, err := sent.node.Tx(ctx, sent.tx.Hash(), false); err == nil {
+		return result, nil
+	}
+	if poll%pollsPerSearch == 0 {
+		if result, err := c.search(ctx, sent); err == nil && result != nil || errors.Is(err, errDisplaced) {
+			return result, err
+		}
+	}
+	if poll%pollsPerResend == 0 {
+		if err := c.broadcast(ctx, sent.tx); ctx.Err() == nil {
+			sent.lastRefusal = err
+		}
+	}
+	return nil, nil //nolint:nilnil // neither found nor lost
 }
 
 func nextPause(pause time.Duration) time.Duration { return min(pause+pause/8, slowestPoll) }

@@ -71,7 +71,7 @@ func verifyCommand() *cobra.Command {
 }
 
 func (s *session) counted(record *audit.Record, voter string) (string, error) {
-	address, err := keyAddress(s.clientCtx, voter)
+	address, err := s.address(voter)
 	if err != nil {
 		return "", err
 	}

@@ -9,19 +9,20 @@ import (
 	"fmt"
 	"io"
 	"os"
-	"strconv"
 	"strings"
 	"text/tabwriter"
 
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/math"
+
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
@@ -53,13 +54,14 @@ func reading(cmd *cobra.Command, run func(s *session, args []string) error) *cob
 			return err
 		}
 		if from, _ := cmd.Flags().GetString(flags.FlagFrom); from != "" {
-			address, err := keyAddress(clientCtx, from)
+			address, err := input.Address(clientCtx.Keyring, from)
 			if err != nil {
 				return err
 			}
 			clientCtx = clientCtx.WithFromAddress(address)
 		}
-		return chainerr.Tidy(run(newSession(cmd, clientCtx), args))
+		s := newSession(cmd, clientCtx)
+		return s.explain(run(s, args))
 	}
 	return cmd
 }
@@ -71,18 +73,25 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 }
 
 func keyAddress(clientCtx sdkclient.Context, name string) (sdk.AccAddress, error) {
-	if address, err := sdk.AccAddressFromBech32(name); err == nil {
-		return address, nil
-	}
-	if clientCtx.Keyring != nil {
-		if record, err := clientCtx.Keyring.Key(name); err == nil {
-			return record.GetAddress()
-		}
-	}
-	return nil, fmt.Errorf("%.100q is neither an address nor a key in the keyring: check it, and --home", name)
+	return input.Address(clientCtx.Keyring, name)
 }
 
-// token knows no units offline, where amounts are taken as written.
+func (s *session) address(typed string) (sdk.AccAddress, error) {
+	return input.Address(s.clientCtx.Keyring, typed)
+}
+
+// explain words an error for the terminal, with its amounts in the display unit.
+func (s *session) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	if s.fetched != nil {
+		return s.fetched.Explain(err)
+	}
+	return token.Token{Units: input.UnitsFrom(s.ctx)}.Explain(err)
+}
+
+// token knows offline only the units that the program was built with, and no power unit.
 func (s *session) token() (token.Token, error) {
 	if s.fetched == nil && !s.clientCtx.Offline {
 		fetched, err := token.Fetch(s.ctx, s.Conn())
@@ -92,7 +101,7 @@ func (s *session) token() (token.Token, error) {
 		s.fetched = &fetched
 	}
 	if s.fetched == nil {
-		return token.Token{}, nil
+		return token.Token{Units: input.UnitsFrom(s.ctx)}, nil
 	}
 	return *s.fetched, nil
 }
@@ -105,8 +114,19 @@ func (s *session) amount(typed string) (sdk.Coin, error) {
 	return tokens.Parse(typed)
 }
 
+func (s *session) amountOrAll(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
+	tokens, err := s.token()
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	if s.clientCtx.Offline {
+		return tokens.Parse(typed)
+	}
+	return tokens.ParseOrAll(typed, all)
+}
+
 func electionID(typed string) (uint64, error) {
-	id, err := strconv.ParseUint(strings.TrimPrefix(strings.TrimSpace(typed), "#"), 10, 64)
+	id, err := input.Whole[uint64](strings.TrimPrefix(strings.TrimSpace(typed), "#"))
 	if err != nil || id == 0 {
 		return 0, fmt.Errorf("%.40q is not an election's id: they count from 1, and the elections query lists them", typed)
 	}

@@ -8,16 +8,22 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/math"
+
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/review"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
 	"github.com/kitevote/kite/x/kite/types"
 )
+
+// maxUnseenFee is the most tokens that a node may ask of someone who has named no fee, and will see no review.
+const maxUnseenFee = 100
 
 // TxCommand returns `kite`, for an app's `tx` command.
 func TxCommand() *cobra.Command {
@@ -33,16 +39,21 @@ func TxCommand() *cobra.Command {
 func signing(cmd *cobra.Command, run func(s *session, factory tx.Factory, args []string) error) *cobra.Command {
 	txflags.Add(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		clientCtx, factory, err := txflags.Read(cmd)
-		if err != nil {
-			return err
-		}
-		if clientCtx.FromAddress.Empty() {
-			return errors.New("no account was named: add --from KEY")
-		}
-		return chainerr.Tidy(run(newSession(cmd, clientCtx, client.WithTxFactory(factory)), factory, args))
+		return runSigning(cmd, func(s *session, factory tx.Factory) error { return run(s, factory, args) })
 	}
 	return cmd
+}
+
+func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) error) error {
+	clientCtx, factory, err := txflags.Read(cmd)
+	if err != nil {
+		return err
+	}
+	if clientCtx.FromAddress.Empty() {
+		return errors.New("no account was named: add --from KEY")
+	}
+	s := newSession(cmd, clientCtx, client.WithTxFactory(factory))
+	return s.explain(run(s, factory))
 }
 
 // proving makes cmd send what prepare returns.
@@ -55,7 +66,7 @@ func proving(cmd *cobra.Command, prepare func(s *session, args []string) (*clien
 		case s.clientCtx.GenerateOnly:
 			return s.printUnsigned(factory, prepared.Msg)
 		default:
-			return s.send(prepared)
+			return s.send(factory, prepared)
 		}
 	})
 }
@@ -68,17 +79,14 @@ func sending(cmd *cobra.Command, build func(s *session, args []string) (sdk.Msg,
 	})
 }
 
-func (s *session) printUnsigned(factory tx.Factory, msg sdk.Msg) error {
+func (s *session) printUnsigned(factory tx.Factory, msgs ...sdk.Msg) error {
 	// There is no node to ask offline, and the treasury's messages are for a proposal, which has no fee of its own.
 	if s.clientCtx.Offline || s.clientCtx.FromAddress.Equals(types.TreasuryAddress()) {
-		if s.clientCtx.Offline {
-			factory = factory.WithChainID("") // The SDK refuses one here, even from client.toml.
-		}
-		return tx.GenerateOrBroadcastTxWithFactory(s.clientCtx.WithOutput(s.cmd.OutOrStdout()), factory.WithSimulateAndExecute(false), msg)
+		return s.printUntried(factory, msgs...)
 	}
-	unsigned, err := s.UnsignedTx(s.ctx, msg)
+	unsigned, err := s.UnsignedTx(s.ctx, msgs...)
 	if err != nil {
-		return fmt.Errorf("%w (with --gas N, it is printed without being tried)", err)
+		return input.Advise(err, "with --gas N, it is printed without being tried")
 	}
 	encoded, err := s.clientCtx.TxConfig.TxJSONEncoder()(unsigned)
 	if err == nil {
@@ -87,7 +95,19 @@ func (s *session) printUnsigned(factory tx.Factory, msg sdk.Msg) error {
 	return err
 }
 
-func (s *session) send(prepared *client.Prepared) error {
+func (s *session) printUntried(factory tx.Factory, msgs ...sdk.Msg) error {
+	// The SDK refuses a chain id offline, even from client.toml, and wants one otherwise. It prints neither.
+	factory = factory.WithChainID("unused").WithSimulateAndExecute(false)
+	if s.clientCtx.Offline {
+		factory = factory.WithChainID("")
+	}
+	if factory.Gas() == 0 {
+		factory = factory.WithGas(flags.DefaultGasLimit)
+	}
+	return tx.GenerateOrBroadcastTxWithFactory(s.clientCtx.WithOutput(s.cmd.OutOrStdout()), factory, msgs...)
+}
+
+func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	fee, err := s.Estimate(s.ctx, prepared.Msg)
 	if err != nil {
 		return err
@@ -100,7 +120,7 @@ func (s *session) send(prepared *client.Prepared) error {
 		return err
 	}
 	summary := review.Of(s.clientCtx.Codec, tokens, prepared)
-	if err := s.confirm(summary, tokens, fee); err != nil {
+	if err := s.agree(factory, tokens, fee, func() { s.printSummary(summary, tokens, fee) }); err != nil {
 		return err
 	}
 	response, err := s.SendWithFee(s.ctx, fee, prepared.Msg)
@@ -117,10 +137,36 @@ func (s *session) send(prepared *client.Prepared) error {
 	}))
 }
 
-func (s *session) confirm(summary review.Review, tokens token.Token, fee client.Fee) error {
-	if s.clientCtx.SkipConfirm {
+// agree shows a review and asks. With -y it only shows a fee that the user did not name, and refuses an absurd one.
+func (s *session) agree(factory tx.Factory, tokens token.Token, fee client.Fee, printReview func()) error {
+	if !s.clientCtx.SkipConfirm {
+		printReview()
+		return s.ask()
+	}
+	if fee.Amount.IsZero() || factory.Fees() != nil || factory.GasPrices() != nil {
 		return nil
 	}
+	if tokens.Exponent > 0 && fee.Amount.AmountOf(tokens.Base).GT(math.NewIntWithDecimal(maxUnseenFee, tokens.Exponent)) {
+		return fmt.Errorf("nothing was sent: the node asks a fee of %s; to pay that, leave out -y, or give --gas-prices", tokens.FormatCoins(fee.Amount))
+	}
+	s.note("Fee: %s, at the node's gas price.", tokens.FormatCoins(fee.Amount))
+	return nil
+}
+
+func (s *session) ask() error {
+	s.cmd.PrintErr("Sign and send? [y/N] ")
+	keyboard := s.clientCtx.Input
+	if keyboard == nil {
+		keyboard = s.cmd.InOrStdin()
+	}
+	answer, _ := bufio.NewReader(keyboard).ReadString('\n')
+	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
+		return errors.New("nothing was sent: answer y, or add -y")
+	}
+	return nil
+}
+
+func (s *session) printSummary(summary review.Review, tokens token.Token, fee client.Fee) {
 	s.note("\n%s, from %s", summary.Action, s.Address())
 	for _, line := range summary.Public {
 		s.note("  Public:   %s", line)
@@ -128,14 +174,5 @@ func (s *session) confirm(summary review.Review, tokens token.Token, fee client.
 	for _, line := range summary.Private {
 		s.note("  Private:  %s", line)
 	}
-	s.cmd.PrintErrf("  Fee:      %s, for up to %d gas\nSign and send? [y/N] ", tokens.FormatCoins(fee.Amount), fee.Gas)
-	input := s.clientCtx.Input
-	if input == nil {
-		input = s.cmd.InOrStdin()
-	}
-	answer, _ := bufio.NewReader(input).ReadString('\n')
-	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
-		return errors.New("nothing was sent: answer y, or add -y")
-	}
-	return nil
+	s.note("  Fee:      %s, for up to %d gas", tokens.FormatCoins(fee.Amount), fee.Gas)
 }

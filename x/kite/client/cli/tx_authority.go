@@ -17,6 +17,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -94,7 +95,7 @@ func (s *session) setParam(params types.Params, setting string) (changed types.P
 		fields, _ = all["noise"].(map[string]any)
 	}
 	names := slices.Sorted(maps.Keys(fields))
-	at, err := match.One(name, names, "param")
+	at, err := input.One(name, names, "param")
 	if err != nil {
 		return changed, err
 	}
@@ -119,19 +120,8 @@ func draftCommitteeCommand(verb, short string, build func(authority string, thre
 		Example: "  kited tx kite draft " + verb + " 2 kite1... kite1... kite1... > committee.json",
 		Args:    cobra.MinimumNArgs(2),
 	}, func(s *session, authority string, args []string) (sdk.Msg, error) {
-		threshold, err := strconv.ParseUint(args[0], 10, 32)
-		if err != nil {
-			return nil, fmt.Errorf("%.40q is not a threshold: give the number of members that it takes to decrypt", args[0])
-		}
-		var members []string
-		for _, member := range args[1:] {
-			address, err := keyAddress(s.clientCtx, member)
-			if err != nil {
-				return nil, err
-			}
-			members = append(members, address.String())
-		}
-		return build(authority, uint32(threshold), members), nil
+		threshold, members, err := input.Committee(s.clientCtx.Keyring, args)
+		return build(authority, threshold, members), err
 	})
 }
 

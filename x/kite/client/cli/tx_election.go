@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/client/internal/proposal"
@@ -53,7 +54,7 @@ Only a yes,no,abstain election may spend or carry messages. They run as the trea
 func (f electionFlags) message(s *session) (sdk.Msg, error) {
 	msg := f.msg
 	msg.Sender, msg.Options = s.Address(), match.List(f.options)
-	ballots, ballotsErr := match.One(f.ballots, []string{"public", "private"}, "kind of ballot")
+	ballots, ballotsErr := input.One(f.ballots, []string{"public", "private"}, "kind of ballot")
 	var disclosureErr, topicErr error
 	msg.PrivateBallots = ballots == 1
 	msg.Disclosure, disclosureErr = match.Disclosure(f.disclose)
@@ -91,7 +92,7 @@ func (s *session) spend(typed string) (sdk.Msg, error) {
 	if !found {
 		return nil, fmt.Errorf("%.100q is not ADDRESS:AMOUNT", typed)
 	}
-	recipient, err := keyAddress(s.clientCtx, strings.TrimSpace(to))
+	recipient, err := s.address(to)
 	if err != nil {
 		return nil, err
 	}

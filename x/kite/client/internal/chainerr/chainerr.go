@@ -20,6 +20,7 @@ import (
 
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -33,12 +34,20 @@ var (
 	grpcForm = regexp.MustCompile(`(?s)^codespace (\w+) code (\d+): [^:]*(?:: (.*))?$`)
 )
 
-// waysOut add to the SDK's errors what its own words leave out.
-var waysOut = map[error]string{
-	sdkerrors.ErrInsufficientFee: "; add --gas-prices or --fees",
-	sdkerrors.ErrOutOfGas:        "; nothing changed but the fee, so try again with more --gas",
-	sdkerrors.ErrMempoolIsFull:   "; try again shortly",
-}
+// waysOut add to the SDK's errors what its own words leave out, and advice what takes a command line.
+var (
+	waysOut = map[error]string{
+		sdkerrors.ErrOutOfGas:      "; nothing changed but the fee, so try again",
+		sdkerrors.ErrMempoolIsFull: "; try again shortly",
+	}
+	advice = map[error]string{
+		sdkerrors.ErrInsufficientFee: "add --gas-prices or --fees with at least that",
+		sdkerrors.ErrOutOfGas:        "give more --gas",
+	}
+)
+
+// ErrSilent means that a node took a request, and gave no answer in time.
+var ErrSilent = errors.New("the node does not answer")
 
 type refusal struct {
 	kind error
@@ -61,7 +70,7 @@ func refuse(kind *errorsmod.Error, detail string) error {
 	if detail = strings.TrimSuffix(detail, ": "+text); detail != "" && detail != text {
 		text += ": " + detail
 	}
-	return &refusal{kind: kind, text: display.Line(text) + waysOut[kind], code: kind.GRPCStatus().Code()}
+	return input.Advise(&refusal{kind: kind, text: display.Line(text) + waysOut[kind], code: kind.GRPCStatus().Code()}, advice[kind])
 }
 
 // Tidy rewords an error that was made here by wrapping a registered one. It leaves any other as it is.
@@ -73,7 +82,19 @@ func Tidy(err error) error {
 	if errors.As(err, &done) || !errors.As(err, &kind) {
 		return err
 	}
-	return refuse(kind, wrapping.ReplaceAllString(err.Error(), ""))
+	text, trailing := err.Error(), ""
+	if rest, found := strings.CutPrefix(text, input.WithoutAdvice(err)+"; "); found {
+		text, trailing = input.WithoutAdvice(err), rest
+	}
+	return input.Advise(refuse(kind, wrapping.ReplaceAllString(text, "")), trailing)
+}
+
+// UnlessRefused is nil if the node did answer, for a query that it need not serve.
+func UnlessRefused(err error) error {
+	if _, refused := errors.AsType[*refusal](err); refused {
+		return nil
+	}
+	return err
 }
 
 // FromABCI is the error of a transaction or a simulation, or nil for code 0.
@@ -91,11 +112,14 @@ func registered(codespace string, code uint32) (kind *errorsmod.Error) {
 
 // FromQuery is the error of a call to the node at that address, over gRPC or CometBFT's RPC.
 func FromQuery(err error, node string) error {
+	if errors.Is(err, ErrSilent) {
+		return input.Advise(fmt.Errorf("%w at %s, so it may be frozen or overloaded", ErrSilent, node), "restart it, or name another with --node")
+	}
 	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
 		return err
 	}
 	if unreachable := (*net.OpError)(nil); errors.As(err, &unreachable) {
-		return fmt.Errorf("cannot reach the node at %s (%w): start it, or name another with --node or --home", node, unreachable.Err)
+		return input.Advise(fmt.Errorf("cannot reach the node at %s (%w)", node, unreachable.Err), "start it, or name another with --node or --home")
 	}
 	reply, ok := status.FromError(err)
 	if !ok {

@@ -15,9 +15,9 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/internal/textfile"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/textfile"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -74,7 +74,7 @@ func decode(cdc codec.Codec, item textfile.Value) (msg sdk.Msg, offset int, err 
 	}
 	if _, err := cdc.InterfaceRegistry().Resolve(typeURL); err != nil {
 		known := cdc.InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName)
-		return nil, item.Fields["@type"].Offset, fmt.Errorf("there is no message type %.100q; %s", typeURL, match.Hint(typeURL, known, "check its spelling"))
+		return nil, item.Fields["@type"].Offset, fmt.Errorf("there is no message type %.100q; %s", typeURL, input.Hint(typeURL, known, "check its spelling"))
 	}
 	if err := unmarshal(cdc, item.Raw, &msg); err != nil {
 		return nil, faultyField(cdc, item), errors.New(decoderPreamble.ReplaceAllString(err.Error(), ""))

@@ -4,10 +4,6 @@ package token
 
 import (
 	"context"
-	"fmt"
-	"maps"
-	"regexp"
-	"slices"
 	"strings"
 
 	gogogrpc "github.com/cosmos/gogoproto/grpc"
@@ -19,31 +15,17 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const (
-	// maxExponent is above that of any real token.
-	maxExponent = 36
-	// maxLength has room for the largest amount and the longest denom.
-	maxLength = 256
-)
-
-var amountForm = regexp.MustCompile(`^([0-9][0-9_]*)?(?:\.([0-9]+))?\s*([a-zA-Z][a-zA-Z0-9/:._-]*)?$`)
-
 // Token is the voting token. The zero value knows no units, and takes any coin as it is written.
 type Token struct {
-	// Base is the denom on chain.
-	Base string
-	// Symbol names the unit shown to people, which is 10^Exponent of Base.
-	Symbol   string
-	Exponent int
+	input.Units
 	// PowerUnit is how much of Base makes one unit of power.
 	PowerUnit math.Int
-	// units gives the exponent of each lower-case name.
-	units map[string]int
 }
 
 // Fetch asks a node for the voting token.
@@ -64,110 +46,63 @@ func Fetch(ctx context.Context, conn gogogrpc.ClientConn) (Token, error) {
 
 // New describes the token of params. With empty metadata it has only its base unit.
 func New(params types.Params, metadata banktypes.Metadata) Token {
-	t := Token{Base: params.Denom, Symbol: params.Denom, PowerUnit: params.PowerUnit, units: map[string]int{}}
-	for _, unit := range metadata.DenomUnits {
-		if unit == nil || unit.Exponent > maxExponent {
-			continue
-		}
-		for _, name := range append([]string{unit.Denom}, unit.Aliases...) {
-			t.units[strings.ToLower(name)] = int(unit.Exponent)
-		}
-		if unit.Denom == metadata.Display {
-			t.Symbol, t.Exponent = display.Line(unit.Denom), int(unit.Exponent)
-			if strings.EqualFold(metadata.Symbol, unit.Denom) {
-				t.Symbol = display.Line(metadata.Symbol)
-			}
-		}
-	}
-	// No metadata may give the base denom another meaning.
-	t.units[strings.ToLower(t.Base)] = 0
-	if strings.EqualFold(t.Symbol, t.Base) {
-		t.Symbol, t.Exponent = t.Base, 0
-	}
-	return t
+	return Token{Units: input.NewUnits(params.Denom, metadata), PowerUnit: params.PowerUnit}
 }
 
 // Parse reads a positive amount of the voting token, in any of its units.
 func (t Token) Parse(typed string) (sdk.Coin, error) {
 	coin, err := t.ParseAny(typed)
 	if err == nil && t.Base != "" && coin.Denom != t.Base {
-		names := slices.Sorted(maps.Keys(t.units))
-		return sdk.Coin{}, types.ErrWrongDenom.Wrapf("voting power comes from %s, not %s; %s",
-			t.Base, coin.Denom, match.Hint(coin.Denom, names, "write "+t.example()))
+		return sdk.Coin{}, types.ErrWrongDenom.Wrapf("voting power comes from %s, not %s; %s", t.Base, coin.Denom, t.Hint(coin.Denom))
 	}
 	return coin, err
+}
+
+// ParseOrAll is Parse that also takes the word "all", for the whole power units in what all returns.
+func (t Token) ParseOrAll(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
+	if !input.IsAll(typed) {
+		return t.Parse(typed)
+	}
+	amount, err := all()
+	if err != nil {
+		return sdk.Coin{}, err
+	}
+	if amount.LT(t.PowerUnit) {
+		return sdk.Coin{}, types.ErrInvalidAmount.Wrapf("all comes to less than one power unit, %s", t.FormatAmount(t.PowerUnit))
+	}
+	return sdk.Coin{Denom: t.Base, Amount: amount.Sub(amount.Mod(t.PowerUnit))}, nil
 }
 
 // ParseAny is Parse that also takes a whole amount of any other denom.
 func (t Token) ParseAny(typed string) (sdk.Coin, error) {
 	coin, err := t.ParseOrZero(typed)
 	if err == nil && coin.IsZero() {
-		return sdk.Coin{}, invalid(typed, "is zero; give more")
+		return sdk.Coin{}, types.ErrInvalidAmount.Wrapf("%.60q is zero; give more", typed)
 	}
 	return coin, err
 }
 
 // ParseOrZero is ParseAny that also takes zero.
 func (t Token) ParseOrZero(typed string) (sdk.Coin, error) {
-	if len(typed) > maxLength {
-		return sdk.Coin{}, invalid(typed, "is too long")
+	coin, err := t.Coin(typed)
+	if err != nil {
+		return sdk.Coin{}, types.ErrInvalidAmount.Wrap(err.Error())
 	}
-	if strings.Contains(typed, ",") {
-		return sdk.Coin{}, invalid(typed, "has a comma, which could mean thousands or decimals; leave it out, or use a point for decimals")
-	}
-	parts := amountForm.FindStringSubmatch(strings.TrimSpace(typed))
-	if parts == nil || parts[1]+parts[2] == "" {
-		return sdk.Coin{}, invalid(typed, "is not an amount; write "+t.example())
-	}
-	whole, fraction, denom := strings.ReplaceAll(parts[1], "_", ""), strings.TrimRight(parts[2], "0"), parts[3]
-	if denom == "" {
-		return sdk.Coin{}, invalid(typed, "has no unit; write "+t.example())
-	}
-	exponent, known := t.units[strings.ToLower(denom)]
-	switch {
-	case known && len(fraction) > exponent:
-		return sdk.Coin{}, invalid(typed, fmt.Sprintf("is finer than 1%s; use at most %d decimals", t.Base, exponent))
-	case known:
-		denom = t.Base
-	case fraction != "" || sdk.ValidateDenom(denom) != nil:
-		return sdk.Coin{}, invalid(typed, "has an unknown unit; "+match.Hint(denom, slices.Sorted(maps.Keys(t.units)), "write "+t.example()))
-	}
-	// With a leading zero the digits would be read as octal.
-	digits := strings.TrimLeft(whole+fraction+strings.Repeat("0", exponent-len(fraction)), "0")
-	if digits == "" {
-		digits = "0"
-	}
-	amount, ok := math.NewIntFromString(digits)
-	if !ok {
-		return sdk.Coin{}, invalid(typed, "is too large")
-	}
-	return sdk.Coin{Denom: denom, Amount: amount}, nil
+	return coin, nil
 }
 
-func invalid(typed, fault string) error {
-	return types.ErrInvalidAmount.Wrapf("%.60q %s", typed, fault)
-}
+// Explain words an error for people, with its amounts in the display unit.
+func (t Token) Explain(err error) error { return t.Units.Explain(chainerr.Tidy(err)) }
 
-func (t Token) example() string {
-	switch {
-	case t.Base == "":
-		return "a number and a denom, with no space"
-	case t.Exponent == 0:
-		return "it like 5" + t.Base
-	default:
-		return fmt.Sprintf("it like 5%s or 5%s%s", strings.ToLower(t.Symbol), strings.Repeat("0", t.Exponent), t.Base)
-	}
-}
+// ForPage is Explain's text without the advice that takes a command line.
+func (t Token) ForPage(err error) string { return t.Reword(input.WithoutAdvice(chainerr.Tidy(err))) }
 
 // Format shows the voting token in its display unit, as in "1,234.5 KITE", and any other coin as it is.
 func (t Token) Format(coin sdk.Coin) string {
 	if coin.Denom != t.Base || coin.Amount.IsNil() || coin.IsNegative() {
 		return display.Line(coin.String())
 	}
-	digits := coin.Amount.String()
-	digits = strings.Repeat("0", max(0, t.Exponent+1-len(digits))) + digits
-	whole, fraction := digits[:len(digits)-t.Exponent], strings.TrimRight(digits[len(digits)-t.Exponent:], "0")
-	return strings.TrimSuffix(display.Grouped(whole)+"."+fraction, ".") + " " + t.Symbol
+	return t.Show(coin.Amount)
 }
 
 // FormatAmount shows an amount of the base denom.

@@ -23,8 +23,23 @@ var oneShot = []string{
 // Add gives cmd the flags of one transaction.
 func Add(cmd *cobra.Command) {
 	flags.AddTxFlagsToCmd(cmd)
-	cmd.Flags().Lookup(flags.FlagGas).Usage = "the gas limit; estimated unless it is given"
+	DescribeGas(cmd)
 	hide(cmd, flags.FlagBroadcastMode, flags.FlagAux, flags.FlagTip)
+}
+
+// DescribeGas has the help of the SDK's flags say what they mean here.
+func DescribeGas(cmd *cobra.Command) {
+	cmd.Flags().Lookup(flags.FlagGas).Usage = "the gas limit; estimated unless it is given"
+	cmd.Flags().Lookup(flags.FlagGasPrices).Usage = "what to pay for each unit of gas (default: the least that the node takes)"
+	cmd.Flags().Lookup(flags.FlagFees).Usage = "the whole fee, in place of --gas-prices"
+}
+
+// Async reports whether the user asked not to wait for the node's answer.
+func Async(cmd *cobra.Command) bool {
+	if mode := cmd.Flags().Lookup(flags.FlagBroadcastMode); mode.Changed {
+		return mode.Value.String() == flags.BroadcastAsync
+	}
+	return sdkclient.GetClientContextFromCmd(cmd).BroadcastMode == flags.BroadcastAsync
 }
 
 // AddForMany gives cmd the flags that hold for every transaction that it sends.

@@ -1,0 +1,53 @@
+package input
+
+import "strings"
+
+type advised struct {
+	error
+	advice string
+}
+
+func (a advised) Error() string { return a.error.Error() + "; " + a.advice }
+func (a advised) Unwrap() error { return a.error }
+func (a advised) Cause() error  { return a.error }
+
+// Advise adds to err a way out that only the command line has, such as a flag.
+func Advise(err error, advice string) error {
+	if err == nil || advice == "" {
+		return err
+	}
+	return advised{err, advice}
+}
+
+// WithoutAdvice is err's text without what Advise added at any depth, for a reader who has no command line.
+func WithoutAdvice(err error) string { return dropAdvice(err.Error(), err) }
+
+func dropAdvice(text string, err error) string {
+	switch e := err.(type) { //nolint:errorlint // this is the walk that errors.As would stop at the first match
+	case advised:
+		return dropAdvice(strings.Replace(text, "; "+e.advice, "", 1), e.error)
+	case interface{ Unwrap() error }:
+		return dropAdvice(text, e.Unwrap())
+	case interface{ Unwrap() []error }:
+		for _, inner := range e.Unwrap() {
+			text = dropAdvice(text, inner)
+		}
+	}
+	return text
+}
+
+type reworded struct {
+	error
+	text string
+}
+
+func (r reworded) Error() string { return r.text }
+func (r reworded) Unwrap() error { return r.error }
+
+// Explain is err with its amounts in the display unit.
+func (u Units) Explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	return reworded{err, u.Reword(err.Error())}
+}
