@@ -41,6 +41,9 @@ func TestKeysAreCheckedBeforeUse(t *testing.T) {
 		require.ErrorContains(t, err, want)
 	}
 
+	if testing.Short() {
+		return // A second set-up takes seconds.
+	}
 	other, err := circuits.TestSetup(circuits.Fold)
 	require.NoError(t, err)
 	other.ProvingKey = pair.ProvingKey

@@ -122,6 +122,9 @@ func TestRerandomizeAddsAnEncryptionOfZero(t *testing.T) {
 func TestFoldAtEverySizeAndThreadCount(t *testing.T) {
 	key := Plain(11).C2
 	for _, n := range []int{0, 1, 3, 20, 70, 200, 500, 1024, 4096} {
+		if testing.Short() && n > 1024 {
+			continue
+		}
 		r, coefficients := seededScalars("r", n), foldingCoefficients(n)
 		plain := make(Vector, n)
 		var message, randomness Scalar

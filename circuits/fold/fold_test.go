@@ -61,7 +61,11 @@ func TestOneKeyServesEverySet(t *testing.T) {
 	system, err := relation.FoldCircuit.System()
 	require.NoError(t, err)
 	require.Less(t, system.GetNbConstraints(), 8192)
-	for _, n := range []int{1, 5, 20, 1024} {
+	sizes := []int{1, 5, 20, 1024}
+	if testing.Short() {
+		sizes = []int{1, 1024}
+	}
+	for _, n := range sizes {
 		requireHolds(t, delegation(n, 7), 1, Allocation{n - 1, 7})
 	}
 	requireHolds(t, delegation(5, maxWeight), 1, Allocation{4, 1}, Allocation{0, maxWeight - 3}, Allocation{2, 1}, Allocation{3, 1})
