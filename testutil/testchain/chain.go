@@ -222,6 +222,9 @@ func (c *Chain) Hash() [sha256.Size]byte {
 // Put writes straight to the kite store, past every check.
 func (c *Chain) Put(key, value []byte) { c.store.GetKVStore(kiteKey).Set(key, value) }
 
+// Delete removes a key straight from the kite store.
+func (c *Chain) Delete(key []byte) { c.store.GetKVStore(kiteKey).Delete(key) }
+
 // Commit saves the IAVL trees, as a node does after each block. Only a benchmark needs it.
 func (c *Chain) Commit() { c.store.Commit() }
 

@@ -30,7 +30,7 @@ import (
 )
 
 // ConsensusVersion is the version of the store's layout.
-const ConsensusVersion = 1
+const ConsensusVersion = 2
 
 var (
 	_ module.AppModuleBasic      = AppModule{}
@@ -87,6 +87,10 @@ func (AppModule) GetQueryCmd() *cobra.Command { return cli.QueryCommand() }
 func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
 	types.RegisterMsgServer(registrar, keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(m.keeper))
+	// A module manager passes its configurator.
+	if configurator, ok := registrar.(module.Configurator); ok {
+		return configurator.RegisterMigration(types.ModuleName, 1, m.keeper.Migrate1to2)
+	}
 	return nil
 }
 

@@ -44,7 +44,7 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	after.Name, after.Statement = cmp.Or(msg.Name, before.Name), cmp.Or(msg.Statement, before.Statement)
 
 	// The new delegate adds a power record, and an entry to each snapshot that this block has yet to take.
-	ctx.GasMeter().ConsumeGas(types.GasPerPowerRecord+uint64(params.MaxStartsPerBlock)*types.GasPerSnapshotEntry, "kite registration")
+	ctx.GasMeter().ConsumeGas(types.GasPerPowerPage+types.GasPerPowerRecord+uint64(params.MaxStartsPerBlock)*types.GasPerSnapshotEntry, "kite registration")
 	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
 		return nil, err
 	}

@@ -18,7 +18,7 @@ import (
 // The figures here are those of docs/performance.md.
 func TestGasFollowsThePublishedFormula(t *testing.T) {
 	// Below 128 slots, a slot takes one byte; the rest of a record changes by a few with its size.
-	const entries, slack = 100, 100
+	const entries, slack = 6 * types.PowersPerPage, 100
 	gasWith := func(n int) (gas [5]uint64) {
 		c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, n)...))
 		holder := c.Account("holder", 5)
@@ -30,7 +30,7 @@ func TestGasFollowsThePublishedFormula(t *testing.T) {
 		return gas
 	}
 	small, large := gasWith(10), gasWith(10+entries)
-	for i, perEntry := range []float64{4850, 5245, 8845, 2795, 7000} {
+	for i, perEntry := range []float64{2656.25, 3051.25, 4191.25, 601.25, 7000} {
 		require.InDelta(t, perEntry*entries, large[i]-small[i], slack, "message %d", i)
 		require.Less(t, float64(small[i])-10*perEntry, 125_000.0, "the constant of message %d", i)
 	}
@@ -148,4 +148,16 @@ func TestTheLargestHoldingsLeaveStepByStep(t *testing.T) {
 	}
 	c.MustDeliver(&types.MsgUndelegate{Sender: holder})
 	requireBalance(t, c, holder, 5)
+}
+
+func TestAScatteredSetPaysForEachPage(t *testing.T) {
+	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, 3*types.PowersPerPage)...))
+	holder := c.Account("holder", 5)
+	gasFor := func(set ...uint32) uint64 {
+		fork := c.Fork(t)
+		gas := fork.MustDeliver(fork.DelegateMsg(holder, set, to(set[2], 5))).Gas
+		require.EqualValues(t, 6, fork.Powers("")[set[2]])
+		return gas
+	}
+	require.Equal(t, gasFor(13, 14, 15)+2*types.GasPerPowerPage, gasFor(15, 16, 47))
 }

@@ -3,8 +3,6 @@ package keeper
 import (
 	"slices"
 
-	"cosmossdk.io/collections"
-
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -19,8 +17,7 @@ import (
 //	+ delegated[key, topic, slot]               Σ (topic vector − general vector), over the topic's overrides
 //
 // Each committee key has its own tables, so replacing the key voids every delegation in one step.
-// Entries are stored uncompressed, since they are rewritten far more often than they are created,
-// and one that comes back to zero is deleted.
+// power_page.go has how they are stored.
 
 // allocation is a delegation's vector, decoded, over its set.
 type allocation struct {
@@ -42,23 +39,27 @@ func storedAllocation(ctx sdk.Context, d types.Delegation) (allocation, error) {
 	return allocation{set: d.AnonymitySet, vector: vector}, err
 }
 
-// shiftPower adds one allocation to a table and subtracts another, for the given gas an entry. Either may be
-// empty. A slot that is in both is rewritten once, at the higher price.
+// shiftPower adds one allocation to a table and subtracts another, for the given gas an entry, and the gas of
+// each page that they touch. Either may be empty. A slot that is in both is rewritten once, at the higher price.
 func (k *Keeper) shiftPower(ctx sdk.Context, t table, add, subtract allocation, addGas, subtractGas uint64) error {
 	slots := slices.Concat(add.set, subtract.set)
 	slices.Sort(slots)
 	slots = slices.Compact(slots)
 	added, subtracted := uint64(len(add.set)), uint64(len(subtract.set))
 	shared := added + subtracted - uint64(len(slots))
-	ctx.GasMeter().ConsumeGas(added*addGas+subtracted*subtractGas-shared*min(addGas, subtractGas), "kite power update")
-
-	powers, err := k.delegatedPowers(prepaid(ctx), t, slots)
+	ctx.GasMeter().ConsumeGas(added*addGas+subtracted*subtractGas-shared*min(addGas, subtractGas)+countPages(slots)*types.GasPerPowerPage, "kite power update")
+	pages, err := k.loadPages(prepaid(ctx), t, slots)
+	if err != nil {
+		return err
+	}
+	powers, err := pages.powers(slots)
 	if err != nil {
 		return err
 	}
 	add.applyTo(powers, slots, elgamal.Ciphertext.Add)
 	subtract.applyTo(powers, slots, elgamal.Ciphertext.Sub)
-	return k.storePowers(prepaid(ctx), t, slots, powers)
+	pages.setPowers(slots, powers)
+	return k.storePages(prepaid(ctx), t, pages)
 }
 
 // applyTo combines each entry with its slot's power. slots is sorted, and holds the allocation's set.
@@ -69,37 +70,12 @@ func (a allocation) applyTo(powers elgamal.Vector, slots []uint32, combine func(
 	}
 }
 
-func (k *Keeper) storePowers(ctx sdk.Context, t table, slots []uint32, powers elgamal.Vector) (err error) {
-	encoded := powers.ExpandedBytes()
-	for i, slot := range slots {
-		key := collections.Join3(t.keyID, t.topic, slot)
-		if powers[i].IsZero() {
-			err = k.delegated.Remove(ctx, key)
-		} else {
-			end := (i + 1) * elgamal.ExpandedSize
-			err = k.delegated.Set(ctx, key, encoded[end-elgamal.ExpandedSize:end:end])
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
 func (k *Keeper) delegatedPowers(ctx sdk.Context, t table, slots []uint32) (elgamal.Vector, error) {
-	zero := elgamal.Vector{{}}.ExpandedBytes()
-	encoded := make([]byte, 0, len(slots)*elgamal.ExpandedSize)
-	for _, slot := range slots {
-		entry, err := optional(k.delegated.Get(ctx, collections.Join3(t.keyID, t.topic, slot)))
-		if err != nil {
-			return nil, err
-		}
-		if entry == nil {
-			entry = &zero
-		}
-		encoded = append(encoded, *entry...)
+	pages, err := k.loadPages(ctx, t, slots)
+	if err != nil {
+		return nil, err
 	}
-	return elgamal.ParseExpandedVector(encoded, len(slots))
+	return pages.powers(slots)
 }
 
 // wholePowers sums the parts of those delegates' power in a topic, as it stands now.

@@ -14,6 +14,8 @@ import (
 // indexed is the key of an election's or release's item: the id, then a slot or a member's index.
 type indexed = collections.Pair[uint64, uint32]
 
+type powerKey = collections.Triple[uint64, string, uint32]
+
 // state is the store's layout. The prefixes are a stored format: changing one needs a migration.
 type state struct {
 	schema collections.Schema
@@ -41,9 +43,11 @@ type state struct {
 
 	// delegations is keyed by delegator and topic, so a holder's general delegation comes first.
 	delegations collections.Map[collections.Pair[string, string], types.Delegation]
-	// delegated is keyed by committee key id, topic and slot. See power.go.
-	delegated  collections.Map[collections.Triple[uint64, string, uint32], []byte]
-	totalPower collections.Sequence
+	// powerPages is keyed by committee key id, topic and page number. See power.go.
+	powerPages collections.Map[powerKey, []byte]
+	// unpagedPowers is keyed by slot in place of page. Only version 1 has any, and only its migration reads them.
+	unpagedPowers collections.Map[powerKey, []byte]
+	totalPower    collections.Sequence
 
 	elections     collections.Map[uint64, types.Election]
 	electionCount collections.Sequence
@@ -94,9 +98,10 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		activeCount:   collections.NewSequence(b, prefix(25), "active_count"),
 		idleClock:     collections.NewItem(b, prefix(26), "idle_clock", codec.CollValue[types.IdleClock](cdc)),
 
-		delegations: collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
-		delegated:   collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
-		totalPower:  collections.NewSequence(b, prefix(32), "total_power"),
+		delegations:   collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
+		unpagedPowers: collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
+		powerPages:    collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
+		totalPower:    collections.NewSequence(b, prefix(32), "total_power"),
 
 		elections:      collections.NewMap(b, prefix(40), "elections", id, codec.CollValue[types.Election](cdc)),
 		electionCount:  collections.NewSequence(b, prefix(41), "election_count"),

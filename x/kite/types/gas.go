@@ -17,11 +17,13 @@ const (
 	GasPerStoredPoint uint64 = 100
 	// GasPerMultiplication pays for one scalar multiplication.
 	GasPerMultiplication uint64 = 2_000
-	// GasPerPowerUpdate pays for rewriting one encrypted power. It replaces the store's price, which
-	// is for growth: the record has a fixed size, and was paid for when it was made.
-	GasPerPowerUpdate uint64 = 2_400
-	// GasPerPowerRecord pays for an encrypted power that may be new to the store.
-	GasPerPowerRecord uint64 = 6_000
+	// GasPerPowerPage pays for rewriting one page of encrypted powers, which holds PowersPerPage slots.
+	// It replaces the store's price, which is for growth: that was paid for when each power was made.
+	GasPerPowerPage uint64 = 2_340
+	// GasPerPowerUpdate pays for changing one power in such a page.
+	GasPerPowerUpdate uint64 = 60
+	// GasPerPowerRecord pays, in its place, for a power that may be new to its page.
+	GasPerPowerRecord uint64 = 1_200
 	// GasPerSnapshotEntry pays for reading, hashing and storing one delegate's power at a block's end.
 	GasPerSnapshotEntry uint64 = 7_000
 	// GasPerSettlement pays for the transfer of a deposit when its election ends.
@@ -36,11 +38,14 @@ const (
 	// readGasPerEntry bounds the store's price for reading a ciphertext and its slot.
 	readGasPerEntry = 3 * (64 + 3)
 	// exitGasPerEntry bounds the cost of taking one entry out of a power: reading it, decompressing
-	// it and updating the power.
-	exitGasPerEntry = readGasPerEntry + 2*GasPerStoredPoint + GasPerPowerUpdate
+	// it and updating the power, which may be the only one that changes in its page.
+	exitGasPerEntry = readGasPerEntry + 2*GasPerStoredPoint + GasPerPowerUpdate + GasPerPowerPage
 	// baseGas bounds what any transaction costs beside its entries.
 	baseGas = 500_000
 )
+
+// PowersPerPage is how many neighbouring slots share a record in the store. It is a stored format.
+const PowersPerPage = 16
 
 // FoldGas is the price of checking a vector of that many ciphertexts and its proof.
 func FoldGas(entries uint64) uint64 { return GasPerProof + 2*entries*GasPerCheckedPoint }
