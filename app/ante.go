@@ -26,6 +26,9 @@ func (a *App) newAnteHandler() (sdk.AnteHandler, error) {
 			meter.ConsumeGas(ctx.GasMeter().GasConsumed(), "ante handler")
 			ctx = ctx.WithGasMeter(meter)
 		}
+		if err == nil {
+			return a.rememberSettings(ctx)
+		}
 		return ctx, err
 	}, nil
 }

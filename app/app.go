@@ -6,7 +6,6 @@
 package app
 
 import (
-	"context"
 	"encoding/json"
 	"fmt"
 	"sync"
@@ -24,7 +23,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
-	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 )
 
 // App is the chain's state machine.
@@ -37,6 +35,7 @@ type App struct {
 
 	configurator module.Configurator
 	close        func() error
+	waiting      waitingTxs
 }
 
 var _ servertypes.Application = (*App)(nil)
@@ -62,11 +61,11 @@ func New(logger log.Logger, db dbm.DB, options servertypes.AppOptions, baseOptio
 		return nil, err
 	}
 	a.SetAnteHandler(anteHandler)
-	a.SetPostHandler(a.checkBlockGas)
+	a.SetPostHandler(a.checkTxSettings)
+	a.SetPrepareProposal(a.proposeBlock)
+	a.SetPrepareCheckStater(func(sdk.Context) { a.waiting.clear() })
 	a.SetInitChainer(a.importGenesis)
-	a.SetPreBlocker(func(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
-		return a.Modules.PreBlock(ctx)
-	})
+	a.SetPreBlocker(a.preBlock)
 	a.SetBeginBlocker(a.Modules.BeginBlock)
 	a.SetEndBlocker(a.Modules.EndBlock)
 	if err := a.LoadLatestVersion(); err != nil {
@@ -98,12 +97,6 @@ func (a *App) importGenesis(ctx sdk.Context, request *abci.RequestInitChain) (re
 		return nil, err
 	}
 	return a.Modules.InitGenesis(ctx, a.Encoding.Codec, state)
-}
-
-// Migrate brings every module's store to this release's layout. A release that takes over at a planned
-// upgrade passes it to UpgradeKeeper.SetUpgradeHandler, under the plan's name.
-func (a *App) Migrate(ctx context.Context, _ upgradetypes.Plan, from module.VersionMap) (module.VersionMap, error) {
-	return a.Modules.RunMigrations(ctx, a.configurator, from)
 }
 
 // Close closes the app's databases. Later calls do nothing.

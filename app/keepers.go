@@ -99,4 +99,5 @@ func (a *App) wireKeepers(home string, skippedUpgrades map[int64]bool) {
 	a.EvidenceKeeper.SetRouter(evidencetypes.NewRouter())
 
 	a.KiteKeeper = kitekeeper.NewKeeper(cdc, a.mount(kitetypes.StoreKey), a.AccountKeeper, a.BankKeeper, a.MsgServiceRouter(), authority)
+	a.KiteKeeper.SetHost(kiteHost{a})
 }
