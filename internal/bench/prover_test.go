@@ -22,14 +22,25 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-func proveDelegation(b *testing.B, n int) func() {
-	key, set := testkeys.Proving(b, circuits.Fold), make([]uint32, n)
+var oneChoice = []fold.Allocation{{Position: 1, Weight: 1000}}
+
+func delegationIn(n int) fold.Statement {
+	return types.Prover{ChainID: "kite-1", Sender: "holder"}.Delegation("", everyNth(1, n), oneChoice[0].Weight, committeeKey)
+}
+
+// everyNth returns the slots 0, step, 2·step and so on, count in all.
+func everyNth(step, count int) []uint32 {
+	set := make([]uint32, count)
 	for i := range set {
-		set[i] = uint32(i)
+		set[i] = uint32(i * step)
 	}
-	statement := types.Prover{ChainID: "kite-1", Sender: "holder"}.Delegation("", set, 1000, committeeKey)
+	return set
+}
+
+func proveDelegation(b *testing.B, n int) func() {
+	key, statement := testkeys.Proving(b, circuits.Fold), delegationIn(n)
 	return func() {
-		_, _, _, err := fold.Prove(key, statement, []fold.Allocation{{Position: 1, Weight: 1000}})
+		_, _, _, err := fold.Prove(key, statement, oneChoice)
 		check(err)
 	}
 }

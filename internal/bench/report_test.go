@@ -3,11 +3,14 @@ package bench
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 	"strings"
 	"testing"
 	"time"
+
+	"github.com/consensys/gnark-crypto/utils/cpu"
 )
 
 // table is printed at the end, clear of the logs of the benchmarks.
@@ -16,6 +19,7 @@ var table strings.Builder
 func TestMain(m *testing.M) {
 	code := m.Run()
 	if table.Len() > 0 {
+		fmt.Printf("\n%s on %d cores; AVX-512 IFMA: %t\n", runtime.Version(), runtime.GOMAXPROCS(0), cpu.SupportAVX512IFMA)
 		fmt.Printf("\n%-62s %12s  %s\n%s", "", "measured", "target", &table)
 	}
 	os.Exit(code)
@@ -38,6 +42,8 @@ func target(b *testing.B, name string, measured float64, unit, relation string, 
 	}
 	fmt.Fprintf(&table, "  %-60s %12s  %s %g%s: %s\n", name, fmt.Sprintf("%.2f%s", measured, unit), relation, limit, unit, verdict)
 }
+
+func multiple(ratio float64) string { return fmt.Sprintf("%.2f×", ratio) }
 
 func ratio[N time.Duration | uint64](a, b N) float64 { return float64(a) / float64(b) }
 
