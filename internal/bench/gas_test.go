@@ -23,6 +23,16 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
+// exiting times the exit of a holder with that set, and its commit.
+func exiting(c *testchain.Chain, name string, set []uint32) func() time.Duration {
+	msg := c.DelegateMsg(c.Account(name, 1), set, testchain.To(0, 1))
+	return func() time.Duration {
+		c.MustDeliver(msg)
+		c.Commit()
+		return timed(func() { c.MustDeliver(&types.MsgUndelegate{Sender: msg.Sender}); c.Commit() })
+	}
+}
+
 func BenchmarkGasPrices(b *testing.B) {
 	section("Price over the work's worth, at 1,000 gas a signature check, on one core")
 	c, key := newChain(b, 1024), secp256k1.GenPrivKey()
@@ -37,9 +47,24 @@ func BenchmarkGasPrices(b *testing.B) {
 	one, _ := verifying([]uint32{0})
 	all, vector := verifying(nil)
 
+	entries := must(elgamal.ParseVector(vector, 1024))
+	stored := entries.ExpandedBytes()
+	update := func() {
+		powers := must(elgamal.ParseExpandedVector(stored, 1024))
+		for i := range powers {
+			powers[i] = powers[i].Sub(entries[i]).Add(entries[i])
+		}
+		powers.ExpandedBytes()
+	}
+	// Two exits with as many entries as the chain has pages: one in as few pages as can be, and one in all of them.
+	const pages = 1024 / types.PowersPerPage
+	c.Delegate(c.Account("other", 1), testchain.To(0, 1))
+	together, apart := exiting(c, "together", everyNth(1, pages)), exiting(c, "apart", everyNth(types.PowersPerPage, pages))
+
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	times := medians(41, whole(func() { require.True(b, publicKey.VerifySignature([]byte("tx"), signature)) }), whole(one), whole(all),
-		whole(func() { must(elgamal.ParseTrustedVector(vector, 1024)) }), whole(func() { committeeKey.MulVarTime(scalar) }))
+		whole(func() { must(elgamal.ParseTrustedVector(vector, 1024)) }), whole(func() { committeeKey.MulVarTime(scalar) }),
+		whole(update), together, apart)
 	figure("a secp256k1 signature check", times[0])
 	for _, item := range []struct {
 		name  string
@@ -50,6 +75,8 @@ func BenchmarkGasPrices(b *testing.B) {
 		{"a checked point", types.GasPerCheckedPoint, (times[2] - times[1]) / 2046},
 		{"a stored point", types.GasPerStoredPoint, times[3] / 2048},
 		{"a multiplication", types.GasPerMultiplication, times[4]},
+		{"a power updated", types.GasPerPowerUpdate, times[5] / 1024},
+		{"a page of powers", types.GasPerPowerPage, (times[7] - times[6]) / (pages - pages/types.PowersPerPage)},
 	} {
 		worth := float64(authtypes.DefaultSigVerifyCostSecp256k1) * ratio(item.took, times[0])
 		target(b, fmt.Sprintf("%s: %d gas, worth %.0f", item.name, item.price, worth), float64(item.price)/worth, "×", "at least", 1)
@@ -70,6 +97,19 @@ func fullBlock(c *testchain.Chain, next func(i int) (msg sdk.Msg, refusal error)
 		c.EndBlock()
 		c.Commit()
 	})
+}
+
+// blockOfExits is a full block in which holders with that set leave, one after another.
+func blockOfExits(b *testing.B, c *testchain.Chain, set []uint32) time.Duration {
+	trial := c.Fork(b)
+	first := trial.Account("first", 1)
+	trial.MustDeliver(trial.DelegateMsg(first, set, testchain.To(0, 1)))
+	gas := trial.MustDeliver(&types.MsgUndelegate{Sender: first}).Gas
+
+	// The spare half covers exits that cost less than the trial's.
+	fork := c.Fork(b)
+	holders := addCrowd(b, fork, set, int(c.BlockGas/gas*3/2))
+	return fullBlock(fork, func(i int) (sdk.Msg, error) { return &types.MsgUndelegate{Sender: holders[i]}, nil })
 }
 
 func BenchmarkFullBlock(b *testing.B) {
@@ -121,6 +161,18 @@ func BenchmarkFullBlock(b *testing.B) {
 		fork.Commit()
 		took := fullBlock(fork, block.next)
 		figure(block.name, took)
+		slowest = max(slowest, took)
+	}
+	for _, exits := range []struct {
+		name string
+		set  []uint32
+	}{
+		{"exits, set of 1,024", nil},
+		{"exits, one slot in each of 64 pages", everyNth(types.PowersPerPage, 64)},
+		{"exits, set of 1", []uint32{0}},
+	} {
+		took := blockOfExits(b, c, exits.set)
+		figure(exits.name, took)
 		slowest = max(slowest, took)
 	}
 	target(b, "the slowest", slowest.Seconds(), " s", "at most", node.DefaultConfig("").Comet.Consensus.TimeoutCommit.Seconds())

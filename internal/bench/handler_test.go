@@ -43,11 +43,6 @@ func delegating(c *testchain.Chain, gas *uint64) func() time.Duration {
 	}
 }
 
-func movingGas(c *testchain.Chain) uint64 {
-	msg := c.RedelegateMsg(testchain.Address("holder"), "", nil, testchain.To(1, 1))
-	return txGas(c, msg, c.MustDeliver(msg))
-}
-
 // voting times the first private ballot of one delegate after another.
 func voting(c *testchain.Chain, id uint64, ballots int, gas *uint64) func() time.Duration {
 	var ready []sdk.Msg
@@ -64,38 +59,41 @@ func voting(c *testchain.Chain, id uint64, ballots int, gas *uint64) func() time
 func BenchmarkHandlers(b *testing.B) {
 	section("Handlers, from the message's bytes to the store")
 	const rounds = 41
-	large, small, verify := newChain(b, 1024), newChain(b, 24), whole(bareVerify())
-	large.Delegate(large.Account("holder", 1), testchain.To(0, 1))
-	small.Delegate(small.Account("holder", 1), testchain.To(0, 1))
-	var largeGas, smallGas, ballotGas uint64
-	delegating(small, &smallGas)()
-	ballots := medians(rounds, verify, voting(large, large.OpenElection(types.MsgCreateElection{PrivateBallots: true}), rounds, &ballotGas))
-	delegation := medians(rounds, delegating(large, &largeGas))[0]
+	c, verify := newChain(b, 1024), whole(bareVerify())
+	c.Delegate(c.Account("holder", 1), testchain.To(0, 1))
+	var delegationGas, ballotGas uint64
+	ballots := medians(rounds, verify, voting(c, c.OpenElection(types.MsgCreateElection{PrivateBallots: true}), rounds, &ballotGas))
+	delegation := medians(rounds, delegating(c, &delegationGas))[0]
 	figure("bare groth16.Verify", ballots[0])
 	figure("delegation, set of 1,024", delegation)
 	figure("private ballot, three options", ballots[1])
-	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", 60)
+	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", 22)
 	target(b, "ballot, over a bare verification", ratio(ballots[1], ballots[0]), "×", "at most", 2)
-	figure("gas of the delegation, with its bytes", largeGas)
-	target(b, "gas for each entry", float64(largeGas-smallGas)/1000, "", "at most", 6000)
-	target(b, "the same, to move a delegation", float64(movingGas(large)-movingGas(small))/1000, "", "at most", 6000)
 }
 
-// crowded has the state that many holders of 100 power units leave. One real delegation carries all their
-// power, and their records are copies of its own, written straight to the store: proving 10,000 takes too long.
-func crowded(b *testing.B, holders int) *testchain.Chain {
-	c := newChain(b, 200)
-	c.Delegate(c.Account("crowd", 100*uint64(holders)), testchain.To(0, 100*uint64(holders)))
-	record := must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: testchain.Address("crowd")})).Delegation
+// addCrowd leaves the state of many holders of 100 power units, and returns them. One real delegation carries
+// all their power, and their records are copies of its own, written straight to the store: proving takes too long.
+func addCrowd(b *testing.B, c *testchain.Chain, set []uint32, size int) (holders []string) {
+	sender, power := c.Account("crowd", 100*uint64(size)), 100*uint64(size)
+	c.MustDeliver(c.DelegateMsg(sender, set, testchain.To(0, power)))
+	record := must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: sender})).Delegation
+	record.Amount = c.Coin(100).Amount
 	for _, collection := range c.Keeper.Schema().ListCollections() {
-		for i := 1; collection.GetName() == "delegations" && i < holders; i++ {
+		for i := 0; collection.GetName() == "delegations" && i < size; i++ {
 			record.Delegator = c.Account(fmt.Sprint("holder", i), 1)
 			key := collections.Join(record.Delegator, "")
 			c.Put(must(collections.EncodeKeyWithPrefix(collection.GetPrefix(), collections.PairKeyCodec(collections.StringKey, collections.StringKey), key)), c.Codec.MustMarshal(&record))
+			holders = append(holders, record.Delegator)
 		}
 	}
-	must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: testchain.Address(fmt.Sprint("holder", holders-1))}))
+	must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: holders[size-1]}))
 	c.Commit()
+	return holders
+}
+
+func crowded(b *testing.B, holders int) *testchain.Chain {
+	c := newChain(b, 200)
+	addCrowd(b, c, nil, holders)
 	return c
 }
 

@@ -39,25 +39,67 @@ func signed(b *testing.B, net *localnet.Net, key string, prepare func(*client.Cl
 	return must(clientCtx.TxConfig.TxEncoder()(builder.GetTx()))
 }
 
-// burst returns the transactions a second, from the first broadcast until the last one's block, and how many failed.
-func burst(b *testing.B, net *localnet.Net, txs [][]byte) (rate float64, lost int) {
+// signedDelegations has each of the localnet's users delegate 5 KITE, in the client's default set.
+func signedDelegations(b *testing.B, net *localnet.Net) (txs [][]byte) {
+	for i := range net.Config.Accounts {
+		choice := client.Choice{Delegate: localnet.Delegate(i % net.Config.Delegates), Amount: sdk.NewCoin(app.Denom, math.NewInt(5_000_000))}
+		txs = append(txs, signed(b, net, localnet.User(i), func(as *client.Client) (*client.Prepared, error) {
+			return as.PrepareDelegation(b.Context(), client.DelegationRequest{Choices: []client.Choice{choice}})
+		}))
+	}
+	return txs
+}
+
+// burstResult is what became of transactions that were broadcast at once.
+type burstResult struct {
+	// rate is their number a second, from the first broadcast until the last one's block.
+	rate float64
+	// lost is how many failed, and fullest the most that succeeded in one block.
+	lost, fullest int
+	// estimated and used are the gas of the last one.
+	estimated, used int64
+}
+
+func burst(b *testing.B, net *localnet.Net, txs [][]byte) (r burstResult) {
 	clientCtx := must(net.Context(""))
 	height, began := must(clientCtx.Client.Status(b.Context())).SyncInfo.LatestBlockHeight, time.Now()
 	for _, encoded := range txs {
 		require.Zero(b, must(clientCtx.BroadcastTxSync(encoded)).Code)
 	}
-	for lost = len(txs); lost > 0 && time.Since(began) < time.Minute; time.Sleep(10 * time.Millisecond) {
+	for r.lost = len(txs); r.lost > 0 && time.Since(began) < time.Minute; time.Sleep(10 * time.Millisecond) {
 		next := height + 1
-		if block, err := clientCtx.Client.BlockResults(b.Context(), &next); err == nil {
-			height = next
-			for _, result := range block.TxsResults {
-				if result.IsOK() {
-					lost--
-				}
+		block, err := clientCtx.Client.BlockResults(b.Context(), &next)
+		if err != nil {
+			continue
+		}
+		taken := 0
+		for _, result := range block.TxsResults {
+			if result.IsOK() {
+				taken++
+				r.estimated, r.used = result.GasWanted, result.GasUsed
 			}
 		}
+		height, r.lost, r.fullest = next, r.lost-taken, max(r.fullest, taken)
 	}
-	return float64(len(txs)) / time.Since(began).Seconds(), lost
+	r.rate = float64(len(txs)) / time.Since(began).Seconds()
+	return r
+}
+
+func BenchmarkRealBlock(b *testing.B) {
+	section("A node's block of delegations in a set of 1,024, at the client's estimates")
+	// These are two blocks' worth, so one is full wherever the broadcasts fall between blocks.
+	net := startLocalnet(b, func(c *localnet.Config) {
+		c.Accounts, c.Delegates, c.NoTally, c.BlockTime = 60, 1024, true, 2*time.Second
+	})
+	sent := burst(b, net, signedDelegations(b, net))
+	user := client.New(must(net.Context(localnet.User(0))))
+	reply := must(user.Query().Delegation(b.Context(), &types.QueryDelegationRequest{Address: user.Address()}))
+	require.Len(b, reply.Delegation.AnonymitySet, 1024)
+	require.Zero(b, sent.lost)
+	figure("gas estimated", sent.estimated)
+	figure("gas used", sent.used)
+	figure("bytes of state for each delegation", reply.Delegation.Size())
+	target(b, "delegations in the block", float64(sent.fullest), "", "at least", 24)
 }
 
 func BenchmarkLoad(b *testing.B) {
@@ -66,28 +108,22 @@ func BenchmarkLoad(b *testing.B) {
 	net := startLocalnet(b, func(c *localnet.Config) {
 		c.Accounts, c.Delegates, c.NoTally, c.Params.VotingPeriod = holders, delegates, true, time.Hour
 	})
-	var delegations, ballots [][]byte
-	for i := range holders {
-		choice := client.Choice{Delegate: localnet.Delegate(i % delegates), Amount: sdk.NewCoin(app.Denom, math.NewInt(5_000_000))}
-		delegations = append(delegations, signed(b, net, localnet.User(i), func(as *client.Client) (*client.Prepared, error) {
-			return as.PrepareDelegation(b.Context(), client.DelegationRequest{Choices: []client.Choice{choice}})
-		}))
-	}
-	delegationRate, delegationsLost := burst(b, net, delegations)
+	delegations := burst(b, net, signedDelegations(b, net))
 
 	user := client.New(must(net.Context(localnet.User(0))))
 	must(user.Send(b.Context(), &types.MsgCreateElection{Sender: user.Address(), Title: "Load", PrivateBallots: true},
 		&types.MsgStartElection{Sender: user.Address(), ElectionId: 1}))
+	var votes [][]byte
 	for i := range delegates {
-		ballots = append(ballots, signed(b, net, localnet.Delegate(i), func(as *client.Client) (*client.Prepared, error) { return as.PrepareVote(b.Context(), 1, "yes") }))
+		votes = append(votes, signed(b, net, localnet.Delegate(i), func(as *client.Client) (*client.Prepared, error) { return as.PrepareVote(b.Context(), 1, "yes") }))
 	}
-	ballotRate, ballotsLost := burst(b, net, ballots)
+	ballots := burst(b, net, votes)
 
 	require.Len(b, must(user.Ballots(b.Context(), 1)), delegates)
 	require.EqualValues(b, delegates+5*holders, must(user.Query().Treasury(b.Context(), &types.QueryTreasuryRequest{})).TotalPower)
 	record := must(user.Query().Delegation(b.Context(), &types.QueryDelegationRequest{Address: user.Address()})).Delegation
-	figure(fmt.Sprintf("%d delegations, a second", holders), int(delegationRate))
-	figure(fmt.Sprintf("%d private ballots, a second", delegates), int(ballotRate))
+	figure(fmt.Sprintf("%d delegations, a second", holders), int(delegations.rate))
+	figure(fmt.Sprintf("%d private ballots, a second", delegates), int(ballots.rate))
 	figure("bytes of state for each delegation, with its key", record.Size()+len(record.Delegator)+2)
-	target(b, "transactions lost", float64(delegationsLost+ballotsLost), "", "at most", 0)
+	target(b, "transactions lost", float64(delegations.lost+ballots.lost), "", "at most", 0)
 }
