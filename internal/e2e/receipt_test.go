@@ -2,14 +2,12 @@ package e2e
 
 import (
 	"testing"
-	"time"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/kitevote/kite/internal/localnet"
 )
 
 func TestReceiptsAndWarnings(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	c.tx("user0", "delegate delegate0 5kite delegate1 2kite", "create-election --title Missed", "start-election 1")
@@ -28,8 +26,9 @@ func TestReceiptsAndWarnings(t *testing.T) {
 }
 
 func TestReceiptsOfBallotsAndTopics(t *testing.T) {
+	slow(t)
 	t.Parallel()
-	c := newChain(t, func(config *localnet.Config) { config.Params.VotingPeriod = time.Hour })
+	c := newChain(t)
 	c.tx("user0", "create-election --title Venue --options Oslo,Lima,Seoul --ranks 2 --ballots private", "start-election 1")
 	c.tx("delegate0", "vote 1 seoul,oslo")
 	c.run("kited view export-receipt --election 1 --from delegate0 > ballot.json")

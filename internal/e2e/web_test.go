@@ -29,6 +29,7 @@ type browser struct {
 }
 
 func newBrowser(t *testing.T) browser {
+	slow(t)
 	var path string
 	for _, name := range []string{"chromium", "chromium-browser", "google-chrome"} {
 		if path, _ = exec.LookPath(name); path != "" {
@@ -124,7 +125,7 @@ func (b browser) look(name string) {
 
 func TestAVoterInABrowser(t *testing.T) {
 	b := newBrowser(t)
-	c := newChain(t, func(config *localnet.Config) { config.Params.VotingPeriod = 35 * time.Second })
+	c := newChain(t)
 	c.tx("user1", "delegate delegate0 29kite delegate2 9kite")
 	b.do(chromedp.Navigate(c.PageURL))
 	b.sees("No elections yet")
@@ -137,6 +138,9 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.press("Review")
 	b.sees("59 KITE to delegate1")
 	b.look("review")
+	b.press("Back")
+	b.press("Review")
+	b.sees("59 KITE to delegate1")
 	b.press("Sign and send")
 	b.sees("Hidden among 3 delegates")
 
@@ -145,7 +149,11 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.fill("title", "Fund the security audit", "description", "## Scope\nThe **three circuits** and the keeper, before the first release.",
 		"recipient", c.address("user9"), "payment", "5000")
 	b.look("create")
-	b.sign("Review", "You created this election")
+	b.press("Review")
+	b.sees("Pay 5,000 KITE from the treasury")
+	b.look("review-create")
+	b.press("Sign and send")
+	b.sees("You created this election")
 	c.tx("user0", "create-election --title 'Where do we meet?' --options Oslo,Lima,Seoul --ranks 2 --ballots private", "start-election 2")
 	b.sign("Start", "Voting ends")
 	c.tx("delegate0", "vote 1 no")
@@ -159,12 +167,18 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.do(chromedp.Click(chromedp.CSS("[value=yes]")))
 	b.sign("Review", "3 of 3 voted")
 	b.look("voting")
+	c.endTimelock(1)
+	c.endVote(2)
 	b.sees("60%")
 	b.sees("The timelock is over")
 	b.sign("Execute", "Passed, executed")
 	b.press("Elections")
 	b.sees("Winner: Seoul")
 	b.look("elections")
+	b.press("Where do we meet?")
+	b.sees("Round 1: Seoul has more than half")
+	b.look("ranked")
+	b.press("Elections")
 	b.press("Fund the security audit")
 	b.look("election")
 	b.press("Audit")
@@ -201,32 +215,36 @@ func TestWorkInProgressIsShown(t *testing.T) {
 	b := newBrowser(t)
 	c := newChain(t, func(config *localnet.Config) {
 		config.Threshold, config.Members, config.NoTally = 1, 1, true
-		config.Params.VotingPeriod, config.Params.Noise.InterimInterval = 50*time.Second, 3*time.Second
+		config.Params.Noise.InterimInterval = 3 * time.Second
 	})
 	daemon := c.start("kited committee run --from member0 --poll-interval 300ms").await("holding a share")
 	c.tx("user0", "create-election --title Running", "create-election --title Regretted")
 	c.decide(1, "user0", "delegate0")
-	require.Regexp(t, `(?s)With noise.*yes .*±.*abstain .*±`, c.eventually("kited q kite interim 1"))
+	require.Regexp(t, `(?s)With noise, as of 20.*yes +\d+ to \d+ KITE.*abstain +\d+ to \d+ KITE`, c.eventually("kited q kite interim 1"))
 	daemon.interrupt()
 	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/1"))
-	b.sees("±")
+	b.sees("With noise, as of")
+	b.look("running")
 	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/2"))
 	b.sign("Cancel it", "Cancelled")
 	record := get(b, chromedp.Evaluate[string](`(r => (r.open("GET", "2/record.json", false), r.send(), r.responseText))(new XMLHttpRequest)`))
 	require.Contains(t, c.with("RECORD="+record).run(`echo "$RECORD" | kited audit verify -`), "nothing to count")
+	c.endVote(1)
 	b.press("Committee")
 	b.sees("Running")
+	b.sees("No member has claimed the report")
+	require.Contains(t, c.run("kited q kite tally 1"), "1 ballot; no member has claimed the report")
 }
 
 func TestThePageOffersAnActionOnlyOnceTheChainWouldTakeIt(t *testing.T) {
 	b := newBrowser(t)
-	// A block's time is about one block behind the clock, so by the clock this delay is over at once.
-	c := newChain(t, func(config *localnet.Config) {
-		config.BlockTime, config.Params.VotingDelay = 3*time.Second, time.Second
-	})
+	// The chain's time is all that counts: by this machine's clock, the delay lasts well past the test.
+	c := newChain(t, func(config *localnet.Config) { config.Params.VotingDelay = time.Hour })
 	b.do(chromedp.Navigate(c.PageURL + "as/user0/elections/new"))
 	b.fill("title", "Soon")
 	b.sign("Review", "You created this election")
+	b.do(chromedp.WaitVisible(chromedp.CSS("[value=start]:disabled")))
+	c.endDelay(1)
 	b.do(chromedp.WaitVisible(chromedp.CSS("[value=start]:enabled")))
 	b.press("Start")
 	require.Contains(t, b.text(), "Becomes public")

@@ -151,7 +151,8 @@ func setWarning(set, active []uint32, choices int) string {
 	case hiding <= choices:
 		return "the anonymity set holds no active delegate but your choice, so it hides nothing"
 	case hiding < len(active):
-		return fmt.Sprintf("your choice is hidden among only %d of the %d active delegates; the set is public, and sets that you use over time can be intersected",
+		return fmt.Sprintf("your choice is hidden among only %d of the %d active delegates; sets are public, so one that leaves delegates out "+
+			"gives away who has support, and those that you use over time can be intersected",
 			hiding, len(active))
 	default:
 		return ""

@@ -105,8 +105,11 @@ func (c *Client) Election(ctx context.Context, id uint64) (types.Election, error
 	return reply.GetElection(), err
 }
 
-// AwaitResult waits until an election has ended, or ctx has.
+// AwaitResult waits until an election has ended. It gives up when ctx ends, or the chain stops.
 func (c *Client) AwaitResult(ctx context.Context, id uint64) (types.Result, error) {
+	// A client that has only a gRPC connection cannot watch the blocks.
+	node, unwatched := c.node()
+	blocks := newPulse(node, 0, time.Now())
 	for pause := firstPoll; ; pause = nextPause(pause) {
 		election, err := c.Election(ctx, id)
 		if err != nil {
@@ -114,6 +117,11 @@ func (c *Client) AwaitResult(ctx context.Context, id uint64) (types.Result, erro
 		}
 		if election.Result != nil {
 			return *election.Result, nil
+		}
+		if unwatched == nil {
+			if err := blocks.check(ctx, time.Now()); err != nil {
+				return types.Result{}, fmt.Errorf("election %d is still %s: %w", id, display.Status(election), err)
+			}
 		}
 		select {
 		case <-ctx.Done():

@@ -1,6 +1,7 @@
 package client
 
 import (
+	"cmp"
 	"context"
 	"encoding/hex"
 	"errors"
@@ -16,6 +17,8 @@ import (
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -57,6 +60,9 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 		return nil, err
 	}
 	chosen, total, err := c.resolveChoices(state, request.Choices)
+	if errors.Is(err, types.ErrNotDelegate) {
+		return nil, cmp.Or(c.explainInactive(ctx, *state, request.Choices), err)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -72,8 +78,8 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	if err != nil {
 		return nil, err
 	}
-	if dropped := len(state.held.GetTopics()); dropped > 0 && request.Topic == "" && (state.held.Stale || !total.Amount.Equal(state.held.Delegation.Amount)) {
-		c.caution(prepared, fmt.Sprintf("this ends your %s; set them again afterwards", display.Count(dropped, "topic delegation")))
+	for _, warning := range state.warnings(request, chosen, power) {
+		c.caution(prepared, warning)
 	}
 
 	allocations := make([]fold.Allocation, len(chosen))
@@ -105,8 +111,11 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 // delegationState is all that a delegation needs from the chain. It is the same whatever the choice.
 type delegationState struct {
 	provingState
-	params    types.Params
+	params types.Params
+	// delegates are the active ones.
 	delegates []types.Delegate
+	// totalPower is all that is in escrow.
+	totalPower uint64
 	// held is nil if the holder has not delegated.
 	held *types.QueryDelegationResponse
 }
@@ -118,7 +127,12 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	var state delegationState
 	group, ctx := errgroup.WithContext(ctx)
 	c.readProvingState(ctx, group, &state.provingState)
-	group.Go(func() (err error) { state.delegates, err = c.delegates(ctx, true); return err })
+	group.Go(func() (err error) { state.delegates, err = lists.ActiveNames(ctx, c.Query()); return err })
+	group.Go(func() error {
+		reply, err := c.Query().Treasury(ctx, &types.QueryTreasuryRequest{})
+		state.totalPower = reply.GetTotalPower()
+		return err
+	})
 	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
 	group.Go(func() (err error) { state.held, err = c.holdings(ctx, c.Address()); return err })
 	return &state, group.Wait()
@@ -167,6 +181,32 @@ func (s *delegationState) admit(request DelegationRequest, total sdk.Coin) error
 	default:
 		return nil
 	}
+}
+
+// warnings are all that a holder should know before it signs, but for those about its set.
+func (s *delegationState) warnings(request DelegationRequest, chosen []resolvedChoice, power uint64) (warnings []string) {
+	twins := lookalike.New(s.delegates)
+	for _, one := range chosen {
+		warnings = append(warnings, twins.Warning(one.Name, one.Address))
+	}
+	var held uint64
+	if s.held != nil {
+		held, _ = s.params.Power(s.params.Coin(s.held.Delegation.Amount)) // The chain took that amount.
+		if dropped := len(s.held.Topics); dropped > 0 && request.Topic == "" && (s.held.Stale || power != held) {
+			warnings = append(warnings, fmt.Sprintf("this ends your %s; set them again afterwards", display.Count(dropped, "topic delegation")))
+		}
+	}
+	warnings = append(warnings, exposure(s.params, power, max(s.totalPower, held)-held+power))
+	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+}
+
+// explainInactive tells a delegate who has left from one who never was. Only a refusal leads here, so the
+// node learns no more than it would from the transaction's absence.
+func (c *Client) explainInactive(ctx context.Context, state delegationState, choices []Choice) (err error) {
+	if state.delegates, err = lists.Names(ctx, c.Query()); err == nil {
+		_, _, err = c.resolveChoices(&state, choices)
+	}
+	return err
 }
 
 type resolvedChoice struct {

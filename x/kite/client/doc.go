@@ -9,9 +9,9 @@
 //
 // # What the node learns
 //
-// Nothing that the client asks or sends depends on whom the holder chose. It fetches every delegate and
-// every ballot, and picks locally. The exception is an anonymity set smaller than the whole, which must
-// hold the choice, and comes with a warning.
+// Nothing that the client asks or sends depends on whom the holder chose. It fetches whole lists of
+// delegates and ballots, and picks locally. The exception is an anonymity set smaller than the whole, which
+// must hold the choice, and comes with a warning.
 //
 // # Files
 //

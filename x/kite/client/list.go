@@ -6,37 +6,24 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/x/kite/audit"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/internal/paging"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // Delegates lists every delegate that ever registered, in slot order.
 func (c *Client) Delegates(ctx context.Context) ([]types.Delegate, error) {
-	return c.delegates(ctx, false)
-}
-
-func (c *Client) delegates(ctx context.Context, omitStatements bool) ([]types.Delegate, error) {
-	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.Delegate, *query.PageResponse, error) {
-		reply, err := c.Query().Delegates(ctx, &types.QueryDelegatesRequest{OmitStatements: omitStatements, Pagination: page})
-		return reply.GetDelegates(), reply.GetPagination(), err
-	})
+	return lists.Delegates(ctx, c.Query(), types.QueryDelegatesRequest{})
 }
 
 // Elections lists every election, in id order.
 func (c *Client) Elections(ctx context.Context) ([]types.Election, error) {
-	return c.elections(ctx, false)
+	return lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{})
 }
 
 // OpenElections lists the elections that have not ended, in id order.
 func (c *Client) OpenElections(ctx context.Context) ([]types.Election, error) {
-	return c.elections(ctx, true)
-}
-
-func (c *Client) elections(ctx context.Context, openOnly bool) ([]types.Election, error) {
-	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.Election, *query.PageResponse, error) {
-		reply, err := c.Query().Elections(ctx, &types.QueryElectionsRequest{OpenOnly: openOnly, Pagination: page})
-		return reply.GetElections(), reply.GetPagination(), err
-	})
+	return lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true})
 }
 
 // Snapshot returns a started election's snapshot and all of its powers, in slot order.

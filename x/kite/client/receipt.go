@@ -11,7 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/bech32"
 
 	"github.com/kitevote/kite/circuits/fold"
-	"github.com/kitevote/kite/x/kite/client/internal/textfile"
+	"github.com/kitevote/kite/internal/textfile"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

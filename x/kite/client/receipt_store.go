@@ -13,6 +13,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -166,7 +167,7 @@ func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (
 	if err != nil {
 		return Proven{}, err
 	}
-	all, err := c.delegates(ctx, true)
+	all, err := lists.Names(ctx, c.Query())
 	if err != nil {
 		return Proven{}, err
 	}

@@ -16,6 +16,9 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -56,7 +59,7 @@ type DelegateView struct {
 	ChosenDelegate
 	// Votes are in the recent elections that concern the delegation and that the delegate could vote in, latest first.
 	Votes []Vote `json:"votes"`
-	// Missed is how many closed elections in a row, of any topic, the delegate has lately not voted in.
+	// Missed is how many of those elections in a row, once closed, the delegate has lately not voted in.
 	Missed int `json:"missed"`
 }
 
@@ -88,6 +91,9 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 		view.Escrow = state.params.Coin(state.held.Delegation.Amount)
 		if state.held.Stale {
 			view.addWarning("the committee key was replaced, so your delegation no longer counts: redelegate, or undelegate to get the tokens back")
+			if wait := display.Redelegation(state.committee, explain.Now(ctx, c.clientCtx)); wait != "" {
+				view.addWarning(wait)
+			}
 		}
 	}
 	for _, delegation := range delegationsOf(state.held) {
@@ -140,6 +146,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 		overridden := slices.ContainsFunc(state.held.Topics, func(d types.Delegation) bool { return d.Topic == topic })
 		return topic == delegation.Topic || delegation.Topic == "" && !overridden
 	}
+	twins := lookalike.New(state.delegates)
 	for i, delegate := range chosen {
 		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight), concerns)
 		label := "your delegate " + display.Account(delegate.Name, delegate.Address)
@@ -147,7 +154,14 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 		case !choice.Active:
 			view.addWarning(label + " has left, so your power with them is idle: redelegate")
 		case choice.Missed > 0:
-			view.addWarning(fmt.Sprintf("%s has missed the last %s: consider redelegating", label, strings.TrimPrefix(display.Count(choice.Missed, "election"), "1 ")))
+			missed := strings.TrimPrefix(display.Count(choice.Missed, "election"), "1 ")
+			if delegation.Topic != "" {
+				missed += " of the topic " + display.Line(delegation.Topic)
+			}
+			view.addWarning(fmt.Sprintf("%s has missed the last %s: consider redelegating", label, missed))
+		}
+		if warning := twins.Warning(delegate.Name, delegate.Address); warning != "" {
+			view.addWarning(warning)
 		}
 		shown.Choices = append(shown.Choices, choice)
 	}
@@ -158,7 +172,7 @@ func (c *Client) viewDelegate(state *viewState, delegate types.Delegate, amount 
 	shown := DelegateView{ChosenDelegate: newChosenDelegate(delegate, amount), Votes: []Vote{}}
 	votedSince := false
 	for _, recent := range state.recent {
-		if !slices.ContainsFunc(recent.powers, func(p types.EncryptedPower) bool { return p.Slot == delegate.Slot }) {
+		if !concerns(recent.Topic) || !slices.ContainsFunc(recent.powers, func(p types.EncryptedPower) bool { return p.Slot == delegate.Slot }) {
 			continue
 		}
 		vote := Vote{ElectionID: recent.Id, Title: recent.Title, Open: recent.Phase == types.PHASE_VOTING, Options: []string{}}
@@ -169,9 +183,7 @@ func (c *Client) viewDelegate(state *viewState, delegate types.Delegate, amount 
 		if !votedSince && !vote.Open {
 			shown.Missed++
 		}
-		if concerns(recent.Topic) {
-			shown.Votes = append(shown.Votes, vote)
-		}
+		shown.Votes = append(shown.Votes, vote)
 	}
 	return shown
 }
@@ -195,6 +207,7 @@ type viewState struct {
 	balance   sdk.Coin
 	delegates []types.Delegate
 	held      *types.QueryDelegationResponse
+	committee *types.Committee
 	recent    []startedElection
 	testKeys  bool
 }
@@ -211,9 +224,14 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 	}
 	var state viewState
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) { state.delegates, err = c.delegates(ctx, true); return err })
+	group.Go(func() (err error) { state.delegates, err = lists.Names(ctx, c.Query()); return err })
 	group.Go(func() (err error) { state.held, err = c.holdings(ctx, c.Address()); return err })
 	group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
+	group.Go(func() error {
+		reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{})
+		state.committee = reply.GetCommittee()
+		return err
+	})
 	group.Go(func() error {
 		// A chain without keys has no test keys either.
 		reply, _ := c.Query().CircuitKeys(ctx, &types.QueryCircuitKeysRequest{})
@@ -239,7 +257,7 @@ func (c *Client) recentElections(ctx context.Context) ([]startedElection, error)
 	var recent []startedElection
 	page := &query.PageRequest{Limit: 2 * viewedElections, Reverse: true}
 	for range maxViewedPages {
-		reply, err := c.Query().Elections(ctx, &types.QueryElectionsRequest{Pagination: page})
+		reply, err := c.Query().Elections(ctx, &types.QueryElectionsRequest{OmitDescriptions: true, Pagination: page})
 		if err != nil {
 			return nil, err
 		}

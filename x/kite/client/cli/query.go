@@ -3,11 +3,12 @@ package cli
 import (
 	"crypto/sha256"
 	"fmt"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -15,20 +16,20 @@ import (
 // QueryCommand returns `kite`, for an app's `query` command. Its lists fetch every page.
 func QueryCommand() *cobra.Command {
 	return group(types.ModuleName, "Read what is public of delegates, elections and the committee",
-		query("params", "Show the module's settings", showParams),
+		query("params", "Show the module's settings, and warn of any that are weaker than the strict profile's", showParams),
 		query("treasury", "Show the account that signs proposals' messages", showTreasury),
 		query("committee", "Show the committee, and the latest round of key generation", showCommittee),
 		query("keys", "Show the hashes of the circuit keys in force", showKeys),
 		query("noise", "Show the privacy budget, and the noisy releases under way", showNoise),
-		query("delegates", "List the delegates, with their statements and participation", showDelegates),
-		delegationQuery(),
-		query("elections", "List the elections", showElections),
+		query("prices", "Show what the next election and the next delegate must put up", showPrices),
+		query("grants", "List what each topic's proposals may do", showGrants),
+		delegatesQuery(), delegateQuery(), delegationQuery(), electionsQuery(),
 		electionQuery("election", "Show an election, with its messages", showElection),
 		electionQuery("snapshot", "Show the encrypted powers that an election counts", showSnapshot),
 		electionQuery("ballots", "List who has voted, and how if ballots are public", showBallots),
 		electionQuery("tally", "Show how far the committee is with an election's count", showTally),
 		electionQuery("interim", "Show an election's last noisy running tally", showInterim),
-		electionQuery("result", "Show an election's result; fails until it has ended", showResult),
+		resultQuery(),
 	)
 }
 
@@ -42,7 +43,56 @@ func showParams(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.clientCtx.WithOutput(s.cmd.OutOrStdout()).PrintProto(reply)
+	if err := s.clientCtx.WithOutput(s.cmd.OutOrStdout()).PrintProto(reply); err != nil {
+		return err
+	}
+	if err := reply.Params.Validate(); err != nil {
+		return err
+	}
+	for _, weakness := range reply.Params.Weaknesses() {
+		s.warn(weakness.Param + " is weaker than in the strict profile: " + weakness.Risk)
+	}
+	return nil
+}
+
+func showPrices(s *session) error {
+	reply, err := s.Query().Prices(s.ctx, &types.QueryPricesRequest{})
+	if err != nil {
+		return err
+	}
+	return s.showTokens(reply, func(p *page, tokens token.Token) {
+		p.row("Open elections", reply.OpenElections)
+		p.row("The next one's deposit", explain.Deposit(tokens, types.Election{Deposit: reply.Deposit, PlaceFee: &reply.PlaceFee}))
+		p.row("Active delegates", reply.ActiveDelegates)
+		p.row("The next one's least stake", tokens.Format(reply.MinStake))
+		if explain.Positive(&reply.StorageFee) {
+			p.row("Storage fee", tokens.Format(reply.StorageFee)+", paid to the treasury for a first registration or a piece of a proving key")
+		}
+	})
+}
+
+func showGrants(s *session) error {
+	grants, err := lists.Grants(s.ctx, s.Query())
+	if err != nil {
+		return err
+	}
+	params, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
+	if err != nil {
+		return err
+	}
+	return s.showTokens(&types.QueryTopicGrantsResponse{Grants: grants}, func(p *page, tokens token.Token) {
+		for _, grant := range grants {
+			p.row(grant.Topic, "may "+explain.Grant(tokens, grant))
+		}
+		if len(grants) == 0 {
+			p.line("No topic has a grant.")
+		}
+		if params.Params.RequireTopicGrants {
+			p.line("A proposal that goes beyond its topic's grant counts general delegations.")
+		} else {
+			p.line("This chain does not require grants, so any proposal counts the delegations of the topic that it names.")
+		}
+	})
 }
 
 func showTreasury(s *session) error {
@@ -72,9 +122,12 @@ func showCommittee(s *session) error {
 				p.line("  %s", member.Address)
 			}
 			p.line("Public key: %x", c.PublicKey)
+			if wait := display.Redelegation(c, s.now()); wait != "" {
+				p.line("The key is new: %s.", wait)
+			}
 		}
 		if round := reply.Keygen; round != nil && round.Phase != types.KEYGEN_PHASE_SUCCEEDED {
-			p.line("%s", display.Round(*round, time.Now()))
+			p.line("%s", display.Round(*round, s.now()))
 			_, missing := round.Progress()
 			for _, address := range missing {
 				p.line("  waiting for %s", address)

@@ -2,18 +2,90 @@ package cli
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 const statementWidth = 60
 
-func showDelegates(s *session) error {
+func delegatesQuery() *cobra.Command {
+	var request types.QueryDelegatesRequest
+	cmd := query("delegates", "List the delegates, with their statements and participation", func(s *session) error { return showDelegates(s, request) })
+	cmd.Flags().BoolVar(&request.ActiveOnly, "active", false, "leave out those who have left")
+	cmd.Flags().BoolVar(&request.IdleOnly, "idle", false, "only those whose seat anyone may free, since they have stopped voting")
+	return cmd
+}
+
+func showDelegates(s *session, request types.QueryDelegatesRequest) error {
+	delegates, err := lists.Delegates(s.ctx, s.Query(), request)
+	if err != nil {
+		return err
+	}
+	// A name's twin may be one that the list leaves out.
+	everyone, filtered := delegates, request.ActiveOnly || request.IdleOnly
+	if filtered {
+		if everyone, err = lists.Names(s.ctx, s.Query()); err != nil {
+			return err
+		}
+	}
+	noisy, err := s.NoisyPowers(s.ctx)
+	if err != nil {
+		return err
+	}
+	twins := lookalike.New(everyone)
+	if slices.ContainsFunc(delegates, func(d types.Delegate) bool { return twins.Twin(d.Name, d.Address) != nil }) {
+		s.warn("some delegates' names look alike, and only their addresses tell them apart")
+	}
+	return s.showTokens(&types.QueryDelegatesResponse{Delegates: delegates}, func(p *page, tokens token.Token) {
+		switch {
+		case len(delegates) > 0:
+			p.row("NAME", "ADDRESS", "OWN STAKE", "VOTED", "STATEMENT")
+		case request.IdleOnly:
+			p.line("No delegate is idle.")
+		case filtered:
+			p.line("No delegate is active.")
+		default:
+			p.line("Nobody has registered as a delegate yet.")
+		}
+		powers := explain.Powers(tokens, noisy)
+		for _, d := range delegates {
+			stake := tokens.FormatAmount(d.Stake)
+			if !d.Active {
+				stake = "has left"
+			} else if power, ok := powers[d.Slot]; ok {
+				stake += " (power " + power + ")"
+			}
+			p.row(twins.Flagged(d), d.Address, stake, display.Participation(d), display.Brief(d.Statement, statementWidth))
+		}
+	})
+}
+
+func delegateQuery() *cobra.Command {
+	return reading(&cobra.Command{
+		Use:   "delegate DELEGATE",
+		Short: "Show one delegate's whole statement and recent votes",
+		Long: `Show one delegate's whole statement and recent votes.
+
+DELEGATE is an address, a registered name or a keyring name. The node does not learn whom you look at.`,
+		Example: "  kited query kite delegate alice",
+		Args:    cobra.ExactArgs(1),
+	}, func(s *session, args []string) error { return showDelegate(s, args[0]) })
+}
+
+func showDelegate(s *session, typed string) error {
 	delegates, err := s.Delegates(s.ctx)
+	if err != nil {
+		return err
+	}
+	d, err := s.FindDelegate(delegates, typed)
 	if err != nil {
 		return err
 	}
@@ -21,21 +93,23 @@ func showDelegates(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(&types.QueryDelegatesResponse{Delegates: delegates}, func(p *page, tokens token.Token) {
-		if len(delegates) == 0 {
-			p.line("Nobody has registered as a delegate yet.")
-			return
+	votes, err := s.Record(s.ctx, d)
+	if err != nil {
+		return err
+	}
+	if warning := lookalike.New(delegates).Warning(d.Name, d.Address); warning != "" {
+		s.warn(warning)
+	}
+	return s.showTokens(&types.QueryDelegateResponse{Delegate: d}, func(p *page, tokens token.Token) {
+		p.line("%s", display.Account(d.Name, d.Address))
+		p.facts(explain.Delegate(tokens, d, noisy))
+		if d.Statement != "" {
+			p.line("Statement")
+			p.block(d.Statement, "  | ")
 		}
-		estimates := tokens.FormatEstimates(noisy)
-		p.row("NAME", "ADDRESS", "OWN STAKE", "VOTED", "STATEMENT")
-		for _, d := range delegates {
-			stake := tokens.FormatAmount(d.Stake)
-			if !d.Active {
-				stake = "has left"
-			} else if estimate, ok := estimates[d.Slot]; ok {
-				stake += " (power " + estimate + ")"
-			}
-			p.row(d.Name, d.Address, stake, display.Participation(d), display.Brief(d.Statement, statementWidth))
+		if len(votes) > 0 {
+			p.line("Recent votes")
+			p.votes(votes)
 		}
 	})
 }
@@ -47,7 +121,7 @@ func delegationQuery() *cobra.Command {
 		Example: "  kited query kite delegation kite1...",
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) error {
-		address, err := keyAddress(s.clientCtx, args[0])
+		address, err := s.address(args[0])
 		if err != nil {
 			return err
 		}

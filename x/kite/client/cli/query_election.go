@@ -8,7 +8,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -30,68 +32,112 @@ func electionQuery(name, short string, show func(*session, types.Election) error
 	})
 }
 
-func showElections(s *session) error {
-	elections, err := s.Elections(s.ctx)
-	if err != nil {
-		return err
+func (s *session) explainer() (explain.Chain, error) {
+	tokens, err := s.token()
+	return explain.Chain{Conn: s.Conn(), Codec: s.clientCtx.Codec, Tokens: tokens}, err
+}
+
+func (s *session) now() time.Time { return explain.Now(s.ctx, s.clientCtx) }
+
+// fact is a row whose text may have several lines. They stay in its column, so that none can pass for a row.
+func (p *page) fact(label, text string) {
+	for line := range strings.SplitSeq(text, "\n") {
+		p.row(label, line)
+		label = ""
 	}
-	return s.show(&types.QueryElectionsResponse{Elections: elections}, func(p *page) {
-		if len(elections) == 0 {
-			p.line("There are no elections yet.")
-			return
-		}
-		p.row("ID", "STATUS", "BALLOTS", "TITLE")
-		for _, e := range elections {
-			p.row(e.Id, display.Status(e), display.Ballots(e), e.Title)
-		}
-	})
+}
+
+func (p *page) facts(facts []explain.Fact) {
+	for _, fact := range facts {
+		p.fact(fact.Label, fact.Text)
+	}
 }
 
 func showElection(s *session, e types.Election) error {
-	return s.showTokens(&types.QueryElectionResponse{Election: e}, func(p *page, tokens token.Token) {
-		p.line("Election %d: %s", e.Id, e.Title)
+	chain, err := s.explainer()
+	if err != nil {
+		return err
+	}
+	params, err := chain.Params(s.ctx)
+	if err != nil {
+		return err
+	}
+	proposal := chain.Proposal(s.ctx, e)
+	for _, warning := range proposal.Warnings {
+		s.warn(warning)
+	}
+	if proposal.Failure != nil && s.wantsJSON() {
+		s.warn(proposal.Trial)
+	}
+	return s.show(&types.QueryElectionResponse{Election: e}, func(p *page) {
+		now := s.now()
+		p.line("Election %d: %s", e.Id, display.Title(e.Title))
 		p.row("Status", display.Status(e))
-		if next := display.Next(e, time.Now()); next != "" {
+		if next := display.Next(e, now); next != "" {
 			p.row("Next", next)
 		}
 		p.row("Creator", e.Creator)
-		p.row("Options", strings.Join(e.Options, ", "))
-		p.row("Ballots", display.Ballots(e))
-		p.row("Discloses", display.Disclosure(e.Disclosure))
-		p.row("Quorum", tokens.FormatPower(e.Terms.Quorum))
-		p.row("Deposit", tokens.Format(e.Deposit)+", "+display.Enum(e.DepositState, "DEPOSIT_STATE_"))
-		if e.Topic != "" {
-			p.row("Topic", e.Topic)
+		p.facts(explain.Terms(chain.Tokens, e))
+		p.facts(explain.Veto(params, e, now))
+		if proposal.Trial != "" {
+			p.row("Dry run", proposal.Trial)
 		}
 		if e.Description != "" {
 			p.line("Description")
 			p.block(e.Description, "  | ")
 		}
-		for i, message := range e.Messages {
+		for i, message := range proposal.Messages {
 			p.line("Message %d, if it passes", i+1)
-			p.block(proposal.Describe(s.clientCtx.Codec, tokens, message), "  ")
+			p.block(message, "  ")
 		}
-		p.bars(e, tokens)
+		p.result(e, chain.Tokens)
 	})
+}
+
+func resultQuery() *cobra.Command {
+	var wait bool
+	cmd := electionQuery("result", "Show an election's result; fails until it has ended, unless it is told to wait", func(s *session, e types.Election) (err error) {
+		if wait && e.Result == nil {
+			s.note("Waiting: %s…", s.unfinished(e))
+			if _, err = s.AwaitResult(s.ctx, e.Id); err != nil {
+				return err
+			}
+			if e, err = s.Election(s.ctx, e.Id); err != nil {
+				return err
+			}
+		}
+		return showResult(s, e)
+	})
+	cmd.Example += " --wait"
+	cmd.Flags().BoolVar(&wait, "wait", false, "wait until the election has ended")
+	cmd.MarkFlagsMutuallyExclusive("wait", "height")
+	return cmd
+}
+
+func (s *session) unfinished(e types.Election) string {
+	return fmt.Sprintf("election %d is %s; %s", e.Id, display.Status(e), display.Next(e, s.now()))
 }
 
 func showResult(s *session, e types.Election) error {
 	if e.Result == nil {
-		return types.ErrNoResult.Wrapf("election %d is %s; %s", e.Id, display.Status(e), display.Next(e, time.Now()))
+		return types.ErrNoResult.Wrapf("%s; --wait waits for it", s.unfinished(e))
 	}
 	return s.showTokens(e.Result, func(p *page, tokens token.Token) {
-		p.line("Election %d, %s: %s", e.Id, e.Title, display.Outcome(*e.Result))
-		p.bars(e, tokens)
+		p.line("Election %d, %s: %s", e.Id, display.Title(e.Title), display.Outcome(*e.Result))
+		p.result(e, tokens)
 	})
 }
 
-func (p *page) bars(e types.Election, tokens token.Token) {
+func (p *page) result(e types.Election, tokens token.Token) {
 	for _, figure := range display.Figures(e) {
 		total := ""
 		if figure.Total != nil {
 			total = tokens.FormatPower(*figure.Total)
 		}
 		p.row("  "+figure.Label(), display.Bar(figure.BasisPoints, barWidth), figure.Percent, total)
+	}
+	for _, sentence := range explain.Result(tokens, e) {
+		p.line("%s", sentence)
 	}
 }
 
@@ -115,35 +161,35 @@ func showBallots(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
+	delegates, err := lists.Names(s.ctx, s.Query())
+	if err != nil {
+		return err
+	}
 	return s.show(&types.QueryBallotsResponse{Ballots: ballots}, func(p *page) {
 		if len(ballots) == 0 {
 			p.line("Nobody has voted in election %d.", e.Id)
 			return
 		}
-		p.row("VOTER", "REVISION", "BALLOT")
+		voters, twins := lists.ByAddress(delegates), lookalike.New(delegates)
+		p.row("NAME", "VOTER", "REVISION", "BALLOT")
 		for _, ballot := range ballots {
-			p.row(ballot.Voter, ballot.Revision, display.Ballot(e, ballot))
+			p.row(twins.Flagged(voters[ballot.Voter]), ballot.Voter, ballot.Revision, display.Ballot(e, ballot))
 		}
 	})
 }
 
 func showTally(s *session, e types.Election) error {
-	reply, err := s.Query().Tally(s.ctx, &types.QueryTallyRequest{ElectionId: e.Id})
+	chain, err := s.explainer()
 	if err != nil {
 		return err
 	}
-	committee, err := s.Query().Committee(s.ctx, &types.QueryCommitteeRequest{Epoch: reply.Tally.Turn.GetEpoch()})
+	count, err := chain.Counting(s.ctx, e)
 	if err != nil {
 		return err
 	}
-	return s.show(reply, func(p *page) {
-		p.line("%s; %s.", display.Count(reply.Tally.Ballots, "ballot"), display.Counting(reply.Tally, committee.Committee.GetThreshold()))
-		if turn := reply.Tally.Turn; turn != nil {
-			p.row("Reporter", turn.Reporter)
-		}
-		for _, share := range reply.Shares {
-			p.row("Share from", share.Member)
-		}
+	return s.show(count.State, func(p *page) {
+		p.line("%s; %s.", display.Count(count.State.Tally.Ballots, "ballot"), count.Progress)
+		p.facts(count.Members)
 	})
 }
 
@@ -153,9 +199,10 @@ func showInterim(s *session, e types.Election) error {
 		return err
 	}
 	return s.showTokens(reply, func(p *page, tokens token.Token) {
-		p.line("With noise, as of %s:", display.Time(reply.InterimTally.AsOf, time.Now()))
-		for cell, total := range reply.InterimTally.Totals {
-			p.row("  "+display.Cell(e, cell).Label(), tokens.FormatNoisy(total, reply.InterimTally.Law))
+		heading, figures := explain.Interim(tokens, e, reply.InterimTally)
+		p.line("%s", heading)
+		for _, figure := range figures {
+			p.row("  "+figure.Label, figure.Text)
 		}
 	})
 }

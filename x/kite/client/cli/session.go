@@ -72,10 +72,6 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 	return cmd
 }
 
-func keyAddress(clientCtx sdkclient.Context, name string) (sdk.AccAddress, error) {
-	return input.Address(clientCtx.Keyring, name)
-}
-
 func (s *session) address(typed string) (sdk.AccAddress, error) {
 	return input.Address(s.clientCtx.Keyring, typed)
 }

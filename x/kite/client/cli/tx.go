@@ -16,7 +16,6 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/review"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
 	"github.com/kitevote/kite/x/kite/types"
@@ -60,14 +59,14 @@ func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) err
 func proving(cmd *cobra.Command, prepare func(s *session, args []string) (*client.Prepared, error)) *cobra.Command {
 	return signing(cmd, func(s *session, factory tx.Factory, args []string) error {
 		prepared, err := prepare(s, args)
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case s.clientCtx.GenerateOnly:
-			return s.printUnsigned(factory, prepared.Msg)
-		default:
-			return s.send(factory, prepared)
 		}
+		s.caution(prepared.Msg)
+		if s.clientCtx.GenerateOnly {
+			return s.printUnsigned(factory, prepared.Msg)
+		}
+		return s.send(factory, prepared)
 	})
 }
 
@@ -119,8 +118,11 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	if err != nil {
 		return err
 	}
-	summary := review.Of(s.clientCtx.Codec, tokens, prepared)
-	if err := s.agree(factory, tokens, fee, func() { s.printSummary(summary, tokens, fee) }); err != nil {
+	summary, err := s.review(prepared, fee)
+	if err != nil {
+		return err
+	}
+	if err := s.agree(factory, tokens, fee, func() { s.printReview(summary) }); err != nil {
 		return err
 	}
 	response, err := s.SendWithFee(s.ctx, fee, prepared.Msg)
@@ -164,15 +166,4 @@ func (s *session) ask() error {
 		return errors.New("nothing was sent: answer y, or add -y")
 	}
 	return nil
-}
-
-func (s *session) printSummary(summary review.Review, tokens token.Token, fee client.Fee) {
-	s.note("\n%s, from %s", summary.Action, s.Address())
-	for _, line := range summary.Public {
-		s.note("  Public:   %s", line)
-	}
-	for _, line := range summary.Private {
-		s.note("  Private:  %s", line)
-	}
-	s.note("  Fee:      %s, for up to %d gas", tokens.FormatCoins(fee.Amount), fee.Gas)
 }

@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/types"
@@ -24,7 +26,7 @@ func registerCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) (_ sdk.Msg, err error) {
 		msg.Sender = s.Address()
-		msg.Stake, err = s.amount(args[0])
+		msg.Stake, err = s.amountOrAll(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
 		return &msg, err
 	})
 	cmd.Flags().StringVar(&msg.Name, flagName, "", "a unique name that holders can delegate to")
@@ -77,7 +79,7 @@ func addStakeCommand() *cobra.Command {
 		Example: "  kited tx kite add-stake 50kite --from alice",
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) (sdk.Msg, error) {
-		amount, err := s.amount(args[0])
+		amount, err := s.amountOrAll(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
 		return &types.MsgAddStake{Sender: s.Address(), Amount: amount}, err
 	})
 }

@@ -6,9 +6,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/allocation"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -25,7 +28,9 @@ func delegateCommand() *cobra.Command {
 		Long: `Put tokens in escrow, and lend their voting power to one to four delegates, in private.
 
 DELEGATE is an address, a registered name or a keyring name. The total is public. Who gets it is
-not: the proof is made on this machine, and only a receipt in your home directory records the choice.`,
+not: the proof is made on this machine, and only a receipt in your home directory records the choice.
+
+One AMOUNT may be "all": what the others leave of your balance, less the fees of delegating and leaving.`,
 		Example: `  kited tx kite delegate alice 50kite --from carol
   kited tx kite delegate alice 30kite bob 20kite --from carol`,
 	}, &client.DelegationRequest{})
@@ -61,13 +66,16 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 		if s.cmd.Flags().Changed(flagAnonymitySet) && request.SetSize == 0 {
 			return nil, types.ErrSetSize.Wrap("a set holds at least your choice; leave the flag out to hide among all")
 		}
-		request.Choices = nil
+		tokens, err := s.token()
+		if err != nil {
+			return nil, err
+		}
+		var rows []allocation.Row
 		for pair := range slices.Chunk(args, 2) {
-			amount, err := s.amount(pair[1])
-			if err != nil {
-				return nil, err
-			}
-			request.Choices = append(request.Choices, client.Choice{Delegate: pair[0], Amount: amount})
+			rows = append(rows, allocation.Row{Delegate: pair[0], Amount: pair[1]})
+		}
+		if request.Choices, err = allocation.Read(tokens, rows, func() (math.Int, error) { return allocation.All(s.ctx, s.Client, *request) }); err != nil {
+			return nil, err
 		}
 		return s.PrepareDelegation(s.ctx, *request)
 	})

@@ -1,7 +1,8 @@
 package web
 
 import (
-	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -15,7 +16,7 @@ type committeeView struct {
 
 type count struct {
 	types.Election
-	Progress string
+	explain.Count
 }
 
 func loadCommittee(v *visit) (any, error) {
@@ -28,10 +29,10 @@ func loadCommittee(v *visit) (any, error) {
 		view.Round = state.Keygen
 		_, view.Missing = state.Keygen.Progress()
 	}
-	open, err := v.OpenElections(v.ctx)
+	open, err := lists.Elections(v.ctx, v.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
 	for _, e := range open {
 		if e.Phase == types.PHASE_TALLYING {
-			progress, err := v.counting(e.Id)
+			progress, err := v.explainer().Counting(v.ctx, e)
 			if err != nil {
 				return nil, err
 			}
@@ -39,13 +40,4 @@ func loadCommittee(v *visit) (any, error) {
 		}
 	}
 	return view, err
-}
-
-func (v *visit) counting(id uint64) (string, error) {
-	sum, err := v.Query().Tally(v.ctx, &types.QueryTallyRequest{ElectionId: id})
-	if err != nil {
-		return "", err
-	}
-	state, err := v.Query().Committee(v.ctx, &types.QueryCommitteeRequest{Epoch: sum.Tally.Turn.GetEpoch()})
-	return display.Counting(sum.Tally, state.GetCommittee().GetThreshold()), err
 }

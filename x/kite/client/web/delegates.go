@@ -1,11 +1,19 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"slices"
 	"strings"
 
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -19,23 +27,24 @@ type delegatesView struct {
 	Estimates map[uint32]string
 	// Me is nil unless the visitor is an active delegate.
 	Me     *types.Delegate
-	Params types.Params
+	Prices *types.QueryPricesResponse
+	Twins  lookalike.Index
 }
 
 // readDelegates fetches everyone, so that the node cannot tell whom the visitor looks at.
-func (v *visit) readDelegates() ([]types.Delegate, map[uint32]string, error) {
+func (v *visit) readDelegates() ([]types.Delegate, []types.NoisyPower, error) {
 	delegates, delegatesErr := v.Delegates(v.ctx)
 	noisy, noisyErr := v.NoisyPowers(v.ctx)
-	return delegates, v.Tokens.FormatEstimates(noisy), errors.Join(delegatesErr, noisyErr)
+	return delegates, noisy, errors.Join(delegatesErr, noisyErr)
 }
 
 func loadDelegates(v *visit) (any, error) {
-	delegates, estimates, err := v.readDelegates()
+	delegates, noisy, err := v.readDelegates()
 	if err != nil {
 		return nil, err
 	}
-	params, err := v.Query().Params(v.ctx, &types.QueryParamsRequest{})
-	view := &delegatesView{Estimates: estimates, Params: params.GetParams()}
+	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	view := &delegatesView{Estimates: explain.Powers(v.Tokens, noisy), Prices: prices, Twins: lookalike.New(delegates)}
 	search := strings.ToLower(strings.TrimSpace(v.Value("q")))
 	for _, d := range delegates {
 		if d.Active && d.Address == v.Address() {
@@ -53,7 +62,7 @@ func loadDelegates(v *visit) (any, error) {
 }
 
 func loadDelegate(v *visit) (any, error) {
-	delegates, estimates, err := v.readDelegates()
+	delegates, noisy, err := v.readDelegates()
 	if err != nil {
 		return nil, err
 	}
@@ -61,29 +70,40 @@ func loadDelegate(v *visit) (any, error) {
 	if at < 0 {
 		return nil, types.ErrNotDelegate.Wrap("that address has never registered")
 	}
-	votes, err := v.Record(v.ctx, delegates[at])
+	d := delegates[at]
+	votes, err := v.Record(v.ctx, d)
 	return struct {
 		types.Delegate
-		Estimate string
-		Votes    []client.Vote
-	}{delegates[at], estimates[delegates[at].Slot], votes}, err
+		Facts   []explain.Fact
+		Warning string
+		Votes   []client.Vote
+	}{d, explain.Delegate(v.Tokens, d, noisy), lookalike.New(delegates).Warning(d.Name, d.Address), votes}, err
+}
+
+func (v *visit) profile() (name, statement string) {
+	return strings.TrimSpace(display.Prose(v.Value("name"))), display.Prose(v.Value("statement"))
+}
+
+func (v *visit) stake(all func(context.Context) (math.Int, error)) (sdk.Coin, error) {
+	return v.Tokens.ParseOrAll(v.amount("stake"), func() (math.Int, error) { return all(v.ctx) })
 }
 
 var delegateActions = map[string]action{
 	"register": func(v *visit) (*client.Prepared, error) {
-		stake, err := v.amount("stake")
-		msg := &types.MsgRegister{Sender: v.Address(), Stake: stake, Name: strings.TrimSpace(v.Value("name")), Statement: v.Value("statement")}
-		return &client.Prepared{Msg: msg}, err
+		name, statement := v.profile()
+		stake, err := v.stake(v.Delegable)
+		return &client.Prepared{Msg: &types.MsgRegister{Sender: v.Address(), Stake: stake, Name: name, Statement: statement}}, err
 	},
 	"edit": func(v *visit) (*client.Prepared, error) {
-		return &client.Prepared{Msg: &types.MsgEditDelegate{Sender: v.Address(), Name: strings.TrimSpace(v.Value("name")), Statement: v.Value("statement")}}, nil
+		name, statement := v.profile()
+		return &client.Prepared{Msg: &types.MsgEditDelegate{Sender: v.Address(), Name: name, Statement: statement}}, nil
 	},
 	"add": func(v *visit) (*client.Prepared, error) {
-		amount, err := v.amount("stake")
+		amount, err := v.stake(v.Delegable)
 		return &client.Prepared{Msg: &types.MsgAddStake{Sender: v.Address(), Amount: amount}}, err
 	},
 	"reduce": func(v *visit) (*client.Prepared, error) {
-		amount, err := v.amount("stake")
+		amount, err := v.Tokens.Parse(v.amount("stake"))
 		return &client.Prepared{Msg: &types.MsgReduceStake{Sender: v.Address(), Amount: amount}}, err
 	},
 	"leave": func(v *visit) (*client.Prepared, error) {

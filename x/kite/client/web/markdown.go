@@ -11,6 +11,8 @@ import (
 	"github.com/yuin/goldmark/extension"
 	"github.com/yuin/goldmark/parser"
 	"github.com/yuin/goldmark/util"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 )
 
 // Without its two parsers for HTML, goldmark shows tags as the text that they are.
@@ -36,6 +38,6 @@ var sanitizer = bluemonday.NewPolicy().
 
 func renderMarkdown(text string) (template.HTML, error) {
 	var html bytes.Buffer
-	err := markdown.Convert([]byte(text), &html)
+	err := markdown.Convert([]byte(display.Prose(text)), &html)
 	return template.HTML(sanitizer.SanitizeBytes(html.Bytes())), err //nolint:gosec // sanitised on this line
 }

@@ -15,8 +15,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -38,7 +38,7 @@ type action func(*visit) (*client.Prepared, error)
 var (
 	pages = map[string]page{
 		"elections":            {parse("elections"), loadElections, nil},
-		"elections/new":        {parse("create"), loadParams, map[string]action{"create": createElection}},
+		"elections/new":        {parse("create"), loadCreate, map[string]action{"create": createElection}},
 		"elections/{id}":       {parse("election"), loadElection, electionActions},
 		"elections/{id}/audit": {parse("audit"), loadAudit, nil},
 		"delegates":            {parse("delegates"), loadDelegates, delegateActions},
@@ -58,12 +58,11 @@ func parse(name string) func() *template.Template {
 
 func parseNow(name string) *template.Template {
 	return template.Must(template.New("layout.html").Funcs(template.FuncMap{
-		"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "disclosure": display.Disclosure,
+		"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "name": display.Name, "prose": display.Prose,
 		"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
 		"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
-		"next":  func(e types.Election) string { return display.Next(e, time.Now()) },
-		"round": func(k *types.Keygen) string { return display.Round(*k, time.Now()) },
-		"plus":  func(a, b int) int { return a + b },
+		"next": display.Next, "round": display.Round, "redelegation": display.Redelegation,
+		"plus": func(a, b int) int { return a + b },
 	}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
 }
 
@@ -76,7 +75,13 @@ type visit struct {
 	Tokens                       token.Token
 	TestKeys                     bool
 	Notice, Problem              string
-	Data                         any
+	// Now is the chain's time.
+	Now time.Time
+	// Warnings go with a Problem.
+	Warnings []string
+	// WouldFail is true if the Problem is a dry run, which the visitor may overrule.
+	WouldFail bool
+	Data      any
 
 	server  *Server
 	ctx     context.Context
@@ -97,7 +102,7 @@ func (s *Server) visit(handle func(*visit) error) http.Handler {
 			err = handle(v)
 		}
 		if err != nil {
-			v.Problem = chainerr.Tidy(err).Error()
+			v.Problem = v.word(err)
 			_ = v.render(failurePage, failureStatus(err))
 		}
 	})
@@ -120,12 +125,14 @@ func (v *visit) begin() (err error) {
 	if v.request.ParseForm() != nil {
 		return errTooLarge
 	}
+	v.restoreForm()
 	if v.Client, err = v.server.client(v.Account); err != nil {
 		return err
 	}
 	if v.Tokens, err = token.Fetch(v.ctx, v.Conn()); err != nil {
 		return err
 	}
+	v.Now = explain.Now(v.ctx, v.server.config.Context)
 	// A chain without keys has no test keys either.
 	keys, _ := v.Query().CircuitKeys(v.ctx, &types.QueryCircuitKeysRequest{})
 	v.TestKeys, v.Notice = keys.GetCircuitKeys().TestKeys, v.server.drafts.notice(v.Value("done"))
@@ -155,7 +162,7 @@ func (p page) act(v *visit) error {
 	if err == nil {
 		return nil
 	}
-	v.Problem = chainerr.Tidy(err).Error()
+	v.Problem = v.word(err)
 	return p.show(v)
 }
 
@@ -177,13 +184,17 @@ func (v *visit) Value(name string) string {
 	return strings.ReplaceAll(v.request.FormValue(name), "\r\n", "\n")
 }
 
-// amount takes a bare number in the display unit, which the form shows beside the field.
-func (v *visit) amount(field string) (sdk.Coin, error) {
+// amount is a field's text for the reader of amounts. A bare number is in the display unit, which the form shows.
+func (v *visit) amount(field string) string {
 	typed := strings.TrimSpace(v.Value(field))
 	if !strings.ContainsFunc(typed, unicode.IsLetter) && typed != "" {
 		typed += v.Tokens.Symbol
 	}
-	return v.Tokens.Parse(typed)
+	return typed
+}
+
+func (v *visit) explainer() explain.Chain {
+	return explain.Chain{Conn: v.Conn(), Codec: v.server.config.Context.Codec, Tokens: v.Tokens}
 }
 
 func sentence(text string) string {

@@ -1,10 +1,14 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"maps"
+	"net/http"
+	"net/url"
 	"slices"
 	"sync"
 
@@ -21,10 +25,12 @@ var errNoDraft = errors.New("this transaction is no longer waiting for a signatu
 type draft struct {
 	review.Review
 	*client.Prepared
-	Fee  client.Fee
+	fee client.Fee
+	// Back leads to the form, filled in again from form.
 	Back string
 
-	id, account string
+	id, account, path string
+	form              url.Values
 	// signing lets a second click wait for the first, rather than send twice.
 	signing sync.Mutex
 	// next is where to go once it has been sent.
@@ -66,13 +72,19 @@ func (d *drafts) notice(id string) string {
 }
 
 func (v *visit) propose(prepared *client.Prepared) error {
+	reviewer := review.Reviewer{Chain: v.explainer(), Sender: v.Client}
+	// If both fail, the estimate has the chain's own reason.
+	warnings, warningsErr := reviewer.Warnings(v.ctx, prepared.Msg)
 	fee, err := v.Estimate(v.ctx, prepared.Msg)
-	if err != nil {
+	if err = cmp.Or(err, warningsErr); err != nil {
+		v.Warnings = warnings
 		return err
 	}
-	d := &draft{
-		Review: review.Of(v.server.config.Context.Codec, v.Tokens, prepared), Prepared: prepared, Fee: fee,
-		Back: v.request.URL.EscapedPath(), id: rand.Text(), account: v.Account,
+	prepared.Warnings = append(prepared.Warnings, warnings...)
+	d := &draft{Prepared: prepared, fee: fee, id: rand.Text(), account: v.Account, path: v.request.URL.EscapedPath(), form: v.request.PostForm}
+	d.Back = d.path + "?draft=" + d.id
+	if d.Review, err = reviewer.Of(v.ctx, prepared, fee); err != nil {
+		return err
 	}
 	v.server.drafts.add(d)
 	v.redirect(v.Base + "review/" + d.id)
@@ -87,6 +99,13 @@ func (v *visit) draft() (*draft, error) {
 	return d, nil
 }
 
+// restoreForm fills in the form that a draft came from, for a visitor who has come back from its review.
+func (v *visit) restoreForm() {
+	if d := v.server.drafts.find(v.Value("draft")); d != nil && d.account == v.Account && v.request.Method == http.MethodGet {
+		maps.Copy(v.request.Form, d.form)
+	}
+}
+
 func loadDraft(v *visit) (any, error) { return v.draft() }
 
 func sign(v *visit) error {
@@ -98,12 +117,12 @@ func sign(v *visit) error {
 	defer d.signing.Unlock()
 	if d.next == "" {
 		// A second click cancels the first request, whose transaction may be out already.
-		response, err := v.SendWithFee(context.WithoutCancel(v.ctx), d.Fee, d.Msg)
+		response, err := v.SendWithFee(context.WithoutCancel(v.ctx), d.fee, d.Msg)
 		if err != nil {
-			v.Problem = err.Error()
+			v.Problem = v.word(err)
 			return reviewPage.show(v)
 		}
-		d.next = d.Back
+		d.next = d.path
 		if id, none := client.CreatedElection(response); none == nil {
 			d.next = fmt.Sprint(v.Base, "elections/", id)
 		}

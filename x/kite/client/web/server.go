@@ -31,8 +31,8 @@ import (
 const (
 	policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
 		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
-	// maxFormSize holds the largest description and messages, with every byte escaped.
-	maxFormSize = 8 * (types.MaxDescriptionLength + types.MaxProposalBytes)
+	// maxFormSize holds the largest description, and the largest messages as JSON, with every byte escaped.
+	maxFormSize = 3*types.MaxDescriptionLength + 7*types.MaxProposalBytes
 	readTimeout = 10 * time.Second
 )
 

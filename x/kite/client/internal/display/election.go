@@ -22,7 +22,7 @@ func Disclosure(d types.Disclosure) string { return Enum(d, "DISCLOSURE_") }
 // Outcome says in a few words how an election ended.
 func Outcome(result types.Result) string {
 	if result.Outcome == types.OUTCOME_WINNER {
-		return "winner: " + Line(result.Winner)
+		return "winner: " + Name(result.Winner)
 	}
 	return Enum(result.Outcome, "OUTCOME_")
 }
@@ -55,7 +55,7 @@ func Bar(basisPoints uint32, width int) string {
 }
 
 // Ranking lists a ballot's options, best first.
-func Ranking(options []string) string { return Line(strings.Join(options, " > ")) }
+func Ranking(options []string) string { return Names(options, " > ") }
 
 // Participation says how often a delegate has voted.
 func Participation(d types.Delegate) string {
@@ -91,7 +91,7 @@ func Figures(e types.Election) []Figure {
 
 // Cell names a cell of an election's tally.
 func Cell(e types.Election, cell int) Figure {
-	figure := Figure{Option: Line(e.Options[cell%len(e.Options)])}
+	figure := Figure{Option: Name(e.Options[cell%len(e.Options)])}
 	if e.Ranks > 0 {
 		figure.Rank = cell/len(e.Options) + 1
 	}
@@ -108,6 +108,7 @@ func (f Figure) Label() string {
 
 // Next says what an election waits for, or nothing if it is over.
 func Next(e types.Election, now time.Time) string {
+	objections, hasObjections := e.ObjectionStart()
 	switch {
 	case e.Phase == types.PHASE_PENDING && now.Before(e.StartAfter):
 		return "its creator may start it from " + Time(e.StartAfter, now)
@@ -115,6 +116,10 @@ func Next(e types.Election, now time.Time) string {
 		return "its creator may start it until " + Time(e.StartBy, now)
 	case e.Phase == types.PHASE_TALLYING:
 		return "the committee is counting"
+	case e.Phase < types.PHASE_TALLYING && hasObjections && now.Before(objections):
+		return "voting ends " + Time(*e.VotingEnd, now) + ", and takes only no from " + Time(objections, now)
+	case e.Phase < types.PHASE_TALLYING && hasObjections:
+		return "voting ends " + Time(*e.VotingEnd, now) + ", and now takes only no"
 	case e.Phase < types.PHASE_TALLYING && e.VotingEnd != nil:
 		return "voting ends " + Time(*e.VotingEnd, now)
 	case e.Execution.GetState() != types.EXECUTION_STATE_QUEUED:
@@ -172,16 +177,11 @@ func Round(k types.Keygen, now time.Time) string {
 	return text
 }
 
-// Counting says how far the committee is with a closed election, given its threshold.
-func Counting(sum types.Tally, threshold uint32) string {
-	switch turn := sum.Turn; {
-	case sum.Proof != nil:
-		return "the result is proven"
-	case turn == nil:
-		return "no member has claimed the report"
-	case turn.Deadline == nil:
-		return fmt.Sprintf("turn %d has %d of %d decryption shares", turn.Number, turn.Shares, threshold)
-	default:
-		return fmt.Sprintf("turn %d has its shares, and waits for the reporter's proof", turn.Number)
+// Redelegation says how long holders have to delegate under a new key, or nothing if that time is over.
+func Redelegation(committee *types.Committee, now time.Time) string {
+	by := committee.GetRedelegateBy()
+	if by == nil || !now.Before(*by) {
+		return ""
 	}
+	return "no election starts until " + Time(*by, now) + ", so that holders can delegate again"
 }

@@ -1,84 +1,104 @@
 // Package review says what a transaction does and what it gives away, for its sender to read before signing.
+//
+// What it asks of the node depends on the message alone, never on a hidden choice.
 package review
 
 import (
+	"context"
 	"fmt"
 
-	"github.com/cosmos/cosmos-sdk/codec"
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // Review is text that is safe for a terminal. Only Private holds a secret.
 type Review struct {
 	// Action is what is about to happen, and Done the same afterwards.
-	Action, Done    string
+	Action, Done string
+	// Facts are what the sender agrees to.
+	Facts           []explain.Fact
 	Public, Private []string
+	Fee             string
+}
+
+// Sender is the part of a [client.Client] that knows its account.
+type Sender interface {
+	DelegationReceipt(ctx context.Context, topic string) (*client.Receipt, error)
+	GasPrices(ctx context.Context) (sdk.DecCoins, error)
+	Delegable(ctx context.Context) (math.Int, error)
+}
+
+// Reviewer reviews one account's transactions.
+type Reviewer struct {
+	explain.Chain
+	Sender Sender
 }
 
 // Of reviews a prepared message.
-func Of(cdc codec.Codec, tokens token.Token, p *client.Prepared) Review {
+func (v Reviewer) Of(ctx context.Context, p *client.Prepared, fee client.Fee) (Review, error) {
+	r, err := v.of(ctx, p)
+	r.Fee = fmt.Sprintf("%s, for up to %s gas", v.Tokens.FormatCoins(fee.Amount), display.Grouped(fmt.Sprint(fee.Gas)))
+	return r, err
+}
+
+func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
 	switch m := p.Msg.(type) {
 	case *types.MsgDelegate:
-		return delegation(tokens, p, "Delegate", m.Amount, len(m.AnonymitySet), "")
+		return v.delegate(p, m), nil
 	case *types.MsgRedelegate:
-		return delegation(tokens, p, "Redelegate", m.Amount, len(m.AnonymitySet), m.Topic)
+		return v.redelegate(ctx, p, m)
 	case *types.MsgUndelegate:
-		if m.Topic != "" {
-			return plain("End", "Ended", "your "+display.DelegationName(m.Topic))
-		}
-		return plain("Withdraw", "Withdrew", "all your delegated tokens")
+		return v.undelegate(ctx, m)
+	case *types.MsgCreateElection:
+		return v.create(ctx, m)
+	case *types.MsgStartElection:
+		return v.start(ctx, m)
+	case *types.MsgCancelElection:
+		return v.cancel(ctx, m)
 	case *types.MsgVote:
-		return plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(p.Options), m.ElectionId))
+		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(p.Options), m.ElectionId))
+		return v.vote(ctx, r, m.ElectionId, m.Revision)
 	case *types.MsgVotePrivately:
 		r := plain("Vote", "Voted", fmt.Sprintf("privately in election %d", m.ElectionId))
 		r.Public, r.Private = []string{"Your address, and that you voted"}, []string{"Your choice: " + display.Ranking(p.Options)}
-		return r
-	case *types.MsgCreateElection:
-		r := plain("Create", "Created", "the election “"+display.Line(m.Title)+"”")
-		for _, message := range m.Messages {
-			r.Public = append(r.Public, "If it passes: "+proposal.Describe(cdc, tokens, message))
-		}
-		return r
-	case *types.MsgStartElection:
-		return plain("Start", "Started", fmt.Sprint("election ", m.ElectionId))
-	case *types.MsgCancelElection:
-		return plain("Cancel", "Cancelled", fmt.Sprint("election ", m.ElectionId))
+		return v.vote(ctx, r, m.ElectionId, m.Revision)
 	case *types.MsgExecute:
-		return plain("Execute", "Executed", fmt.Sprint("election ", m.ElectionId))
+		r, _, err := v.onElection(ctx, plain("Execute", "Executed", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This runs")
+		return r, err
+	case *types.MsgVeto:
+		r, _, err := v.onElection(ctx, plain("Veto", "Vetoed", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This stops for good")
+		return r, err
 	case *types.MsgRegister:
-		return plain("Register", "Registered", "as a delegate, with a stake of "+tokens.Format(m.Stake))
+		return v.register(ctx, m)
 	case *types.MsgUnregister:
-		return plain("Leave", "Left", "the delegates, with your stake")
+		return v.unregister(ctx, m)
+	case *types.MsgEvictDelegate:
+		return v.evict(ctx, m)
 	case *types.MsgEditDelegate:
-		return plain("Change", "Changed", "your name and statement")
+		r := plain("Change", "Changed", "your name and statement")
+		r.profile(m.Name, m.Statement)
+		return r, nil
 	case *types.MsgAddStake:
-		return plain("Add", "Added", tokens.Format(m.Amount)+" to your stake")
+		return plain("Add", "Added", v.Tokens.Format(m.Amount)+" to your stake"), nil
 	case *types.MsgReduceStake:
-		return plain("Take", "Took", tokens.Format(m.Amount)+" from your stake")
+		return plain("Take", "Took", v.Tokens.Format(m.Amount)+" from your stake"), nil
 	default:
-		return plain("Send", "Sent", sdk.MsgTypeURL(m))
+		return plain("Send", "Sent", sdk.MsgTypeURL(m)), nil
 	}
 }
 
 func plain(verb, past, object string) Review {
-	return Review{Action: verb + " " + object, Done: past + " " + object, Public: []string{"Your address, and all of this transaction"}}
+	return Review{Action: verb + " " + object, Done: past + " " + object, Public: allPublic()}
 }
 
-func delegation(tokens token.Token, p *client.Prepared, verb string, amount sdk.Coin, setSize int, topic string) Review {
-	object := tokens.Format(amount)
-	if topic != "" {
-		object += " for the topic " + display.Line(topic)
-	}
-	r := plain(verb, verb+"d", object)
-	r.Public = []string{"Your address, the amount and the time", "The set of " + display.Count(setSize, "delegate") + " that hides your choice"}
-	for _, chosen := range p.Delegates {
-		r.Private = append(r.Private, tokens.Format(chosen.Amount)+" to "+display.Account(chosen.Name, chosen.Address))
-	}
-	return r
+func allPublic() []string { return []string{"Your address, and all of this transaction"} }
+
+func (r *Review) add(label, text string) {
+	r.Facts = append(r.Facts, explain.Fact{Label: label, Text: text})
 }

@@ -126,21 +126,3 @@ func (t Token) FormatCoins(coins sdk.Coins) string {
 func (t Token) FormatPower(power uint64) string {
 	return t.FormatAmount(t.PowerUnit.Mul(math.NewIntFromUint64(power)))
 }
-
-// FormatNoisy is FormatPower for a figure that noise may have made negative, with its standard deviation.
-func (t Token) FormatNoisy(power int64, law types.NoiseLaw) string {
-	text := t.FormatAmount(t.PowerUnit.MulRaw(power).Abs())
-	if power < 0 {
-		text = "-" + text
-	}
-	return text + " ± " + t.FormatPower(display.NoiseError(law))
-}
-
-// FormatEstimates shows each delegate's noisy power, by slot.
-func (t Token) FormatEstimates(powers []types.NoisyPower) map[uint32]string {
-	estimates := make(map[uint32]string, len(powers))
-	for _, power := range powers {
-		estimates[power.Slot] = t.FormatNoisy(power.Power, power.Law)
-	}
-	return estimates
-}

@@ -30,7 +30,6 @@ func TestAmountsAsPeopleTypeThem(t *testing.T) {
 		_, err := kite.Parse(typed)
 		require.ErrorContains(t, err, want)
 	}
-	require.Equal(t, "-3 KITE ± 10 KITE", kite.FormatNoisy(-3, types.NoiseLaw{ScaleNumerator: 5, ScaleDenominator: 1, Draws: 2}))
 }
 
 func FuzzAmount(f *testing.F) {

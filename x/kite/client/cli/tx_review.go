@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"text/tabwriter"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/review"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+func (s *session) reviewer() (review.Reviewer, error) {
+	chain, err := s.explainer()
+	return review.Reviewer{Chain: chain, Sender: s.Client}, err
+}
+
+// caution warns of what the sender of a message may not have meant. If the node refuses its questions, the
+// steps that follow say why, and a transaction that is only printed needs no answer.
+func (s *session) caution(msg sdk.Msg) {
+	reviewer, err := s.reviewer()
+	if err != nil || s.clientCtx.Offline {
+		return
+	}
+	warnings, _ := reviewer.Warnings(s.ctx, msg)
+	for _, warning := range warnings {
+		s.warn(warning)
+	}
+}
+
+// try runs a new election's messages on the node. Offline, there is none.
+func (s *session) try(msg *types.MsgCreateElection) error {
+	chain, err := s.explainer()
+	if err != nil || s.clientCtx.Offline {
+		return err
+	}
+	return chain.Try(s.ctx, msg)
+}
+
+func (s *session) review(prepared *client.Prepared, fee client.Fee) (review.Review, error) {
+	reviewer, err := s.reviewer()
+	if err != nil {
+		return review.Review{}, err
+	}
+	return reviewer.Of(s.ctx, prepared, fee)
+}
+
+func (s *session) printReview(r review.Review) {
+	s.note("\n%s, from %s", r.Action, s.Address())
+	p := &page{tabwriter.NewWriter(s.cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)}
+	for _, fact := range r.Facts {
+		p.fact("  "+fact.Label+":", fact.Text)
+	}
+	for _, line := range r.Public {
+		p.fact("  Public:", line)
+	}
+	for _, line := range r.Private {
+		p.fact("  Private:", line)
+	}
+	p.fact("  Fee:", r.Fee)
+	_ = p.Flush()
+}

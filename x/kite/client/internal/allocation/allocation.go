@@ -1,0 +1,64 @@
+// Package allocation reads the delegates and amounts that a holder types, in the terminal or on the page.
+package allocation
+
+import (
+	"context"
+	"slices"
+
+	"cosmossdk.io/math"
+
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Row is one choice, as it was typed.
+type Row struct{ Delegate, Amount string }
+
+// Read takes "all" for one of the amounts. It stands for what the others leave of what all returns.
+func Read(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []client.Choice, err error) {
+	rest, named := slices.IndexFunc(rows, func(row Row) bool { return input.IsAll(row.Amount) }), math.ZeroInt()
+	choices = make([]client.Choice, len(rows))
+	for i, row := range rows {
+		switch choices[i].Delegate = row.Delegate; {
+		case i == rest:
+			continue
+		case input.IsAll(row.Amount):
+			return nil, types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
+		}
+		if choices[i].Amount, err = tokens.Parse(row.Amount); err != nil {
+			return nil, err
+		}
+		if named, err = named.SafeAdd(choices[i].Amount.Amount); err != nil {
+			return nil, types.ErrInvalidAmount.Wrap("the amounts add up to more than there can be")
+		}
+	}
+	if rest >= 0 {
+		choices[rest].Amount, err = tokens.ParseOrAll(rows[rest].Amount, func() (math.Int, error) {
+			whole, err := all()
+			if err != nil {
+				return whole, err
+			}
+			return whole.Sub(named), nil
+		})
+	}
+	return choices, err
+}
+
+// All is the most that a request can allocate. A topic's delegation takes just what is in escrow.
+func All(ctx context.Context, c *client.Client, request client.DelegationRequest) (math.Int, error) {
+	escrow := math.ZeroInt()
+	if request.Replace || request.Topic != "" {
+		held, err := c.Query().Delegation(ctx, &types.QueryDelegationRequest{Address: c.Address()})
+		if err != nil || request.Topic != "" {
+			return held.GetDelegation().Amount, err
+		}
+		escrow = held.Delegation.Amount
+	}
+	free, err := c.Delegable(ctx)
+	if err != nil {
+		return free, err
+	}
+	return escrow.Add(free), nil
+}

@@ -1,0 +1,26 @@
+package allocation
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"cosmossdk.io/math"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/nodetest"
+)
+
+func TestAllIsWhatTheOthersLeave(t *testing.T) {
+	read := func(rows ...Row) ([]client.Choice, error) {
+		return Read(nodetest.Tokens(), rows, func() (math.Int, error) { return math.NewInt(10_900_000), nil })
+	}
+	choices, err := read(Row{"ann", "All"}, Row{"bob", "3kite"})
+	require.NoError(t, err)
+	require.Equal(t, []client.Choice{{Delegate: "ann", Amount: nodetest.Kite(7)}, {Delegate: "bob", Amount: nodetest.Kite(3)}}, choices)
+
+	_, err = read(Row{"ann", "all"}, Row{"bob", "all"})
+	require.ErrorContains(t, err, `only one delegate can get "all"`)
+	_, err = read(Row{"ann", "all"}, Row{"bob", "11kite"})
+	require.ErrorContains(t, err, "less than one power unit")
+}

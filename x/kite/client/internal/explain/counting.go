@@ -1,0 +1,53 @@
+package explain
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Count is how far the committee is with an election.
+type Count struct {
+	// State is the node's reply.
+	State    *types.QueryTallyResponse
+	Progress string
+	// Members are those who have acted, or are waited for.
+	Members []Fact
+}
+
+// Counting asks how far the committee is with a started election.
+func (c Chain) Counting(ctx context.Context, e types.Election) (Count, error) {
+	state, err := c.Query().Tally(ctx, &types.QueryTallyRequest{ElectionId: e.Id})
+	if err != nil {
+		return Count{}, err
+	}
+	count := Count{State: state}
+	turn := state.Tally.Turn
+	if turn != nil {
+		count.Members = append(count.Members, Fact{"Reporter", display.Line(turn.Reporter)})
+	}
+	for _, share := range state.Shares {
+		count.Members = append(count.Members, Fact{"Share from", display.Line(share.Member)})
+	}
+	switch {
+	case e.Phase < types.PHASE_TALLYING:
+		count.Progress = "counting begins when the vote ends"
+	case e.Result != nil && e.Result.Outcome.Tallied():
+		count.Progress = "the result is proven"
+	case e.Result != nil:
+		count.Progress = "the election expired before it was counted"
+	case turn == nil:
+		count.Progress = "no member has claimed the report"
+	case turn.Deadline != nil:
+		count.Progress = fmt.Sprintf("turn %d has its shares, and waits for the reporter's proof", turn.Number)
+	default:
+		reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{Epoch: turn.Epoch})
+		if err != nil {
+			return Count{}, err
+		}
+		count.Progress = fmt.Sprintf("turn %d has %d of %d decryption shares", turn.Number, turn.Shares, reply.Committee.GetThreshold())
+	}
+	return count, nil
+}

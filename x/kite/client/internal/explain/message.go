@@ -1,0 +1,121 @@
+package explain
+
+import (
+	"context"
+	"fmt"
+	"strings"
+
+	"github.com/cosmos/gogoproto/proto"
+
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	distrtypes "github.com/cosmos/cosmos-sdk/x/distribution/types"
+	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// messages words a proposal's messages. With compare, params read as old → new, and doubtful messages get a warning.
+func (c Chain) messages(ctx context.Context, packed []*codectypes.Any, compare bool) (texts, warnings []string) {
+	settings := settings{Chain: c, compare: compare, byModule: map[string]values{}}
+	for i, one := range packed {
+		var (
+			msg         sdk.Msg
+			text, doubt string
+		)
+		if c.Codec.UnpackAny(one, &msg) == nil && msg != nil {
+			if text, doubt = settings.describe(ctx, msg); text == "" {
+				text, doubt = c.describe(msg)
+			}
+		}
+		if text == "" {
+			text = c.verbatim(one)
+		}
+		texts = append(texts, text)
+		if doubt != "" && compare {
+			warnings = append(warnings, fmt.Sprintf("message %d %s", i+1, doubt))
+		}
+	}
+	return texts, warnings
+}
+
+// describe has words only for a message whose every field they cover.
+func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
+	switch m := msg.(type) {
+	case *banktypes.MsgSend:
+		if strings.EqualFold(m.ToAddress, m.FromAddress) {
+			doubt = "does nothing: the treasury pays itself"
+		}
+	case *banktypes.MsgMultiSend:
+		var lines []string
+		for _, output := range m.Outputs {
+			lines = append(lines, fmt.Sprintf("Pay %s from the treasury to %s", c.Tokens.FormatCoins(output.Coins), display.Line(output.Address)))
+		}
+		text = strings.Join(lines, "\n")
+	case *distrtypes.MsgCommunityPoolSpend:
+		text = fmt.Sprintf("Pay %s from the community pool to %s", c.Tokens.FormatCoins(m.Amount), display.Line(m.Recipient))
+		if m.Amount.Empty() {
+			doubt = "does nothing: it pays no coins"
+		}
+	case *banktypes.MsgSetSendEnabled:
+		if len(m.SendEnabled)+len(m.UseDefaultFor) == 0 {
+			doubt = "does nothing: it names no denom"
+		}
+	case *upgradetypes.MsgSoftwareUpgrade:
+		text = upgrade(m.Plan)
+	case *types.MsgReshare:
+		text = "Move the committee's key to " + committee(m.Threshold, m.MinMembers, m.Members)
+		if m.CancelReplacement {
+			text += "\nCall off any key replacement that is under way"
+		}
+	case *types.MsgReplaceKey:
+		text = "Void every delegation, and have a new key made by " + committee(m.Threshold, m.MinMembers, m.Members)
+	case *types.MsgGrantTopic:
+		text = "Revoke the grant of the topic " + display.Line(m.Grant.Topic)
+		if len(m.Grant.MessageTypes) > 0 {
+			text = fmt.Sprintf("Let the topic %s %s, in place of any grant that it has", display.Line(m.Grant.Topic), Grant(c.Tokens, m.Grant))
+		}
+	}
+	return text, doubt
+}
+
+// Grant says what a topic's proposals may do.
+func Grant(tokens token.Token, grant types.TopicGrant) string {
+	budget := "nothing"
+	if !grant.Budget.Empty() {
+		budget = "up to " + tokens.FormatCoins(grant.Budget)
+	}
+	return fmt.Sprintf("send %s, and spend %s", display.Names(grant.MessageTypes, " and "), budget)
+}
+
+func upgrade(plan upgradetypes.Plan) string {
+	if plan.UpgradedClientState != nil || !plan.Time.IsZero() { //nolint:staticcheck // deprecated, but a proposal can still set them
+		return ""
+	}
+	text := fmt.Sprintf("Stop the chain at block %s, until its nodes run the upgrade “%s”", display.Grouped(fmt.Sprint(plan.Height)), display.Name(plan.Name))
+	if plan.Info != "" {
+		text += "\n" + display.Block(plan.Info, "  | ")
+	}
+	return text
+}
+
+func committee(threshold, least uint32, members []string) string {
+	text := fmt.Sprintf("these %s, any %d of whom can decrypt", display.Count(len(members), "member"), threshold)
+	if least > 0 {
+		text += fmt.Sprintf(" (at least %d must take part)", least)
+	}
+	return text + ":\n  " + display.Names(members, "\n  ")
+}
+
+// verbatim is for a message with no words of its own.
+func (c Chain) verbatim(packed *codectypes.Any) string {
+	var opaque types.OpaqueMessage
+	if packed.TypeUrl == "/"+proto.MessageName(&opaque) && opaque.Unmarshal(packed.Value) == nil {
+		return display.Line(opaque.TypeUrl) + ", which the chain cannot read"
+	}
+	return proposal.Describe(c.Codec, c.Tokens, packed)
+}

@@ -1,0 +1,80 @@
+package explain
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// ErrWouldFail means that a proposal's messages fail when the node tries them.
+var ErrWouldFail = errors.New("the proposal would fail if it ran now")
+
+// Proposal is what an election's messages do.
+type Proposal struct {
+	// Messages are in words, and may have several lines each.
+	Messages []string
+	// Warnings are about messages that may not do what their author meant.
+	Warnings []string
+	// Trial says whether the messages would run now. It is empty once they never can.
+	Trial string
+	// Failure is nil unless they would not.
+	Failure error
+	// TopicDeclined is true if the messages go beyond the topic's grant.
+	TopicDeclined bool
+}
+
+// Live reports whether an election's messages may yet run.
+func Live(e types.Election) bool {
+	return e.Result == nil || e.Execution.GetState() == types.EXECUTION_STATE_QUEUED
+}
+
+// Proposal explains an election's messages. One with no id is still to be created.
+func (c Chain) Proposal(ctx context.Context, e types.Election) Proposal {
+	var p Proposal
+	p.Messages, p.Warnings = c.messages(ctx, e.Messages, Live(e))
+	if len(e.Messages) == 0 || !Live(e) {
+		return p
+	}
+	request := &types.QueryDryRunRequest{ElectionId: e.Id}
+	if e.Id == 0 {
+		request.Messages, request.Topic = e.Messages, e.Topic
+	}
+	reply, err := c.Query().DryRun(ctx, request)
+	if err != nil {
+		// Nodes may limit the gas of a query. That is no reason to hide the election.
+		p.Trial = "the node could not try the proposal: " + display.Line(err.Error())
+		return p
+	}
+	p.Trial, p.Failure, p.TopicDeclined = "the proposal would succeed if it ran now", c.failure(reply), reply.TopicDeclined
+	if p.Failure != nil {
+		p.Trial = p.Failure.Error()
+	}
+	return p
+}
+
+// Try runs the messages of an election that is still to be created. A failure of theirs is an [ErrWouldFail].
+func (c Chain) Try(ctx context.Context, msg *types.MsgCreateElection) error {
+	if len(msg.Messages) == 0 {
+		return nil
+	}
+	reply, err := c.Query().DryRun(ctx, &types.QueryDryRunRequest{Messages: msg.Messages, Topic: msg.Topic})
+	if err != nil {
+		return err
+	}
+	return c.failure(reply)
+}
+
+func (c Chain) failure(reply *types.QueryDryRunResponse) error {
+	reason := c.Tokens.Reword(display.Line(reply.Failure))
+	switch {
+	case reason == "":
+		return nil
+	case reply.FailedMessage == 0:
+		return fmt.Errorf("%w: %s", ErrWouldFail, reason)
+	default:
+		return fmt.Errorf("%w: message %d: %s", ErrWouldFail, reply.FailedMessage, reason)
+	}
+}

@@ -1,0 +1,130 @@
+package review
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	ifItPasses = "If it passes"
+	// descriptionWidth is enough to tell which text it is. Its author has read the rest.
+	descriptionWidth = 160
+)
+
+// planned is the election that a message would create now, but for its id and its times.
+func planned(m *types.MsgCreateElection, params types.Params, prices *types.QueryPricesResponse) types.Election {
+	e := types.Election{
+		PrivateBallots: m.PrivateBallots, Disclosure: cmp.Or(m.Disclosure, params.DefaultDisclosure()), Topic: m.Topic, Messages: m.Messages,
+		Terms: params.Terms(), Deposit: prices.Deposit, PlaceFee: &prices.PlaceFee,
+	}
+	e.Options, e.Ranks, e.Kind = m.Shape()
+	if e.Kind != types.ELECTION_KIND_APPROVAL || e.PrivateBallots {
+		e.Terms.ObjectionPeriod = nil
+	}
+	return e
+}
+
+func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Review, error) {
+	r := plain("Create", "Created", "the election “"+display.Title(m.Title)+"”")
+	prices, pricesErr := v.Query().Prices(ctx, &types.QueryPricesRequest{})
+	params, paramsErr := v.Params(ctx)
+	if err := errors.Join(pricesErr, paramsErr); err != nil {
+		return r, err
+	}
+	e := planned(m, params, prices)
+	proposal := v.Proposal(ctx, e)
+	if proposal.TopicDeclined {
+		e.Topic, e.DeclinedTopic = "", e.Topic
+	}
+	if m.Description != "" {
+		r.add("Description", fmt.Sprintf("%s (%s)", display.Brief(m.Description, descriptionWidth), display.Count(len(m.Description), "byte")))
+	}
+	r.Facts = append(r.Facts, explain.Terms(v.Tokens, e)...)
+	if m.MaxDeposit != nil {
+		r.add("Deposit limit", "nothing is created if the deposit has risen above "+v.Tokens.Format(*m.MaxDeposit))
+	}
+	wait := "at once"
+	if params.VotingDelay > 0 {
+		wait = "after " + display.ExactDuration(params.VotingDelay)
+	}
+	r.add("Start", fmt.Sprintf("you may start it %s, and have %s to do so; the vote then lasts %s",
+		wait, display.ExactDuration(params.StartWindow), display.ExactDuration(params.VotingPeriod)))
+	r.messages(proposal, ifItPasses)
+	return r, nil
+}
+
+func (r *Review) messages(proposal explain.Proposal, label string) {
+	for _, message := range proposal.Messages {
+		r.add(label, message)
+	}
+	if proposal.Trial != "" {
+		r.add("Dry run", proposal.Trial)
+	}
+}
+
+func (v Reviewer) election(ctx context.Context, id uint64) (types.Election, error) {
+	reply, err := v.Query().Election(ctx, &types.QueryElectionRequest{ElectionId: id})
+	return reply.GetElection(), err
+}
+
+// onElection says which election an id stands for, and shows its messages under label.
+func (v Reviewer) onElection(ctx context.Context, r Review, id uint64, label string) (Review, types.Election, error) {
+	e, err := v.election(ctx, id)
+	if err != nil {
+		return r, e, err
+	}
+	r.add("Title", display.Title(e.Title))
+	r.add("Creator", display.Line(e.Creator))
+	r.messages(v.Proposal(ctx, e), label)
+	return r, e, nil
+}
+
+func (v Reviewer) start(ctx context.Context, m *types.MsgStartElection) (Review, error) {
+	r, e, err := v.onElection(ctx, plain("Start", "Started", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, ifItPasses)
+	if err != nil {
+		return r, err
+	}
+	r.add("Then", "each delegate's power is fixed, the vote lasts "+display.ExactDuration(e.Terms.VotingPeriod)+", and you can no longer cancel")
+	if explain.Positive(&e.Deposit) {
+		r.add("Deposit", v.Tokens.Format(e.Deposit)+", lost if the election misses its quorum")
+	}
+	return r, nil
+}
+
+func (v Reviewer) cancel(ctx context.Context, m *types.MsgCancelElection) (Review, error) {
+	r, e, err := v.onElection(ctx, plain("Cancel", "Cancelled", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This drops")
+	switch {
+	case err != nil || !explain.Positive(&e.Deposit):
+	case explain.Positive(e.PlaceFee):
+		r.add("Deposit", fmt.Sprintf("%s comes back to your account, and %s goes to the treasury",
+			v.Tokens.FormatAmount(e.Deposit.Amount.Sub(e.PlaceFee.Amount)), v.Tokens.Format(*e.PlaceFee)))
+	default:
+		r.add("Deposit", v.Tokens.Format(e.Deposit)+" comes back to your account")
+	}
+	return r, err
+}
+
+func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64) (Review, error) {
+	r, e, err := v.onElection(ctx, r, id, ifItPasses)
+	if err != nil {
+		return r, err
+	}
+	r.add("Options", display.Names(e.Options, ", "))
+	if revision > 1 {
+		r.add("Replaces", "your earlier ballot")
+	}
+	if e.VotingEnd != nil {
+		until := "you may vote again until " + display.Date(*e.VotingEnd)
+		if start, ok := e.ObjectionStart(); ok {
+			until += ", but only for no from " + display.Date(start)
+		}
+		r.add("Changes", until)
+	}
+	return r, nil
+}

@@ -1,0 +1,100 @@
+package review
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// Warnings are what the sender of a message may not have meant, beside those that preparing it gave.
+// They need no fee, and so can come before an estimate that fails.
+func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
+	switch m := msg.(type) {
+	case *types.MsgCreateElection:
+		return v.doubts(ctx, types.Election{Topic: m.Topic, Messages: m.Messages}), nil
+	case *types.MsgVote:
+		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgVotePrivately:
+		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgStartElection:
+		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgExecute:
+		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgDelegate:
+		return v.stranded(ctx, m.Amount.Amount)
+	case *types.MsgRedelegate:
+		held, err := v.held(ctx, m.Sender)
+		if err != nil {
+			return nil, err
+		}
+		return v.stranded(ctx, m.Amount.Amount.Sub(held.Delegation.Amount))
+	case *types.MsgAddStake:
+		return v.stranded(ctx, m.Amount.Amount)
+	case *types.MsgEditDelegate:
+		return v.twin(ctx, m.Name, m.Sender)
+	case *types.MsgRegister:
+		twin, twinErr := v.twin(ctx, m.Name, m.Sender)
+		stranded, strandedErr := v.stranded(ctx, m.Stake.Amount)
+		return append(twin, stranded...), errors.Join(twinErr, strandedErr)
+	default:
+		return nil, nil
+	}
+}
+
+func (v Reviewer) doubtsOf(ctx context.Context, id uint64) ([]string, error) {
+	e, err := v.election(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	return v.doubts(ctx, e), nil
+}
+
+func (v Reviewer) doubts(ctx context.Context, e types.Election) []string {
+	proposal := v.Proposal(ctx, e)
+	warnings := proposal.Warnings
+	if proposal.Failure != nil {
+		warnings = append(warnings, proposal.Trial)
+	}
+	if proposal.TopicDeclined && e.Id == 0 {
+		warnings = append(warnings, explain.Declined(e.Topic))
+	}
+	return warnings
+}
+
+// stranded warns of an amount for escrow that leaves too little to pay for taking it back.
+func (v Reviewer) stranded(ctx context.Context, amount math.Int) ([]string, error) {
+	if !amount.IsPositive() {
+		return nil, nil
+	}
+	prices, err := v.Sender.GasPrices(ctx)
+	if err != nil || !prices.AmountOf(v.Tokens.Base).IsPositive() {
+		return nil, err
+	}
+	most, err := v.Sender.Delegable(ctx)
+	if err != nil || amount.LTE(most) {
+		return nil, err
+	}
+	most = math.MaxInt(most, math.ZeroInt())
+	return []string{fmt.Sprintf("leaving needs a fee too, which escrow cannot pay, and this may keep too little back for it; add at most %s to escrow",
+		v.Tokens.FormatAmount(most.Sub(most.Mod(v.Tokens.PowerUnit))))}, nil
+}
+
+func (v Reviewer) twin(ctx context.Context, name, address string) ([]string, error) {
+	if name == "" {
+		return nil, nil
+	}
+	delegates, err := lists.Names(ctx, v.Query())
+	if warning := lookalike.New(delegates).Warning(name, address); warning != "" {
+		return []string{warning}, nil
+	}
+	return nil, err
+}

@@ -1,0 +1,113 @@
+package web
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+type createView struct {
+	Params      types.Params
+	Deposit     string
+	Disclosures []disclosure
+}
+
+type disclosure struct {
+	types.Disclosure
+	Label    string
+	Selected bool
+}
+
+func loadCreate(v *visit) (any, error) {
+	params, paramsErr := v.explainer().Params(v.ctx)
+	prices, pricesErr := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	if err := errors.Join(paramsErr, pricesErr); err != nil {
+		return nil, err
+	}
+	return createView{
+		Params: params, Disclosures: disclosures(params, v.Value("disclose")),
+		Deposit: explain.Deposit(v.Tokens, types.Election{Deposit: prices.Deposit, PlaceFee: &prices.PlaceFee}),
+	}, nil
+}
+
+// disclosures are those that the chain allows.
+func disclosures(params types.Params, chosen string) (allowed []disclosure) {
+	for _, d := range []disclosure{
+		{Disclosure: types.DISCLOSURE_BLIND, Label: "Blind: totals unseen"},
+		{Disclosure: types.DISCLOSURE_OUTCOME, Label: "The outcome only"},
+		{Disclosure: types.DISCLOSURE_PERCENT, Label: "Percentages"},
+		{Disclosure: types.DISCLOSURE_TOTALS, Label: "Exact totals"},
+	} {
+		if d.Rank() <= params.MaxDisclosure.Rank() && (params.BlindTally || d.Disclosure != types.DISCLOSURE_BLIND) {
+			d.Selected = d.Word() == cmp.Or(chosen, params.DefaultDisclosure().Word())
+			allowed = append(allowed, d)
+		}
+	}
+	return allowed
+}
+
+func createElection(v *visit) (*client.Prepared, error) {
+	msg := &types.MsgCreateElection{
+		Sender: v.Address(), Title: strings.TrimSpace(display.Prose(v.Value("title"))), Description: display.Prose(v.Value("description")),
+		PrivateBallots: v.Value("ballots") == "private",
+	}
+	var optionsErr, ranksErr, disclosureErr, topicErr, packErr error
+	msg.Options, optionsErr = input.List(v.Value("options"))
+	msg.Ranks, ranksErr = input.Whole[uint32](cmp.Or(v.Value("ranks"), "0"))
+	msg.Disclosure, disclosureErr = match.Disclosure(v.Value("disclose"))
+	msg.Topic, topicErr = match.Topic(v.Value("topic"))
+	messages, messagesErr := v.proposalMessages()
+	msg.Messages, packErr = txtypes.SetMsgs(messages)
+	if err := errors.Join(optionsErr, ranksErr, disclosureErr, topicErr, messagesErr, packErr); err != nil {
+		return nil, err
+	}
+	if v.Value("force") == "" {
+		err := v.explainer().Try(v.ctx, msg)
+		if v.WouldFail = errors.Is(err, explain.ErrWouldFail); err != nil {
+			return nil, err
+		}
+	}
+	// A deposit that rises with the open elections must not rise between the review and the block.
+	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	if err == nil && explain.Positive(&prices.PlaceFee) {
+		msg.MaxDeposit = &prices.Deposit
+	}
+	return &client.Prepared{Msg: msg}, err
+}
+
+func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
+	if text := v.Value("messages"); strings.TrimSpace(text) != "" {
+		if messages, err = proposal.Read(strings.NewReader(text), v.server.config.Context.Codec); err != nil {
+			return nil, fmt.Errorf("the messages: %w", err)
+		}
+	}
+	to := strings.TrimSpace(v.Value("recipient"))
+	if to == "" && v.amount("payment") == "" {
+		return messages, nil
+	}
+	recipient, err := input.Address(v.server.config.Context.Keyring, to)
+	if err != nil {
+		return nil, fmt.Errorf("the payment: %w", err)
+	}
+	amount, err := v.Tokens.ParseAny(v.amount("payment"))
+	if err != nil {
+		return nil, err
+	}
+	spend, err := proposal.Spend(recipient.String(), amount)
+	if err != nil {
+		return nil, err
+	}
+	return append(messages, spend), nil
+}

@@ -1,0 +1,50 @@
+package web
+
+import (
+	"errors"
+	"regexp"
+	"strings"
+
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+var (
+	// clause matches what a message adds after a semicolon or a colon. Quoted text is the visitor's, and stays.
+	clause = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|[;:] (?:"(?:[^"\\]|\\.)*"|[^;:"\n]|[;:]\S)*`)
+	quoted = regexp.MustCompile(`"(?:[^"\\]|\\.)*"`)
+	// commandLine matches advice that takes a terminal. The chain's own refusals give some, and come as plain text.
+	commandLine = regexp.MustCompile(`\s--[a-z]|\bkited\b|\bthe \w+ query\b|\buse (add-stake|reduce-stake|edit-delegate|delegate|redelegate|undelegate)\b`)
+)
+
+// waysOut stand in for that advice, where the page has a way of its own.
+var waysOut = []struct {
+	kind error
+	text string
+}{
+	{types.ErrNotDelegate, "see the list under Delegates"},
+	{types.ErrRoleConflict, "an account is either a delegate or a holder; see My power"},
+	{types.ErrNoDelegation, "see My power"},
+	{types.ErrAlreadyDelegated, "change it under My power"},
+	{types.ErrNoCommittee, "see Committee for who is missing"},
+	{sdkerrors.ErrInsufficientFee, "go back, and review it again"},
+	{sdkerrors.ErrOutOfGas, "go back, and review it again"},
+}
+
+// word puts an error as the page shows it: in display units, and with no advice for a command line.
+func (v *visit) word(err error) string {
+	full := v.Tokens.Explain(err).Error()
+	text := clause.ReplaceAllStringFunc(v.Tokens.ForPage(err), func(part string) string {
+		if commandLine.MatchString(quoted.ReplaceAllString(part, "")) {
+			return ""
+		}
+		return part
+	})
+	for _, way := range waysOut {
+		if text != full && errors.Is(err, way.kind) {
+			return strings.TrimSpace(text) + "; " + way.text
+		}
+	}
+	return text
+}
