@@ -48,10 +48,23 @@ func Events[E proto.Message](t T, receipt Receipt) []E {
 // Context is the present block's, with no gas limit. What is written through it takes effect at once.
 func (c *Chain) Context() sdk.Context {
 	header := cmtproto.Header{ChainID: c.ChainID, Height: c.Height, Time: c.Time}
-	block := &cmtproto.BlockParams{MaxGas: int64(min(c.BlockGas, math.MaxInt64))}
 	return sdk.NewContext(c.store, header, false, log.NewNopLogger()).
-		WithConsensusParams(cmtproto.ConsensusParams{Block: block}).
+		WithConsensusParams(host{c}.GetConsensusParams(sdk.Context{})).
 		WithExecMode(sdk.ExecModeFinalize)
+}
+
+// host stands for an app that has no settings but the block gas limit.
+type host struct{ chain *Chain }
+
+func (h host) GetConsensusParams(sdk.Context) cmtproto.ConsensusParams {
+	return cmtproto.ConsensusParams{Block: &cmtproto.BlockParams{MaxGas: int64(min(h.chain.BlockGas, math.MaxInt64))}}
+}
+
+func (host) CheckProposal(_, _ sdk.Context) error { return nil }
+
+// outsideBlock is the context of InitChain or of a query, which on a node has no consensus params.
+func (c *Chain) outsideBlock() sdk.Context {
+	return c.Context().WithConsensusParams(cmtproto.ConsensusParams{})
 }
 
 // Deliver runs a message with all of a block's gas.

@@ -180,6 +180,7 @@ func (c *Chain) blank(t T) *Chain {
 	next.Bank = bankkeeper.NewBaseKeeper(cdc, runtime.NewKVStoreService(bankKey), accounts,
 		map[string]bool{Escrow(): true}, Treasury(), log.NewNopLogger())
 	next.Keeper = keeper.NewKeeper(cdc, runtime.NewKVStoreService(kiteKey), accounts, next.Bank, next.router, Treasury())
+	next.Keeper.SetHost(host{next})
 
 	next.router.SetInterfaceRegistry(cdc.InterfaceRegistry())
 	banktypes.RegisterMsgServer(next.router, bankkeeper.NewMsgServerImpl(next.Bank))

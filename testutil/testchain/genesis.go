@@ -19,7 +19,7 @@ func (c *Chain) Export() Genesis {
 	c.t.Helper()
 	exported := must(c.Keeper.ExportGenesis(c.Context()))(c)
 	var kite types.GenesisState
-	require.NoError(c.t, c.Codec.UnmarshalJSON(must(c.Codec.MarshalJSON(exported))(c), &kite))
+	require.NoError(c.t, types.UnmarshalFile(c.Codec, must(c.Codec.MarshalJSON(exported))(c), &kite))
 	return Genesis{Bank: c.Bank.ExportGenesis(c.Context()), Kite: &kite}
 }
 
@@ -28,7 +28,7 @@ func (c *Chain) Import(genesis Genesis, chainID string) (*Chain, error) {
 	c.t.Helper()
 	next := c.blank(c.t)
 	next.ChainID = chainID
-	ctx, commit := next.Context().CacheContext()
+	ctx, commit := next.outsideBlock().CacheContext()
 	next.Bank.InitGenesis(ctx, genesis.Bank)
 	if err := next.Keeper.InitGenesis(ctx, genesis.Kite); err != nil {
 		return nil, err

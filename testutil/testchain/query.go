@@ -20,7 +20,7 @@ type connection struct {
 }
 
 func (c connection) Invoke(ctx context.Context, method string, request, response any, _ ...grpc.CallOption) error {
-	branch, _ := c.chain.Context().CacheContext()
+	branch, _ := c.chain.outsideBlock().CacheContext()
 	helper := baseapp.QueryServiceTestHelper{GRPCQueryRouter: c.router, Ctx: branch}
 	return helper.Invoke(ctx, method, request, response)
 }
