@@ -41,7 +41,7 @@ func requireRefusals(t *testing.T, c *testchain.Chain, all damages) {
 func TestGenesisWithBadDelegatesOrDelegationsIsRefused(t *testing.T) {
 	c := busyChain(t)
 	requireRefusals(t, c, damages{
-		"this release reads version 1":            func(g *genesis) { g.Version++ },
+		"this release reads versions 1 to":        func(g *genesis) { g.Version++ },
 		"delegate 2: its slot is out of order":    func(g *genesis) { g.Delegates[2].Address = g.Delegates[1].Address },
 		"delegate 1: its slot is out of order":    func(g *genesis) { g.Delegates[0].Name, g.Delegates[1].Name = "a", "A" },
 		"not a lower-case bech32 address":         func(g *genesis) { g.Delegates[0].Address = "alice" },

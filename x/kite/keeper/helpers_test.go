@@ -2,7 +2,9 @@ package keeper_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
+	"time"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 	"github.com/stretchr/testify/require"
@@ -84,4 +86,34 @@ func requireEvent[E sdk.Msg](t *testing.T, receipt testchain.Receipt, want E) {
 func requireBalance(t *testing.T, c *testchain.Chain, address string, power uint64) {
 	t.Helper()
 	require.Equal(t, c.Coin(power).String(), c.Balance(address).String())
+}
+
+const day = 24 * time.Hour
+
+// change is a MsgChangeParams of NAME=VALUE settings.
+func change(settings ...string) *types.MsgChangeParams {
+	msg := &types.MsgChangeParams{Authority: treasury}
+	for _, setting := range settings {
+		name, value, _ := strings.Cut(setting, "=")
+		msg.Changes = append(msg.Changes, types.ParamChange{Name: name, Value: value})
+	}
+	return msg
+}
+
+// guarded is newChain with some params set at its genesis.
+func guarded(t *testing.T, settings ...string) *testchain.Chain {
+	t.Helper()
+	return newChain(t, testchain.WithParams(func(p *types.Params) {
+		var err error
+		*p, err = p.With(change(settings...).Changes...)
+		require.NoError(t, err)
+	}))
+}
+
+// restarted goes on from an export, which must hold the whole state.
+func restarted(t *testing.T, c *testchain.Chain) *testchain.Chain {
+	t.Helper()
+	next := c.Restart(c.ChainID)
+	require.Equal(t, c.Hash(), next.Hash())
+	return next
 }

@@ -52,10 +52,12 @@ func (k msgServer) Execute(goCtx context.Context, msg *types.MsgExecute) (*types
 		return &types.MsgExecuteResponse{Results: run.results}, nil
 	case errors.Is(err, sdkerrors.ErrOutOfGas):
 		return nil, err
-	case run.failed > 0:
-		err = fmt.Errorf("message %d: %w", run.failed, err)
 	}
-	return nil, types.ErrExecutionFailed.Wrapf("%s; nothing was done, and it may be tried again until %s", err, formatTime(election.Execution.ExecuteBy))
+	place := "the messages together"
+	if run.failed > 0 {
+		place = fmt.Sprint("message ", run.failed)
+	}
+	return nil, types.ErrExecutionFailed.Wrapf("%s: %s; nothing was done, and it may be tried again until %s", place, err, formatTime(election.Execution.ExecuteBy))
 }
 
 // proposalRun is how far a proposal's messages got. It outlives a panic in one of them.

@@ -144,6 +144,7 @@ func TestParamsKeepEveryExitWithinABlock(t *testing.T) {
 	} {
 		refused(t, c, update(edit), types.ErrInvalidParams)
 	}
+	c.Fund(stranger, c.Coin(100))
 	good := update(func(p *types.Params) { p.Quorum = 77 })
 	refused(t, c, edited(good, func(m *types.MsgUpdateParams) { m.Authority = stranger }), sdkerrors.ErrUnauthorized)
 	c.MustDeliver(ripe(t, c, good))
