@@ -184,6 +184,14 @@ func (v *visit) Value(name string) string {
 	return strings.ReplaceAll(v.request.FormValue(name), "\r\n", "\n")
 }
 
+// ValueOr is Value for a field that starts with a text. One that the visitor has emptied stays empty.
+func (v *visit) ValueOr(name, initial string) string {
+	if !v.request.Form.Has(name) {
+		return initial
+	}
+	return v.Value(name)
+}
+
 // amount is a field's text for the reader of amounts. A bare number is in the display unit, which the form shows.
 func (v *visit) amount(field string) string {
 	typed := strings.TrimSpace(v.Value(field))

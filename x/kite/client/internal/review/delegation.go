@@ -2,6 +2,7 @@ package review
 
 import (
 	"context"
+	"errors"
 	"fmt"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -27,11 +28,25 @@ func (v Reviewer) allocation(p *client.Prepared, verb string, amount sdk.Coin, s
 	return r
 }
 
-func (v Reviewer) delegate(p *client.Prepared, m *types.MsgDelegate) Review {
+func (v Reviewer) delegate(ctx context.Context, p *client.Prepared, m *types.MsgDelegate) (Review, error) {
 	r := v.allocation(p, "Delegate", m.Amount, len(m.AnonymitySet), "")
 	r.add("Escrow", v.Tokens.Format(m.Amount)+" leaves your account until you take it back, which you can do at any time")
 	r.add("Elections", startedElections)
-	return r
+	err := v.secrecy(ctx, &r)
+	return r, err
+}
+
+// secrecy says whom a holder of any size trusts with its choice.
+func (v Reviewer) secrecy(ctx context.Context, r *Review) error {
+	params, paramsErr := v.Params(ctx)
+	reply, committeeErr := v.Query().Committee(ctx, &types.QueryCommitteeRequest{})
+	committee := reply.GetCommittee()
+	text := fmt.Sprintf("any %d of the committee's %s could decrypt your choice", committee.GetThreshold(), display.Count(len(committee.GetMembers()), "member"))
+	if params.MaxDisclosure != types.DISCLOSURE_BLIND {
+		text += ", and one alone could work it out from the totals of elections that are not blind"
+	}
+	r.add("Trust", text)
+	return errors.Join(paramsErr, committeeErr)
 }
 
 func (v Reviewer) held(ctx context.Context, address string) (*types.QueryDelegationResponse, error) {
@@ -68,7 +83,8 @@ func (v Reviewer) redelegate(ctx context.Context, p *client.Prepared, m *types.M
 		r.ends(held.Topics)
 	}
 	r.add("Elections", startedElections)
-	return r, v.givesUp(ctx, &r, replaced)
+	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, replaced))
+	return r, err
 }
 
 func (r *Review) ends(topics []types.Delegation) {

@@ -50,7 +50,7 @@ func (v Reviewer) Of(ctx context.Context, p *client.Prepared, fee client.Fee) (R
 func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
 	switch m := p.Msg.(type) {
 	case *types.MsgDelegate:
-		return v.delegate(p, m), nil
+		return v.delegate(ctx, p, m)
 	case *types.MsgRedelegate:
 		return v.redelegate(ctx, p, m)
 	case *types.MsgUndelegate:
