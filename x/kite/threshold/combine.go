@@ -21,14 +21,7 @@ func CombineCommitments(c []Commitments, dealerIndices []uint32) (Commitments, e
 			return nil, fmt.Errorf("%w: deal %d has %d, the first has %d", ErrCommitmentLength, i, len(c[i]), len(c[0]))
 		}
 	}
-	combined := make(Commitments, len(c[0]))
-	column := make([]elgamal.Point, len(c))
-	for degree := range combined {
-		for i := range c {
-			column[i] = c[i][degree]
-		}
-		combined[degree] = elgamal.MultiMulVarTime(column, weights)
-	}
+	combined := weighColumns(c, weights)
 	// Dealers who know each other's secrets can still cancel them.
 	if combined.Constant().IsIdentity() {
 		return nil, fmt.Errorf("%w: the deals combine to the identity key", ErrCommittee)
@@ -48,6 +41,33 @@ func CombineShares(s []elgamal.Scalar, dealerIndices []uint32) (elgamal.Scalar, 
 		combined = combined.Add(weight.Mul(s[i]))
 	}
 	return combined, nil
+}
+
+// Interpolate returns the secret times each of some points, given at least a
+// threshold of members' shares times the same points, with their indices.
+func Interpolate(indices []uint32, shares [][]elgamal.Point) ([]elgamal.Point, error) {
+	weights, err := lagrangeWeights(len(shares), indices)
+	if err != nil {
+		return nil, err
+	}
+	for i, share := range shares {
+		if len(share) != len(shares[0]) {
+			return nil, fmt.Errorf("share of member %d: %w: %d points, want %d", indices[i], elgamal.ErrLength, len(share), len(shares[0]))
+		}
+	}
+	return weighColumns(shares, weights), nil
+}
+
+// weighColumns returns Σ weights[i]·rows[i], for rows of one length.
+func weighColumns[Row ~[]elgamal.Point](rows []Row, weights []elgamal.Scalar) Row {
+	sums, column := make(Row, len(rows[0])), make([]elgamal.Point, len(rows))
+	for j := range sums {
+		for i := range rows {
+			column[i] = rows[i][j]
+		}
+		sums[j] = elgamal.MultiMulVarTime(column, weights)
+	}
+	return sums
 }
 
 func dealerWeights(deals int, dealerIndices []uint32) ([]elgamal.Scalar, error) {
