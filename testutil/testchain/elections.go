@@ -144,6 +144,9 @@ func (c *Chain) Tally(id uint64) types.Result {
 	if c.Election(id).Phase == types.PHASE_VOTING {
 		c.CloseVoting(id)
 	}
+	if c.Election(id).Disclosure == types.DISCLOSURE_BLIND {
+		return c.tallyBlind(id)
+	}
 	committee := c.Committee()
 	if sum, _ := c.TallyState(id); sum.Turn.GetEpoch() != committee.Epoch {
 		c.MustDeliver(c.ClaimMsg(committee.Members[0].Address, id))

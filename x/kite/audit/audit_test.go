@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"context"
 	"fmt"
 	"io"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
+	"google.golang.org/grpc"
 
 	codectestutil "github.com/cosmos/cosmos-sdk/codec/testutil"
 	"github.com/cosmos/cosmos-sdk/types/query"
@@ -138,11 +140,15 @@ func TestAnElectionWithNoTallyClaimsNoProof(t *testing.T) {
 	}
 }
 
+// endlessBallots is a node whose list of ballots always has another page.
+type endlessBallots struct{ types.QueryClient }
+
+func (endlessBallots) Ballots(_ context.Context, request *types.QueryBallotsRequest, _ ...grpc.CallOption) (*types.QueryBallotsResponse, error) {
+	return &types.QueryBallotsResponse{Pagination: &query.PageResponse{NextKey: append(request.Pagination.Key, 1)}}, nil
+}
+
 func TestAListThatNeverEndsIsGivenUp(t *testing.T) {
-	err := eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
-		return &query.PageResponse{NextKey: append(page.Key, 1)}, nil
-	})
-	require.ErrorContains(t, err, "try another node")
+	require.ErrorContains(t, readBallots(t.Context(), endlessBallots{}, &Record{}), "try another node")
 }
 
 type endless struct{}

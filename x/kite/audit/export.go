@@ -6,11 +6,11 @@ package audit
 
 import (
 	"context"
-	"fmt"
 	"slices"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/internal/paging"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -36,7 +36,7 @@ func Export(ctx context.Context, node types.QueryClient, chainID string, electio
 	record := &Record{Version: Version, ChainId: chainID, Record: types.ElectionRecord{Election: election}}
 	if election.VotingEnd != nil {
 		for _, read := range []func(context.Context, types.QueryClient, *Record) error{
-			readSnapshot, readBallots, readTally, readKeys, readCommittee,
+			readSnapshot, readBallots, readTally, readBlindSteps, readKeys, readCommittees,
 		} {
 			if err := read(ctx, node, record); err != nil {
 				return nil, err
@@ -47,23 +47,8 @@ func Export(ctx context.Context, node types.QueryClient, chainID string, electio
 	return record, err
 }
 
-// maxPages is several times what the largest snapshot takes. It stops a node that never ends a list.
-const maxPages = 256
-
-func eachPage(read func(*query.PageRequest) (*query.PageResponse, error)) error {
-	request := &query.PageRequest{Limit: 1024}
-	for range maxPages {
-		page, err := read(request)
-		if err != nil || len(page.GetNextKey()) == 0 {
-			return err
-		}
-		request.Key = page.NextKey
-	}
-	return fmt.Errorf("the node's list runs past %d pages; try another node", maxPages)
-}
-
 func readSnapshot(ctx context.Context, node types.QueryClient, r *Record) error {
-	return eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
+	return paging.Each(paging.Capped, func(page *query.PageRequest) (*query.PageResponse, error) {
 		response, err := node.Snapshot(ctx, &types.QuerySnapshotRequest{ElectionId: r.Record.Election.Id, Pagination: page})
 		if err != nil {
 			return nil, err
@@ -74,7 +59,7 @@ func readSnapshot(ctx context.Context, node types.QueryClient, r *Record) error 
 }
 
 func readBallots(ctx context.Context, node types.QueryClient, r *Record) error {
-	return eachPage(func(page *query.PageRequest) (*query.PageResponse, error) {
+	return paging.Each(paging.Capped, func(page *query.PageRequest) (*query.PageResponse, error) {
 		response, err := node.Ballots(ctx, &types.QueryBallotsRequest{ElectionId: r.Record.Election.Id, Pagination: page})
 		r.Record.Ballots = append(r.Record.Ballots, response.GetBallots()...)
 		return response.GetPagination(), err
@@ -86,6 +71,17 @@ func readTally(ctx context.Context, node types.QueryClient, r *Record) error {
 	if err == nil {
 		r.Record.Tally, r.Record.Shares = &response.Tally, response.Shares
 	}
+	return err
+}
+
+func readBlindSteps(ctx context.Context, node types.QueryClient, r *Record) (err error) {
+	if r.Record.Election.Disclosure != types.DISCLOSURE_BLIND {
+		return nil
+	}
+	r.Record.BlindSteps, err = paging.All(paging.Capped, func(page *query.PageRequest) ([]types.BlindStep, *query.PageResponse, error) {
+		response, err := node.BlindSteps(ctx, &types.QueryBlindStepsRequest{ElectionId: r.Record.Election.Id, Pagination: page})
+		return response.GetSteps(), response.GetPagination(), err
+	})
 	return err
 }
 
@@ -108,22 +104,38 @@ func readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
 	return nil
 }
 
-// readCommittee takes the turn's committee, or with no turn the first that held the snapshot's key.
-// That one's epoch is at least the key's id.
-func readCommittee(ctx context.Context, node types.QueryClient, r *Record) error {
-	keyID := r.Record.Snapshot.KeyId
-	for epoch := max(r.Record.Tally.Turn.GetEpoch(), keyID); ctx.Err() == nil; epoch++ {
-		response, err := node.Committee(ctx, &types.QueryCommitteeRequest{Epoch: epoch})
+// readCommittees takes the turn's committee, or each that took a blind step, or else the first that held the snapshot's key.
+func readCommittees(ctx context.Context, node types.QueryClient, r *Record) error {
+	var epochs []uint64
+	for _, step := range r.Record.BlindSteps {
+		epochs = append(epochs, step.Move.Epoch)
+	}
+	if len(epochs) == 0 {
+		epochs = append(epochs, r.Record.Tally.Turn.GetEpoch())
+	}
+	for _, epoch := range slices.Compact(epochs) {
+		committee, err := firstWithKey(ctx, node, r.Record.Snapshot.KeyId, epoch)
 		if err != nil {
 			return err
 		}
+		r.Committees = append(r.Committees, committee)
+	}
+	return nil
+}
+
+// firstWithKey searches from an epoch on. No key's first epoch is below its id.
+func firstWithKey(ctx context.Context, node types.QueryClient, keyID, from uint64) (types.Committee, error) {
+	for epoch := max(from, keyID); ctx.Err() == nil; epoch++ {
+		response, err := node.Committee(ctx, &types.QueryCommitteeRequest{Epoch: epoch})
+		if err != nil {
+			return types.Committee{}, err
+		}
 		if response.Committee == nil {
-			return types.ErrNoCommittee.Wrapf("the node has none for epoch %d; try another node", epoch)
+			return types.Committee{}, types.ErrNoCommittee.Wrapf("the node has none for epoch %d; try another node", epoch)
 		}
 		if response.Committee.KeyId >= keyID {
-			r.Committees = []types.Committee{*response.Committee}
-			return nil
+			return *response.Committee, nil
 		}
 	}
-	return ctx.Err()
+	return types.Committee{}, ctx.Err()
 }

@@ -25,6 +25,9 @@ func Write(w io.Writer, cdc codec.JSONCodec, r *Record) error {
 	printable := *r
 	printable.Record.Election.Messages = types.PrintableMessages(cdc, r.Record.Election.Messages)
 	compact, err := cdc.MarshalJSON(&printable)
+	if err == nil {
+		compact, err = addedFields.omitUnused(compact)
+	}
 	if err != nil {
 		return err
 	}

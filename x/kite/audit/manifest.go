@@ -4,11 +4,17 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
+
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/types"
 )
+
+const electionItem = "election"
 
 type itemList struct {
 	items []types.AuditItem
@@ -31,8 +37,8 @@ func manifest(r *Record) ([]types.AuditItem, error) {
 	var list itemList
 	list.add("chain id", []byte(r.ChainId))
 	election := r.Record.Election
-	election.Result = nil
-	list.addMessage("election", &election)
+	election.Result, election.Messages = nil, types.StoredMessages(election.Messages)
+	list.addMessage(electionItem, &election)
 	for _, keys := range r.CircuitKeys {
 		list.addMessage(fmt.Sprintf("circuit keys %d", keys.Version), &keys)
 	}
@@ -54,6 +60,9 @@ func manifest(r *Record) ([]types.AuditItem, error) {
 	for _, share := range r.Record.Shares {
 		list.addMessage(fmt.Sprintf("share %d", share.Index), &share)
 	}
+	for i, step := range r.Record.BlindSteps {
+		list.addMessage(fmt.Sprintf("blind step %d", i+1), &step)
+	}
 	if result := r.Record.Election.Result; result != nil {
 		list.addMessage("outcome", &types.Result{Outcome: result.Outcome, Winner: result.Winner, EndedAt: result.EndedAt})
 		for i, points := range result.BasisPoints {
@@ -64,6 +73,22 @@ func manifest(r *Record) ([]types.AuditItem, error) {
 		}
 	}
 	return list.items, list.err
+}
+
+// adoptElectionDigest takes the election's digest from the file, if it differs and the bytes behind it are
+// lost: all that is left of a message whose type this release has dropped is its text. It reports whether it did.
+func adoptElectionDigest(r *Record, items []types.AuditItem) bool {
+	isText := func(message *codectypes.Any) bool {
+		return message.GetTypeUrl() == sdk.MsgTypeURL(&types.OpaqueMessage{})
+	}
+	isElection := func(item types.AuditItem) bool { return item.Name == electionItem }
+	exported, present := slices.IndexFunc(r.Manifest, isElection), slices.IndexFunc(items, isElection)
+	if exported < 0 || bytes.Equal(r.Manifest[exported].Digest, items[present].Digest) ||
+		!slices.ContainsFunc(types.StoredMessages(r.Record.Election.Messages), isText) {
+		return false
+	}
+	items[present].Digest = r.Manifest[exported].Digest
+	return true
 }
 
 // compare names the first item in which a record differs from the manifest that it was exported with.

@@ -37,6 +37,7 @@ func Verify(r *Record) (*Report, error) {
 	if err != nil {
 		return nil, err
 	}
+	adopted := adoptElectionDigest(r, items)
 	if err := compare(r.Manifest, items); err != nil {
 		return nil, err
 	}
@@ -50,7 +51,7 @@ func Verify(r *Record) (*Report, error) {
 		ElectionID: r.Record.Election.Id,
 		Outcome:    r.Record.Election.Result.Outcome.String(),
 		Checked:    checked(&r.Record),
-		Trusted:    trusted(r),
+		Trusted:    trusted(r, adopted),
 		Hashes:     hashes(r, items),
 	}, nil
 }
@@ -77,18 +78,27 @@ func checked(r *types.ElectionRecord) []string {
 		fmt.Sprintf("Snapshot powers (%d): they hash to the snapshot's root.", len(r.Powers)),
 		fmt.Sprintf(ballots, len(r.Ballots)),
 		"Sum: the encrypted tally is the sum of the ballots.",
-		fmt.Sprintf("Decryption shares (%d): each is proven against its member's part of the committee key.", len(r.Shares)),
+	}
+	work := fmt.Sprintf("Decryption shares (%d): each is proven against its member's part of the committee key.", len(r.Shares))
+	result := "Result: the tally proof shows that the outcome and every disclosed figure follow from the sum."
+	if r.Election.Disclosure == types.DISCLOSURE_BLIND {
+		work = fmt.Sprintf("Blind steps (%d): each is proven to follow from the one before, and none opens a total.", len(r.BlindSteps))
+		result = "Result: the blind steps lead from the sum to this outcome, even if every member cheated."
 	}
 	if !r.Election.Result.Outcome.Tallied() {
-		return append(lines, "Result: the election expired, so there is none to prove.")
+		result = "Result: the election expired, so there is none to prove."
 	}
-	return append(lines, "Result: the tally proof shows that the outcome and every disclosed figure follow from the sum.")
+	return append(lines, work, result)
 }
 
-func trusted(r *Record) []string {
+func trusted(r *Record, adoptedElection bool) []string {
 	lines := []string{
 		"That the record is the chain's: its wording, terms and keys, and that each ballot is its delegate's last and none is left out. " +
 			"Export it from a node that you trust, and compare the record digest.",
+	}
+	if adoptedElection {
+		lines = append(lines, "That the election's wording, options, terms and messages are as exported: the record digest does NOT vouch for them here, "+
+			"since this release cannot decode one of the messages. Compare them with the chain's, or verify with the release that exported the record.")
 	}
 	if r.Record.Snapshot != nil {
 		lines = append(lines, "That the snapshot's powers are the sum of the stakes and delegations of its block. Every full node checks that.")
@@ -97,7 +107,7 @@ func trusted(r *Record) []string {
 		if keys.TestKeys {
 			lines = append(lines, fmt.Sprintf("That whoever made circuit keys %d forged no proof. They are TEST keys, made by one party.", keys.Version))
 		} else {
-			lines = append(lines, fmt.Sprintf("That one participant in the ceremony of circuit keys %d was honest.", keys.Version))
+			lines = append(lines, fmt.Sprintf("That one participant in each phase of the ceremony of circuit keys %d was honest.", keys.Version))
 		}
 	}
 	return lines

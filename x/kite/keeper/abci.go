@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -47,7 +48,7 @@ func (k *Keeper) advanceElection(ctx sdk.Context, id uint64) error {
 		if err := k.storeElection(ctx, election); err != nil {
 			return err
 		}
-		return emit(ctx, &types.EventVotingEnded{ElectionId: id})
+		return cmp.Or(emit(ctx, &types.EventVotingEnded{ElectionId: id}), k.beginBlindTally(ctx, election))
 	default:
 		return k.endElection(ctx, election, types.Result{Outcome: types.OUTCOME_EXPIRED})
 	}

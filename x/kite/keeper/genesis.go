@@ -127,6 +127,7 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 		each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
 		k.tallies.Set(ctx, id, *record.Tally),
 		importShares(ctx, k.shares, id, record.Shares),
+		k.importBlindSteps(ctx, record),
 	)
 }
 
@@ -184,6 +185,7 @@ func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (t
 		into(&record.Ballots)(values(ctx, k.ballots, under(id))),
 		into(&record.Tally)(optional(k.tallies.Get(ctx, id))),
 		into(&record.Shares)(values(ctx, k.shares, under(id))),
+		into(&record.BlindSteps)(values(ctx, k.blindSteps, under(id))),
 	)
 	return record, err
 }

@@ -10,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -25,6 +26,9 @@ var (
 	tallySeconds, _ = meter.Float64Histogram("kite.tally.duration", metric.WithUnit("s"),
 		metric.WithDescription("Block time from the end of a vote to its proven result."),
 		metric.WithExplicitBucketBoundaries(10, 30, 60, 600, 3600, 86400))
+	blindStepSeconds, _ = meter.Float64Histogram("kite.blind.step.duration", metric.WithUnit("s"),
+		metric.WithDescription("Time to verify a step of a blind tally."),
+		metric.WithExplicitBucketBoundaries(0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1))
 	turns, _   = meter.Int64Counter("kite.tally.turns", metric.WithDescription("Reporter turns begun."))
 	results, _ = meter.Int64Counter("kite.election.results", metric.WithDescription("Elections ended."))
 )
@@ -33,11 +37,19 @@ func measured(ctx sdk.Context) bool { return ctx.ExecMode() == sdk.ExecModeFinal
 
 // measureProof starts a timer, and returns the function that stops it.
 func measureProof(ctx sdk.Context, name circuits.Name) func(valid bool) {
+	return measure(ctx, proofSeconds, attribute.String("circuit", string(name)))
+}
+
+// measureBlindStep is measureProof for a step of a blind tally.
+func measureBlindStep(ctx sdk.Context, step blind.Step) func(valid bool) {
+	return measure(ctx, blindStepSeconds, attribute.Stringer("step", step))
+}
+
+func measure(ctx sdk.Context, seconds metric.Float64Histogram, label attribute.KeyValue) func(valid bool) {
 	start := time.Now()
 	return func(valid bool) {
 		if measured(ctx) {
-			labels := metric.WithAttributes(attribute.String("circuit", string(name)), attribute.Bool("valid", valid))
-			proofSeconds.Record(ctx, time.Since(start).Seconds(), labels)
+			seconds.Record(ctx, time.Since(start).Seconds(), metric.WithAttributes(label, attribute.Bool("valid", valid)))
 		}
 	}
 }

@@ -19,6 +19,7 @@ type powerKey = collections.Triple[uint64, string, uint32]
 // state is the store's layout. The prefixes are a stored format: changing one needs a migration.
 type state struct {
 	schema collections.Schema
+	blindState
 
 	params      collections.Item[types.Params]
 	circuitKeys collections.Map[uint64, types.CircuitKeys]
@@ -78,6 +79,8 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		indexedKey = collections.PairKeyCodec(id, slot)
 	)
 	s := state{
+		blindState: newBlindState(b, cdc),
+
 		params:       collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
 		circuitKeys:  collections.NewMap(b, prefix(2), "circuit_keys", id, codec.CollValue[types.CircuitKeys](cdc)),
 		keysVersion:  collections.NewSequence(b, prefix(3), "keys_version"),

@@ -18,7 +18,7 @@ func (k msgServer) ClaimReport(goCtx context.Context, msg *types.MsgClaimReport)
 	if err != nil {
 		return nil, err
 	}
-	election, sum, err := k.closedTally(ctx, msg.ElectionId)
+	election, sum, err := k.reportedTally(ctx, msg.ElectionId)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (k msgServer) SubmitShare(goCtx context.Context, msg *types.MsgSubmitShare)
 	if err != nil {
 		return nil, err
 	}
-	election, sum, err := k.closedTally(ctx, msg.ElectionId)
+	election, sum, err := k.reportedTally(ctx, msg.ElectionId)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +114,7 @@ func (k msgServer) ReportResult(goCtx context.Context, msg *types.MsgReportResul
 	if err != nil {
 		return nil, err
 	}
-	election, sum, err := k.closedTally(ctx, msg.ElectionId)
+	election, sum, err := k.reportedTally(ctx, msg.ElectionId)
 	if err != nil {
 		return nil, err
 	}
@@ -155,6 +155,15 @@ func (k *Keeper) verifyReport(ctx sdk.Context, reporter account, election types.
 		}
 		return tally.Verify(key, reporter.prover(ctx).Report(election, *sum.Turn, reporterKey, cells), claimed, proof.Native())
 	})
+}
+
+// reportedTally is closedTally for a reporter's messages, none of which may touch a blind election.
+func (k *Keeper) reportedTally(ctx sdk.Context, id uint64) (types.Election, types.Tally, error) {
+	election, sum, err := k.closedTally(ctx, id)
+	if election.Disclosure == types.DISCLOSURE_BLIND {
+		err = types.ErrBlindElection.Wrapf("election %d has no reporter, and nobody may open its totals; run a daemon that knows the blind tally", id)
+	}
+	return election, sum, err
 }
 
 // closedTally returns an election that waits for its result. Before that, nothing may help to open its tally.

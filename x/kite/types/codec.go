@@ -16,7 +16,7 @@ func allMsgs() []sdk.Msg {
 		&MsgRegister{}, &MsgUnregister{}, &MsgEditDelegate{}, &MsgAddStake{}, &MsgReduceStake{},
 		&MsgDelegate{}, &MsgRedelegate{}, &MsgUndelegate{},
 		&MsgCreateElection{}, &MsgStartElection{}, &MsgCancelElection{}, &MsgVote{}, &MsgVotePrivately{}, &MsgExecute{},
-		&MsgClaimReport{}, &MsgSubmitShare{}, &MsgReportResult{},
+		&MsgClaimReport{}, &MsgSubmitShare{}, &MsgReportResult{}, &MsgSubmitBlindStep{},
 		&MsgJoinKeygen{}, &MsgSubmitDeal{}, &MsgComplain{}, &MsgConfirmShare{},
 		&MsgAddNoise{}, &MsgSubmitReleaseShare{}, &MsgPublishRelease{},
 		&MsgUploadKeyChunk{}, &MsgSetCircuitKeys{}, &MsgReshare{}, &MsgReplaceKey{}, &MsgUpdateParams{},

@@ -16,7 +16,7 @@ import (
 )
 
 // Verify checks an election's record with no node and no secret: the snapshot's root, every ballot and
-// its proof, their sum, every share, and the proof of the result. keys and committees must hold the
+// its proof, their sum, every share or blind step, and the result. keys and committees must hold the
 // versions and epochs that the record names. The error says which item is wrong.
 func (r *ElectionRecord) Verify(keys []CircuitKeys, committees []Committee) error {
 	anchors, err := newAnchors(keys, committees)
@@ -32,7 +32,7 @@ func (r *ElectionRecord) verify(anchors *anchors) error {
 		return fmt.Errorf("election: %w", err)
 	}
 	if e.VotingEnd == nil {
-		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares) > 0 {
+		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares)+len(r.BlindSteps) > 0 {
 			return errors.New("the election never started, yet has a snapshot, ballots or a tally")
 		}
 		return nil
@@ -51,6 +51,12 @@ func (r *ElectionRecord) verify(anchors *anchors) error {
 	cells, err := r.verifyBallots(anchors, powers, committeeKey)
 	if err != nil {
 		return err
+	}
+	if e.Disclosure == DISCLOSURE_BLIND {
+		return r.verifyBlindTally(anchors)
+	}
+	if len(r.BlindSteps) > 0 {
+		return errors.New("blind steps: the election is not blind")
 	}
 	return r.verifyTally(anchors, cells)
 }

@@ -72,6 +72,11 @@ func (p Prover) Report(e Election, turn Turn, reporterKey elgamal.Point, cells e
 	}
 }
 
+// BlindStep is the context of a move in a blind tally. The move's own input names its place there.
+func (p Prover) BlindStep(electionID uint64) transcript.Context {
+	return p.context("blind-step/v1", electionID)
+}
+
 // Join is the context of a candidate's proof that it knows its transport key.
 func (p Prover) Join(round uint64) transcript.Context { return p.context("join/v1", round) }
 

@@ -1,0 +1,147 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+	"errors"
+
+	"cosmossdk.io/collections"
+	errorsmod "cosmossdk.io/errors"
+
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/blind"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// beginBlindTally sets up the tally of a blind election whose vote has just ended.
+func (k *Keeper) beginBlindTally(ctx sdk.Context, election types.Election) error {
+	if election.Disclosure != types.DISCLOSURE_BLIND {
+		return nil
+	}
+	snapshot, snapshotErr := k.snapshots.Get(ctx, election.Id)
+	sum, sumErr := k.tallies.Get(ctx, election.Id)
+	_, key, keyErr := k.committeeWithKey(ctx)
+	if err := cmp.Or(snapshotErr, sumErr, keyErr); err != nil {
+		return err
+	}
+	first, err := blind.Start(election.BlindTerms(snapshot.TotalPower, key, sum.Cells))
+	if err != nil {
+		return err
+	}
+	if first.Done() {
+		return k.endElection(ctx, election, election.NewResult(first.Result))
+	}
+	return k.blindTallies.Set(ctx, election.Id, types.NewBlindTally(first, 0))
+}
+
+// dropBlindTally frees the working state of an election that has ended. Its steps stay, for audits.
+func (k *Keeper) dropBlindTally(ctx sdk.Context, election types.Election) error {
+	if election.Disclosure != types.DISCLOSURE_BLIND {
+		return nil
+	}
+	return k.blindTallies.Remove(ctx, election.Id)
+}
+
+// openBlindTally is a blind tally in the hands of the present committee.
+type openBlindTally struct {
+	blind.Tally
+	committee types.Committee
+	steps     uint32
+}
+
+// loadBlindTally restarts a batch that an earlier epoch left unfinished, so a resharing itself has nothing to do.
+func (k *Keeper) loadBlindTally(ctx sdk.Context, election types.Election, cells []byte) (openBlindTally, error) {
+	stored, err := k.blindTallies.Get(ctx, election.Id)
+	if err != nil {
+		return openBlindTally{}, err
+	}
+	committee, key, err := k.committeeWithKey(ctx)
+	return openBlindTally{
+		Tally:     stored.Native(election, key, cells).InEpoch(committee.Epoch, committee.Threshold),
+		committee: committee,
+		steps:     stored.Steps,
+	}, err
+}
+
+func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBlindStep) (*types.MsgSubmitBlindStepResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	election, sum, err := k.closedTally(ctx, msg.ElectionId)
+	if err != nil {
+		return nil, err
+	}
+	if election.Disclosure != types.DISCLOSURE_BLIND {
+		return nil, types.ErrNotBlind.Wrapf("election %d has a reporter; claim the report, or give a share", election.Id)
+	}
+	open, err := k.loadBlindTally(ctx, election, sum.Cells)
+	if err != nil {
+		return nil, err
+	}
+	next, err := open.verify(ctx, sender, msg.Move)
+	if err != nil {
+		return nil, err
+	}
+
+	err = emit(ctx, &types.EventBlindStep{ElectionId: election.Id, Batch: msg.Move.Batch, Step: msg.Move.Step, Sender: sender.text})
+	if err != nil {
+		return nil, err
+	}
+	// Members give shares at once, and none knows whether its own will be the last. So all have paid
+	// alike for what follows.
+	paid := ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+	step := types.BlindStep{Sender: sender.text, ChainId: ctx.ChainID(), Move: msg.Move}
+	if err := k.blindSteps.Set(paid, collections.Join(election.Id, open.steps), step); err != nil {
+		return nil, err
+	}
+	if next.Done() {
+		return &types.MsgSubmitBlindStepResponse{}, k.endElection(paid, election, election.NewResult(next.Result))
+	}
+	stored := types.NewBlindTally(next, open.steps+1)
+	ctx.GasMeter().ConsumeGas(uint64(stored.Size())*types.GasPerBlindStateByte, "kite blind tally")
+	return &types.MsgSubmitBlindStepResponse{}, k.blindTallies.Set(paid, election.Id, stored)
+}
+
+// verify checks a move's place and size, charges for it, and returns the state that it leads to.
+func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.BlindMove) (blind.Tally, error) {
+	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint, "kite public share")
+	mover, err := open.committee.BlindMover(sender.text, posted.Step)
+	if err != nil {
+		return blind.Tally{}, err
+	}
+	move := posted.Native()
+	if err := open.Check(mover.Index, move); err != nil {
+		return blind.Tally{}, blindRefusal(err)
+	}
+	// The settlement's price also covers the step's key and header in the store.
+	ctx.GasMeter().ConsumeGas(types.BlindMoveGas(open.Cost())+types.GasPerSettlement, "kite blind step")
+	done := measureBlindStep(ctx, move.Step)
+	next, err := open.Apply(sender.prover(ctx).BlindStep(open.Election), mover, move)
+	done(err == nil)
+	return next, blindRefusal(err)
+}
+
+func blindRefusal(err error) error {
+	for _, known := range []struct {
+		cause      error
+		registered *errorsmod.Error
+	}{
+		{blind.ErrEpoch, types.ErrBlindEpoch},
+		{blind.ErrBatch, types.ErrBlindBatch},
+		{blind.ErrEarly, types.ErrBlindStepEarly},
+		{blind.ErrLate, types.ErrBlindStepLate},
+		{blind.ErrRepeated, types.ErrBlindStepRepeat},
+		{blind.ErrTurn, types.ErrBlindTurn},
+		{blind.ErrInput, types.ErrBlindInput},
+		{blind.ErrIdentity, types.ErrBlindIdentity},
+		{blind.ErrSum, types.ErrFalseBlindSum},
+	} {
+		if errors.Is(err, known.cause) {
+			return known.registered.Wrapf("%s; the blind tally query gives what is due", err)
+		}
+	}
+	return refusal(err, types.ErrFalseBlindStep)
+}

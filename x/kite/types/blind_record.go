@@ -1,0 +1,100 @@
+package types
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/blind"
+)
+
+// BlindTally verifies the steps of a blind election whose vote has ended, in a record that is
+// otherwise valid, and returns where they leave its tally.
+func (r *ElectionRecord) BlindTally(committees []Committee) (BlindTally, error) {
+	anchors, err := newAnchors(nil, committees)
+	if err != nil {
+		return BlindTally{}, err
+	}
+	t, err := r.replayBlindSteps(anchors)
+	return NewBlindTally(t, uint32(len(r.BlindSteps))), err
+}
+
+func (r *ElectionRecord) verifyBlindTally(anchors *anchors) error {
+	e := r.Election
+	if r.Tally.Turn != nil || r.Tally.Proof != nil || r.Tally.Origin != nil || len(r.Shares) > 0 {
+		return errors.New("tally: a blind election has no turn, shares or proof of a result")
+	}
+	if e.Phase == PHASE_VOTING && len(r.BlindSteps) > 0 {
+		return errors.New("blind steps: they are before the vote's end")
+	}
+	t, err := r.replayBlindSteps(anchors)
+	if err != nil {
+		return err
+	}
+	if !e.Result.GetOutcome().Tallied() {
+		// A quorum above the total power decides the election with no step, but only once the vote ends.
+		if t.Done() && (len(r.BlindSteps) > 0 || e.Phase == PHASE_TALLYING) {
+			return errors.New("result: the blind tally has one, and the election lacks it")
+		}
+		return nil
+	}
+	if !t.Done() {
+		return fmt.Errorf("result: the blind steps stop short of one, in batch %d", t.Batch)
+	}
+	if found := e.NewResult(t.Result); found.Outcome != e.Result.Outcome || found.Winner != e.Result.Winner {
+		return errors.New("result: it is not the one that the blind steps give")
+	}
+	if len(e.Result.BasisPoints)+len(e.Result.Totals) > 0 {
+		return errors.New("result: a blind election has no figures")
+	}
+	return nil
+}
+
+func (r *ElectionRecord) replayBlindSteps(anchors *anchors) (blind.Tally, error) {
+	key, err := anchors.committeeKey(r.Snapshot.GetKeyId())
+	if err != nil {
+		return blind.Tally{}, err
+	}
+	t, err := blind.Start(r.Election.BlindTerms(r.Snapshot.GetTotalPower(), key, r.Tally.GetCells()))
+	if err != nil {
+		return t, fmt.Errorf("tally: %w", err)
+	}
+	for i, step := range r.BlindSteps {
+		if t, err = r.replayBlindStep(anchors, t, step); err != nil {
+			return t, fmt.Errorf("blind step %d: %w", i+1, err)
+		}
+	}
+	return t, nil
+}
+
+func (r *ElectionRecord) replayBlindStep(anchors *anchors, t blind.Tally, step BlindStep) (blind.Tally, error) {
+	committee, err := anchors.committee(step.Move.Epoch)
+	if err != nil {
+		return t, err
+	}
+	if committee.KeyId != r.Snapshot.KeyId {
+		return t, errors.New("its committee holds another key than the snapshot's")
+	}
+	if err := validateAddress(step.Sender); err != nil {
+		return t, err
+	}
+	mover, err := committee.BlindMover(step.Sender, step.Move.Step)
+	if err != nil {
+		return t, err
+	}
+	context := Prover{ChainID: step.ChainId, Sender: step.Sender}.BlindStep(r.Election.Id)
+	return t.InEpoch(committee.Epoch, committee.Threshold).Apply(context, mover, step.Move.Native())
+}
+
+// BlindMover is sender's part in a kind of step. Anyone may solve; the other steps take a member.
+func (c Committee) BlindMover(sender string, kind BlindStepKind) (blind.Member, error) {
+	if kind == BLIND_STEP_KIND_SOLVE {
+		return blind.Member{}, nil
+	}
+	member, ok := c.Member(sender)
+	if !ok {
+		return blind.Member{}, ErrNotMember.Wrapf("%s is not in the committee of epoch %d", sender, c.Epoch)
+	}
+	publicShare, err := elgamal.ParsePoint(member.PublicShare)
+	return blind.Member{Index: member.Index, PublicShare: publicShare}, err
+}
