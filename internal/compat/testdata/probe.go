@@ -1,0 +1,21 @@
+// The probe prints the facts of the source that it is built in.
+package main
+
+import (
+	"encoding/json"
+	"log"
+	"os"
+
+	"github.com/kitevote/kite/internal/compat/surface"
+	"github.com/kitevote/kite/internal/kited"
+)
+
+func main() {
+	facts, err := surface.Describe(kited.Root())
+	if err == nil {
+		err = json.NewEncoder(os.Stdout).Encode(facts)
+	}
+	if err != nil {
+		log.Fatal(err)
+	}
+}
