@@ -72,7 +72,8 @@ func (d *protoDescriber) field(field protoreflect.FieldDescriptor) {
 }
 
 // signedPart pins the fields that amino JSON writes even when they are empty. With one more, the node
-// would check an older wallet's signature against other bytes than the wallet signed.
+// would check an older wallet's signature against other bytes than the wallet signed. A field that is not
+// nullable counts too, since the SDK encodes each message again as it unpacks it.
 func (d *protoDescriber) signedPart(message protoreflect.MessageDescriptor) {
 	if d.signed[message.FullName()] {
 		return
@@ -80,7 +81,9 @@ func (d *protoDescriber) signedPart(message protoreflect.MessageDescriptor) {
 	d.signed[message.FullName()] = true
 	var always []string
 	each(message.Fields(), func(field protoreflect.FieldDescriptor) {
-		if strings.Contains(d.options(field), "amino.dont_omitempty=true") {
+		options := d.options(field)
+		alwaysEncoded := !field.IsList() && strings.Contains(options, "gogoproto.nullable=false")
+		if alwaysEncoded || strings.Contains(options, "amino.dont_omitempty=true") {
 			always = append(always, string(field.Name()))
 		}
 		if field.Message() != nil {

@@ -96,6 +96,13 @@ func TestChangesToProtos(t *testing.T) {
 		params := named(named(f, "kite/v1/params.proto").MessageType, "Params")
 		params.Field = append(params.Field, field)
 	}
+	addStruct := func(f files) {
+		params := named(named(f, "kite/v1/params.proto").MessageType, "Params")
+		field := proto.CloneOf(named(params.Field, "noise"))
+		field.Name, field.JsonName, field.Number = new("extra"), nil, new(int32(999))
+		proto.ClearExtension(field.Options, amino.E_DontOmitempty)
+		params.Field = append(params.Field, field)
+	}
 	before := describe(func(files) {})
 	for name, change := range map[string]struct {
 		edit func(files)
@@ -103,6 +110,7 @@ func TestChangesToProtos(t *testing.T) {
 	}{
 		"a new field":          {func(f files) { addField(f, false) }, ""},
 		"a new field in amino": {func(f files) { addField(f, true) }, "an empty kite.v1.Params"},
+		"a field never nil":    {addStruct, "an empty kite.v1.Params"},
 		"a field's name":       {func(f files) { title(f).Name = new("heading") }, "MsgCreateElection.title"},
 		"a field's number":     {func(f files) { title(f).Number = new(int32(999)) }, "MsgCreateElection.title"},
 		"a field's type":       {func(f files) { title(f).Type = descriptorpb.FieldDescriptorProto_TYPE_BYTES.Enum() }, "MsgCreateElection.title"},
