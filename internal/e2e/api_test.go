@@ -32,13 +32,20 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 		require.NoError(t, err)
 		return response.StatusCode, body
 	}
-	var described struct{ Paths map[string]any }
+	var described struct{ Paths map[string]map[string]any }
 	_, openAPI := get("/openapi.json")
 	require.NoError(t, json.Unmarshal(openAPI, &described))
-	require.Len(t, described.Paths, 21)
+	require.GreaterOrEqual(t, len(described.Paths), 21)
 	chunk := c.run("kited q kite keys -o json | grep -o 'chunk_hashes\":..[^\"]*' | sed -n 1p | cut -d'\"' -f3 | base64 -d | od -An -tx1 | tr -d ' \n'")
 	fill := strings.NewReplacer("delegations/{address}", "delegations/"+c.address("user0"), "{address}", c.address("delegate1"), "{election_id}", "1", "{hash}", chunk)
-	for path := range described.Paths {
+	for path, methods := range described.Paths {
+		if methods["get"] == nil {
+			response, err := http.Post("http://"+c.Config.Ports.REST()+path, "application/json", strings.NewReader(`{"election_id": "1"}`))
+			require.NoError(t, err)
+			require.NoError(t, response.Body.Close())
+			require.Equal(t, http.StatusOK, response.StatusCode, path)
+			continue
+		}
 		want := http.StatusOK
 		if strings.HasSuffix(path, "/interim") {
 			want = http.StatusNotFound

@@ -90,6 +90,7 @@ func TestTheNodeLearnsNothingOfTheChoice(t *testing.T) {
 }
 
 func TestAKilledClientLosesNothing(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.Delegates = 30 })
 	c.tx("user0", "delegate delegate0 5kite")
@@ -137,6 +138,7 @@ func TestAWrongProvingKeyIsRefused(t *testing.T) {
 }
 
 func TestATransactionRunsOnceThroughAnUnreliableNode(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	// forgetful has no transaction index, and loses the first broadcast after it has accepted it.

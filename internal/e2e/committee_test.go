@@ -23,6 +23,7 @@ func (u user) daemon(key string) *process {
 }
 
 func TestThreeOfFiveDaemons(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) {
 		config.Threshold, config.Members, config.NoTally, config.Params.ReportTimeout = 3, 5, true, 4*time.Second
@@ -60,6 +61,7 @@ func TestThreeOfFiveDaemons(t *testing.T) {
 }
 
 func TestProposalsGovernARunningChain(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	c.tx("user0", "delegate delegate1 7kite")
@@ -79,14 +81,15 @@ func TestProposalsGovernARunningChain(t *testing.T) {
 	require.Contains(t, c.run("kited q upgrade plan"), "name: v2")
 	require.Regexp(t, `"quorum":"5".*"timelock":"90s"`, c.run("kited q kite params -o json"))
 	require.NotContains(t, c.eventually("kited q kite committee | grep -A4 'Epoch 2: any 2 of these 4'"), c.address("member0"))
+	c.eventually("kited q kite delegates | grep 'power .* ±'")
 
 	c.tx("user0", "create-election --title After --disclose totals")
 	c.decide(3, "user0", "delegate1")
 	require.Equal(t, []string{"8", "0", "0"}, c.result(3).Totals)
-	c.eventually("kited q kite delegates | grep 'power .* ±'")
 }
 
 func TestRecoveryAsTheManualSays(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.NoTally = true })
 	lose := func() { require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "committee"))) }
@@ -123,6 +126,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 }
 
 func TestLaunchAsTheManualSays(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	u := newUser(t, "KITED_KEYRING_BACKEND=test", "FIRST_BEACON=one", "SECOND_BEACON=two")
 	if began := time.Now(); *fullCeremony {

@@ -20,6 +20,7 @@ import (
 )
 
 func TestENSProposal14OnARunningNode(t *testing.T) {
+	slow(t)
 	const holders = 40
 	proposals := testdata.ENS(t)
 	p := proposals[slices.IndexFunc(proposals, func(p testdata.Proposal) bool { return p.ID == 14 })]

@@ -10,6 +10,7 @@ import (
 )
 
 func TestAnotherModuleFollowsTheIntegrationPage(t *testing.T) {
+	slow(t)
 	root, err := filepath.Abs(filepath.Join("..", ".."))
 	require.NoError(t, err)
 	u := user{t, t.TempDir(), append(os.Environ(), "KITE="+root, "GOWORK=off")}

@@ -12,6 +12,7 @@ import (
 )
 
 func TestDemoRunsInAnEmptyHomeAndLeavesNothing(t *testing.T) {
+	slow(t)
 	u := newUser(t)
 	output := u.with("TMPDIR=" + u.dir).run("kited demo 2>&1")
 	require.Regexp(t, `(?s)What an observer sees +What user0 knows.*yes +█+░+ +61%.*winner: Lima.*--delegates 3$`, output)
@@ -21,6 +22,7 @@ func TestDemoRunsInAnEmptyHomeAndLeavesNothing(t *testing.T) {
 }
 
 func TestPagesRunAsWritten(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	for page, want := range map[string]string{
 		"README.md":      `(?s)50 KITE to delegate1.*Fund the audit: passed`,
@@ -44,9 +46,10 @@ func TestPagesRunAsWritten(t *testing.T) {
 }
 
 func TestLocalnetSuggestsCommandsThatWorkAndResumes(t *testing.T) {
+	slow(t)
 	t.Parallel()
-	u := newUser(t)
-	net := u.start("kited localnet --home 'my net' --port-base %d --voting-period 25s", freePorts(t, 1)).await("query kite election")
+	u, ports := newUser(t), freePorts(t, 1)
+	net := u.start("kited localnet --home 'my net' --port-base %d --voting-period %s", ports, votingPeriod).await("query kite election")
 	require.Contains(t, net.text(), "for testing only")
 	u.fails("kited localnet --home 'my net'", "already running")
 	suggested := slices.DeleteFunc(strings.Split(net.text(), "\n"), func(line string) bool { return !strings.HasPrefix(line, "  kited ") })
@@ -55,7 +58,9 @@ func TestLocalnetSuggestsCommandsThatWorkAndResumes(t *testing.T) {
 
 	u.fails("kited localnet --home 'my net' --committee 1/1", "leave that out to resume it")
 	u.fails("kited q kite params --home 'my net'", "cannot reach the node")
+	clock := drive(t, ports, filepath.Join(u.dir, "my net"))
 	net = u.start("kited localnet --home 'my net'").await("has resumed")
+	clock.endVote(1)
 	u = u.with("KITED_HOME=my net")
 	require.Equal(t, result{Outcome: "OUTCOME_PASSED", BasisPoints: []int{10000, 0, 0}, Totals: []string{}}, u.result(1))
 	require.Contains(t, u.run("kited view --from user0"), "election 1, A first question: yes")

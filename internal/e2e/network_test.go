@@ -13,10 +13,11 @@ import (
 )
 
 func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
+	slow(t)
 	const validators, newcomer = 4, 4
 	home, ports := t.TempDir(), freePorts(t, validators+1)
 	u := newUser(t, "KITED_HOME="+home)
-	u.run("kited testnet --validators 4 --full-nodes 1 --delegates 2 --port-base %d --block-time 400ms --voting-period 45s --max-disclosure totals", ports)
+	u.run("kited testnet --validators 4 --full-nodes 1 --delegates 2 --port-base %d --block-time 400ms --voting-period %s --max-disclosure totals", ports, votingPeriod)
 	configure := func(i int, edit func(node.Config)) {
 		config, _, err := node.ReadConfig(localnet.NodeHome(home, i))
 		require.NoError(t, err)
@@ -26,13 +27,15 @@ func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
 	start := func(i int, env ...string) *process {
 		return u.with(env...).start("kited start --home %s --log_level warn", localnet.NodeHome(home, i))
 	}
-	rpcs := make([]*rpchttp.HTTP, validators+1)
+	rpcs, homes := make([]*rpchttp.HTTP, validators+1), make([]string, validators+1)
 	for i := range rpcs {
 		var err error
+		homes[i] = localnet.NodeHome(home, i)
 		rpcs[i], err = rpchttp.New(ports.Node(i).NodeURI(), "/websocket")
 		require.NoError(t, err)
 		configure(i, func(c node.Config) { c.App.StateSync.SnapshotInterval, c.App.StateSync.SnapshotKeepRecent = 20, 10 })
 	}
+	clock := drive(t, ports, homes...)
 	reach := func(i int, height int64) int64 {
 		var latest int64
 		require.Eventually(t, func() bool {
@@ -67,6 +70,9 @@ func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
 		sync.TrustHeight, sync.TrustHash = trusted, block.BlockID.Hash.String()
 	})
 	start(newcomer)
+	// A light client refuses headers from the future, so the jump waits for the state sync.
+	reach(newcomer, reach(0, 1))
+	clock.endVote(1)
 	require.Equal(t, []string{"8", "1", "0"}, u.result(1).Totals)
 
 	reach(newcomer, reach(0, 1))

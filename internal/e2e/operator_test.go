@@ -59,6 +59,7 @@ func TestAnOperatorsMistakesCostNothing(t *testing.T) {
 }
 
 func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.Threshold, config.Members, config.NoTally = 1, 1, true })
 	c.run("echo 'a long passphrase' > right.txt && echo 'another passphrase' > new.txt")
@@ -89,6 +90,7 @@ func TestAnEncryptedShareTalliesAndNewKeysTakeOver(t *testing.T) {
 }
 
 func TestAProposalCannotStrandTokensThroughTheGasLimit(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	proposals := []struct{ maxGas, then, refusal string }{
