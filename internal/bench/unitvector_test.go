@@ -67,8 +67,10 @@ func geometric(first, ratio elgamal.Scalar, n int) []elgamal.Scalar {
 	return terms
 }
 
+// begin hashes the statement on its own, since each challenge hashes its whole transcript again.
 func (u unitVector) begin(vector []byte) *transcript.Transcript {
-	return transcript.New("kite/bench/unit-vector/v1").Context(u.context).Bytes(u.publicKey.Bytes()).Bytes(vector)
+	statement := transcript.New("kite/bench/unit-vector/statement/v1").Context(u.context).Bytes(u.publicKey.Bytes()).Bytes(vector).Sum()
+	return transcript.New("kite/bench/unit-vector/v1").Bytes(statement[:])
 }
 
 func challengeAfter(t *transcript.Transcript, message []byte) elgamal.Scalar {
