@@ -102,8 +102,8 @@ func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen, present 
 		if err != nil {
 			return err
 		}
-		if present != nil && params.RedelegationPeriod > 0 {
-			next.RedelegateBy = new(ctx.BlockTime().Add(params.RedelegationPeriod))
+		if present != nil && types.OrZero(params.RedelegationPeriod) > 0 {
+			next.RedelegateBy = new(ctx.BlockTime().Add(types.OrZero(params.RedelegationPeriod)))
 		}
 		if err := k.resetOpenElections(ctx, next.RedelegateBy); err != nil {
 			return err

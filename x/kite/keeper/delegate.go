@@ -70,7 +70,7 @@ func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, act
 	}
 	if active >= uint64(params.MaxActiveDelegates) {
 		way := "try again when one has left"
-		if params.IdlePeriod > 0 {
+		if types.OrZero(params.IdlePeriod) > 0 {
 			way = "evict an idle one, or " + way
 		}
 		return record, fee, types.ErrTooManyDelegates.Wrapf("the most is %d; %s", params.MaxActiveDelegates, way)

@@ -32,11 +32,11 @@ func (k msgServer) EvictDelegate(goCtx context.Context, msg *types.MsgEvictDeleg
 }
 
 func (k *Keeper) checkEvictable(ctx sdk.Context, params types.Params, delegate types.Delegate) error {
-	if params.IdlePeriod == 0 {
+	if types.OrZero(params.IdlePeriod) == 0 {
 		return types.ErrNotIdle.Wrap("this chain frees no seats; its idle_period param is zero")
 	}
 	if idle, err := k.idle(ctx, params, delegate); err != nil || !idle {
-		return cmp.Or(err, types.ErrNotIdle.Wrapf("a seat is freed only after %s without a vote, in which three elections reached their quorum", params.IdlePeriod))
+		return cmp.Or(err, types.ErrNotIdle.Wrapf("a seat is freed only after %s without a vote, in which three elections reached their quorum", types.OrZero(params.IdlePeriod)))
 	}
 	// While seats are plentiful, an eviction could serve only to keep a sleeping delegate out of a snapshot.
 	active, err := k.activeCount.Peek(ctx)
@@ -48,7 +48,7 @@ func (k *Keeper) checkEvictable(ctx sdk.Context, params types.Params, delegate t
 
 func (k *Keeper) idle(ctx sdk.Context, params types.Params, delegate types.Delegate) (bool, error) {
 	clock, err := optional(k.idleClock.Get(ctx))
-	return clock.Idle(delegate, params.IdlePeriod, ctx.BlockTime()), err
+	return clock.Idle(delegate, types.OrZero(params.IdlePeriod), ctx.BlockTime()), err
 }
 
 // markSeen notes that a delegate has registered, voted or left. The caller stores the record.

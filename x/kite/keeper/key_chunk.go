@@ -149,11 +149,11 @@ func (k *Keeper) listUnusedChunks(ctx context.Context) (unused []types.UnusedChu
 
 func (k *Keeper) dropExpiredChunks(ctx sdk.Context) error {
 	params, err := k.params.Get(ctx)
-	if err != nil || params.KeyChunkLifetime == 0 {
+	if err != nil || types.OrZero(params.KeyChunkLifetime) == 0 {
 		return err
 	}
 	var expired [][]byte
-	cutoff := ctx.BlockTime().Add(-params.KeyChunkLifetime).UnixNano()
+	cutoff := ctx.BlockTime().Add(-types.OrZero(params.KeyChunkLifetime)).UnixNano()
 	err = k.chunkQueue.Walk(ctx, nil, func(entry collections.Pair[int64, []byte]) (bool, error) {
 		if entry.K1() > cutoff {
 			return true, nil

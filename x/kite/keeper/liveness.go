@@ -25,7 +25,7 @@ const (
 )
 
 func checkTimes(current, next types.Params) error {
-	forYes := func(p types.Params) time.Duration { return p.VotingPeriod - p.ObjectionPeriod }
+	forYes := func(p types.Params) time.Duration { return p.VotingPeriod - types.OrZero(p.ObjectionPeriod) }
 	tally := shortestTally
 	if next.MaxDisclosure == types.DISCLOSURE_BLIND {
 		tally = shortestBlindTally
@@ -55,7 +55,7 @@ func checkTimes(current, next types.Params) error {
 		{"voting_delay", current.VotingDelay, next.VotingDelay},
 		{"voting_period", current.VotingPeriod, next.VotingPeriod},
 		{"timelock", current.Timelock, next.Timelock},
-		{"redelegation_period", current.RedelegationPeriod, next.RedelegationPeriod},
+		{"redelegation_period", types.OrZero(current.RedelegationPeriod), types.OrZero(next.RedelegationPeriod)},
 	} {
 		if wait.to > max(wait.from, year) {
 			return types.ErrInvalidParams.Wrapf("%s would be %s, and nothing could be mended sooner; keep it within a year", wait.name, wait.to)

@@ -49,7 +49,7 @@ func (q queryServer) onlyIdle(ctx sdk.Context, delegates []types.Delegate) ([]ty
 		return nil, err
 	}
 	clock, err := optional(q.k.idleClock.Get(ctx))
-	return slices.DeleteFunc(delegates, func(d types.Delegate) bool { return !clock.Idle(d, params.IdlePeriod, ctx.BlockTime()) }), err
+	return slices.DeleteFunc(delegates, func(d types.Delegate) bool { return !clock.Idle(d, types.OrZero(params.IdlePeriod), ctx.BlockTime()) }), err
 }
 
 func (q queryServer) Delegate(ctx context.Context, request *types.QueryDelegateRequest) (*types.QueryDelegateResponse, error) {

@@ -75,9 +75,9 @@ func (p Params) Validate() error {
 		{"voting_delay", p.VotingDelay, 0},
 		{"start_window", p.StartWindow, time.Millisecond},
 		{"keygen_timeout", p.KeygenTimeout, time.Millisecond},
-		{"redelegation_period", p.RedelegationPeriod, 0},
-		{"idle_period", p.IdlePeriod, 0},
-		{"key_chunk_lifetime", p.KeyChunkLifetime, 0},
+		{"redelegation_period", OrZero(p.RedelegationPeriod), 0},
+		{"idle_period", OrZero(p.IdlePeriod), 0},
+		{"key_chunk_lifetime", OrZero(p.KeyChunkLifetime), 0},
 	}); err != nil {
 		return err
 	}
@@ -155,6 +155,14 @@ func validateDurations(durations []namedDuration) error {
 	return nil
 }
 
+// OrZero reads a duration that may be unset, such as Params.ObjectionPeriod.
+func OrZero(d *time.Duration) time.Duration {
+	if d == nil {
+		return 0
+	}
+	return *d
+}
+
 // Coin is that amount of the voting token.
 func (p Params) Coin(amount math.Int) sdk.Coin { return sdk.Coin{Denom: p.Denom, Amount: amount} }
 
@@ -208,8 +216,8 @@ func (p Params) Terms() Terms {
 		InterimTallies:    p.Noise.InterimInterval > 0,
 	}
 	// A duration of zero would still be encoded, and change the digest of every audit record.
-	if p.ObjectionPeriod != 0 {
-		terms.ObjectionPeriod = &p.ObjectionPeriod
+	if OrZero(p.ObjectionPeriod) != 0 {
+		terms.ObjectionPeriod = new(*p.ObjectionPeriod)
 	}
 	return terms
 }

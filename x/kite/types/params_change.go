@@ -113,15 +113,15 @@ func (p *Params) fields() []paramField {
 		switchField("require_private_ballots", &p.RequirePrivateBallots),
 		switchField("require_topic_grants", &p.RequireTopicGrants),
 		numberField("quorum_basis_points", &p.QuorumBasisPoints),
-		durationField("objection_period", &p.ObjectionPeriod),
+		optionalDurationField("objection_period", &p.ObjectionPeriod),
 		textField("guardian", &p.Guardian),
 		newField("guardian_expiry", "a time such as 2030-01-31T00:00:00Z", &p.GuardianExpiry, formatExpiry, parseExpiry),
-		durationField("redelegation_period", &p.RedelegationPeriod),
+		optionalDurationField("redelegation_period", &p.RedelegationPeriod),
 		numberField("place_fee", &p.PlaceFee),
 		numberField("seat_price", &p.SeatPrice),
 		numberField("storage_fee", &p.StorageFee),
-		durationField("idle_period", &p.IdlePeriod),
-		durationField("key_chunk_lifetime", &p.KeyChunkLifetime),
+		optionalDurationField("idle_period", &p.IdlePeriod),
+		optionalDurationField("key_chunk_lifetime", &p.KeyChunkLifetime),
 		numberField("spare_members", &p.SpareMembers),
 	}
 }
@@ -148,8 +148,21 @@ func switchField(name string, value *bool) paramField {
 	})
 }
 
+const durationForm = "a duration such as 72h or 90s"
+
 func durationField(name string, value *time.Duration) paramField {
-	return newField(name, "a duration such as 72h or 90s", value, time.Duration.String, time.ParseDuration)
+	return newField(name, durationForm, value, time.Duration.String, time.ParseDuration)
+}
+
+func optionalDurationField(name string, value **time.Duration) paramField {
+	format := func(d *time.Duration) string { return OrZero(d).String() }
+	return newField(name, durationForm, value, format, func(text string) (*time.Duration, error) {
+		d, err := time.ParseDuration(text)
+		if d == 0 {
+			return nil, err
+		}
+		return &d, err
+	})
 }
 
 func numberField[N uint32 | uint64](name string, value *N) paramField {

@@ -71,7 +71,7 @@ func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 	require.Len(t, warned, len(strictProfile))
 	require.ElementsMatch(t, changed, warned)
 
-	strict.PlaceFee, strict.IdlePeriod = 99, day
+	strict.PlaceFee, strict.IdlePeriod = 99, new(day)
 	require.Equal(t, strict, strict.Strict(), "what is stricter stays")
 }
 

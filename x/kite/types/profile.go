@@ -1,7 +1,9 @@
 package types
 
 import (
+	"cmp"
 	"slices"
+	"time"
 
 	"cosmossdk.io/math"
 )
@@ -49,7 +51,7 @@ var strictProfile = []guard{
 		"a vote can come and go over a weekend",
 	},
 	{
-		"objection_period", func(p *Params) { p.ObjectionPeriod = max(p.ObjectionPeriod, day) },
+		"objection_period", func(p *Params) { p.ObjectionPeriod = new(max(OrZero(p.ObjectionPeriod), day)) },
 		"a yes at the last moment can pass a quiet proposal before anyone can answer",
 	},
 	{
@@ -57,7 +59,7 @@ var strictProfile = []guard{
 		"holders have little time to leave, or a guardian to veto, before a bad proposal runs",
 	},
 	{
-		"redelegation_period", func(p *Params) { p.RedelegationPeriod = max(p.RedelegationPeriod, 7*day) },
+		"redelegation_period", func(p *Params) { p.RedelegationPeriod = new(max(OrZero(p.RedelegationPeriod), 7*day)) },
 		"an election started soon after a key replacement counts almost no delegations, so a small stake can win it",
 	},
 	{
@@ -91,11 +93,8 @@ var strictProfile = []guard{
 }
 
 // limited lowers a limit to most. Zero means no limit.
-func limited[N ~int64](limit, most N) N {
-	if limit == 0 {
-		return most
-	}
-	return min(limit, most)
+func limited(limit *time.Duration, most time.Duration) *time.Duration {
+	return new(min(cmp.Or(OrZero(limit), most), most))
 }
 
 // Strict returns valid params under the strict profile. Values that are stricter already stay as they are.
