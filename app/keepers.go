@@ -92,7 +92,6 @@ func (a *App) wireKeepers(home string, skippedUpgrades map[int64]bool) {
 	a.DistributionKeeper = distrkeeper.NewKeeper(cdc, a.mount(distrtypes.StoreKey), a.AccountKeeper, a.BankKeeper, a.StakingKeeper,
 		authtypes.FeeCollectorName, authority)
 	a.SlashingKeeper = slashingkeeper.NewKeeper(cdc, a.Encoding.Amino, a.mount(slashingtypes.StoreKey), a.StakingKeeper, authority)
-	a.StakingKeeper.SetHooks(stakingtypes.NewMultiStakingHooks(a.DistributionKeeper.Hooks(), a.SlashingKeeper.Hooks()))
 	a.EvidenceKeeper = evidencekeeper.NewKeeper(cdc, a.mount(evidencetypes.StoreKey), a.StakingKeeper, a.SlashingKeeper,
 		addresses, runtime.ProvideCometInfoService())
 	// With no routes, only CometBFT's own evidence of double signing counts.
@@ -100,4 +99,6 @@ func (a *App) wireKeepers(home string, skippedUpgrades map[int64]bool) {
 
 	a.KiteKeeper = kitekeeper.NewKeeper(cdc, a.mount(kitetypes.StoreKey), a.AccountKeeper, a.BankKeeper, a.MsgServiceRouter(), authority)
 	a.KiteKeeper.SetHost(kiteHost{a})
+	a.StakingKeeper.SetHooks(stakingtypes.NewMultiStakingHooks(
+		a.DistributionKeeper.Hooks(), a.SlashingKeeper.Hooks(), a.KiteKeeper.FollowStake(a.StakingKeeper)))
 }

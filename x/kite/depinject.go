@@ -13,6 +13,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/baseapp"
 	"github.com/cosmos/cosmos-sdk/codec"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/x/kite/keeper"
 	"github.com/kitevote/kite/x/kite/types"
@@ -62,4 +63,10 @@ func InvokeAddHooks(k *keeper.Keeper, hooks map[string]types.HooksWrapper) {
 	for _, name := range slices.Sorted(maps.Keys(hooks)) {
 		k.AddHooks(hooks[name])
 	}
+}
+
+// ProvideStakingHooks lets power follow staked tokens. An app that wants that adds
+// depinject.ProvideInModule(types.ModuleName, kite.ProvideStakingHooks) to its configuration.
+func ProvideStakingHooks(k *keeper.Keeper, staking types.StakingKeeper) stakingtypes.StakingHooksWrapper {
+	return stakingtypes.StakingHooksWrapper{StakingHooks: k.FollowStake(staking)}
 }

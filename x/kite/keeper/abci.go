@@ -13,11 +13,12 @@ import (
 )
 
 // EndBlock moves key generation, elections and noisy releases on. Its work is bounded by the caps on
-// members, open elections, starts and active delegates, and does not grow with ballots or delegations.
+// members, open elections, starts, active delegates and stake checks, and does not grow with ballots or delegations.
 func (k *Keeper) EndBlock(goCtx context.Context) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	// Key generation comes first, so that no snapshot is taken under a key that this block replaces.
 	k.isolate(ctx, "key generation", k.advanceKeygen)
+	k.isolate(ctx, "stake checks", k.checkStakes)
 
 	open, err := k.listOpenElections(ctx)
 	if err != nil {

@@ -24,13 +24,10 @@ func (k msgServer) Vote(goCtx context.Context, msg *types.MsgVote) (*types.MsgVo
 	if v.election.PrivateBallots {
 		return nil, types.ErrWrongBallotType.Wrapf("election %d takes private ballots", msg.ElectionId)
 	}
-	if err := v.election.ValidateChoices(msg.Choices); err != nil {
+	if err := k.checkPublicBallot(ctx, v.election, msg.Choices, msg.Reason); err != nil {
 		return nil, err
 	}
-	if start, ok := v.election.ObjectionStart(); ok && !ctx.BlockTime().Before(start) && types.FoldName(v.election.Options[msg.Choices[0]]) != "no" {
-		return nil, types.ErrObjectionsOnly.Wrapf(`since %s, election %d takes no ballot but "no"`, formatTime(start), msg.ElectionId)
-	}
-	ballot := types.Ballot{Revision: msg.Revision, Choices: msg.Choices}
+	ballot := types.Ballot{Revision: msg.Revision, Choices: msg.Choices, Reason: msg.Reason}
 	return &types.MsgVoteResponse{}, k.cast(ctx, v, ballot, v.election.PublicVector(msg.Choices, v.power))
 }
 
@@ -60,24 +57,56 @@ func (k msgServer) VotePrivately(goCtx context.Context, msg *types.MsgVotePrivat
 	return &types.MsgVotePrivatelyResponse{}, k.cast(ctx, v, ballot, vector)
 }
 
+// checkPublicBallot applies the rules that a delegate's and a holder's ballots share.
+func (k *Keeper) checkPublicBallot(ctx sdk.Context, election types.Election, choices []uint32, reason string) error {
+	if err := election.ValidateChoices(choices); err != nil {
+		return err
+	}
+	if start, ok := election.ObjectionStart(); ok && !ctx.BlockTime().Before(start) && types.FoldName(election.Options[choices[0]]) != "no" {
+		return types.ErrObjectionsOnly.Wrapf(`since %s, election %d takes no ballot but "no"`, formatTime(start), election.Id)
+	}
+	if reason == "" {
+		return nil
+	}
+	params, err := k.params.Get(ctx)
+	if err == nil && len(reason) > int(params.MaxReasonBytes) {
+		return types.ErrInvalidText.Wrapf("the reason has %d bytes, and this chain's max_reason_bytes is %d; shorten it or leave it out", len(reason), params.MaxReasonBytes)
+	}
+	return err
+}
+
+// votingElection returns an election that takes ballots now.
+func (k *Keeper) votingElection(ctx sdk.Context, id uint64) (types.Election, error) {
+	election, err := k.Election(ctx, id)
+	switch {
+	case err != nil:
+	case election.Phase < types.PHASE_VOTING:
+		err = types.ErrVotingNotStarted.Wrapf("election %d takes ballots from the block after its creator starts it", id)
+	case election.Phase != types.PHASE_VOTING || !ctx.BlockTime().Before(*election.VotingEnd):
+		err = types.ErrVotingClosed.Wrapf("election %d takes no more ballots", id)
+	}
+	return election, err
+}
+
+func checkRevision(revision, previous uint64) error {
+	if revision != previous+1 {
+		return types.ErrWrongRevision.Wrapf("this ballot is revision %d, and your next is %d; make a new one", revision, previous+1)
+	}
+	return nil
+}
+
 // voter is a delegate that may vote now.
 type voter struct {
 	election types.Election
 	delegate types.Delegate
-	// power is from the snapshot, whatever has been delegated since.
+	// power is from the snapshot, whatever has been delegated since, less what holders have voted with.
 	power    elgamal.Ciphertext
 	previous *types.Ballot
 }
 
 func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64) (v voter, err error) {
-	if v.election, err = k.Election(ctx, id); err != nil {
+	if v.election, err = k.votingElection(ctx, id); err != nil {
 		return v, err
-	}
-	if v.election.Phase < types.PHASE_VOTING {
-		return v, types.ErrVotingNotStarted.Wrapf("election %d takes ballots from the block after its creator starts it", id)
-	}
-	if v.election.Phase != types.PHASE_VOTING || !ctx.BlockTime().Before(*v.election.VotingEnd) {
-		return v, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", id)
 	}
 	if v.delegate, err = k.activeDelegate(ctx, sender); err != nil {
 		return v, err
@@ -89,14 +118,20 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 	if v.previous, err = optional(k.ballots.Get(ctx, collections.Join(id, v.delegate.Slot))); err != nil {
 		return v, err
 	}
-	if next := v.previous.GetRevision() + 1; revision != next {
-		return v, types.ErrWrongRevision.Wrapf("this ballot is revision %d, and your next is %d; make a new one", revision, next)
+	if err := checkRevision(revision, v.previous.GetRevision()); err != nil {
+		return v, err
 	}
 	power, err := storedVector(ctx, entry.Ciphertext, 1)
 	if err != nil {
 		return v, err
 	}
-	v.power = power[0]
+	if v.power = power[0]; v.election.Terms.HolderVotes {
+		deducted, err := k.delegatedPowers(ctx, deductions(id), []uint32{v.delegate.Slot})
+		if err != nil {
+			return v, err
+		}
+		v.power = v.power.Sub(deducted[0])
+	}
 	return v, nil
 }
 

@@ -43,6 +43,15 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	after.Active, after.Stake = true, msg.Stake.Amount
 	after.Name, after.Statement = cmp.Or(msg.Name, before.Name), cmp.Or(msg.Statement, before.Statement)
 
+	var follower *types.Follower
+	if msg.FollowStake {
+		power, err := k.powerToFollow(ctx, params, sender)
+		if err != nil {
+			return nil, err
+		}
+		follower = &types.Follower{Address: sender.text, Parts: 1, Multiplier: power}
+		after.FollowsStake, after.StakedPower = true, power
+	}
 	// The new delegate adds a power record, and an entry to each snapshot that this block has yet to take.
 	ctx.GasMeter().ConsumeGas(types.GasPerPowerPage+types.GasPerPowerRecord+uint64(params.MaxStartsPerBlock)*types.GasPerSnapshotEntry, "kite registration")
 	if err := k.changeDelegate(ctx, params, sender, before, after); err != nil {
@@ -50,6 +59,11 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	}
 	if err := k.send(ctx, sender.bytes, types.TreasuryAddress(), fee); err != nil {
 		return nil, err
+	}
+	if follower != nil {
+		if err := k.follow(ctx, *follower, delegateLoweringGas); err != nil {
+			return nil, err
+		}
 	}
 	return &types.MsgRegisterResponse{Slot: after.Slot},
 		emit(ctx, &types.EventRegistered{Address: sender.text, Slot: after.Slot, Stake: msg.Stake})
@@ -101,8 +115,15 @@ func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (
 // deactivate frees a delegate's seat, and returns its stake.
 func (k *Keeper) deactivate(ctx sdk.Context, params types.Params, owner account, before types.Delegate) error {
 	after := before
-	after.Active, after.Stake = false, math.ZeroInt()
+	after.Active, after.Stake, after.FollowsStake, after.StakedPower = false, math.ZeroInt(), false, 0
+	follower, err := optional(k.followers.Get(ctx, owner.text))
+	if err != nil {
+		return err
+	}
 	if err := k.changeDelegate(ctx, params, owner, before, after); err != nil {
+		return err
+	}
+	if err := k.unfollow(ctx, follower); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventUnregistered{Address: owner.text, Slot: after.Slot, Refund: params.Coin(before.Stake)})
@@ -168,7 +189,7 @@ func (k *Keeper) changeDelegate(ctx sdk.Context, params types.Params, owner acco
 	if err != nil {
 		return err
 	}
-	if err := k.changeLock(ctx, params, owner, before.Stake, after.Stake); err != nil {
+	if err := k.changeLock(ctx, params, owner, backing{before.Stake, before.StakedPower}, backing{after.Stake, after.StakedPower}); err != nil {
 		return err
 	}
 	if holder != nil {

@@ -21,6 +21,7 @@ type proposed struct {
 	sender account
 	topic  string
 	amount sdk.Coin
+	parts  uint32
 	set    []uint32
 	vector []byte
 	proof  types.Proof
@@ -37,7 +38,7 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 	if exists, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || exists {
 		return nil, cmp.Or(err, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount"))
 	}
-	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.AnonymitySet, msg.Vector, msg.Proof}, holdings{})
+	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, holdings{})
 	return &types.MsgDelegateResponse{Id: id}, err
 }
 
@@ -54,7 +55,7 @@ func (k msgServer) Redelegate(goCtx context.Context, msg *types.MsgRedelegate) (
 	if msg.Topic != "" {
 		delegate = k.delegateTopic
 	}
-	id, err := delegate(ctx, proposed{sender, msg.Topic, msg.Amount, msg.AnonymitySet, msg.Vector, msg.Proof}, held)
+	id, err := delegate(ctx, proposed{sender, msg.Topic, msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, held)
 	return &types.MsgRedelegateResponse{Id: id}, err
 }
 
@@ -74,62 +75,56 @@ func (k msgServer) Undelegate(goCtx context.Context, msg *types.MsgUndelegate) (
 	if msg.Topic != "" {
 		return &types.MsgUndelegateResponse{}, k.undelegateTopic(ctx, held, msg.Topic)
 	}
-	if err := k.changeLock(ctx, params, sender, held.general.Amount, math.ZeroInt()); err != nil {
+	if err := k.changeLock(ctx, params, sender, held.backing(), noBacking()); err != nil {
 		return nil, err
 	}
-	if err := k.withdraw(ctx, held); err != nil {
+	if err := cmp.Or(k.withdraw(ctx, held), k.unfollow(ctx, held.follower), k.holderStamps.Remove(ctx, sender.text)); err != nil {
 		return nil, err
 	}
 	return &types.MsgUndelegateResponse{},
 		emit(ctx, &types.EventUndelegated{Delegator: sender.text, Refund: params.Coin(held.general.Amount)})
 }
 
-// holdings are one holder's delegations. All share the general one's amount and committee key.
-type holdings struct {
-	general *types.Delegation
-	topics  []types.Delegation
-}
-
-// holdingsOf reads the general delegation by its key, since an iterator charges twice for its first value.
-func (k *Keeper) holdingsOf(ctx context.Context, delegator string) (holdings, error) {
-	general, err := k.delegations.Get(ctx, generalKey(delegator))
-	if err != nil {
-		return holdings{}, orMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
-	}
-	topics, err := values(ctx, k.delegations, collections.NewPrefixedPairRange[string, string](delegator).StartExclusive(""))
-	return holdings{general: &general, topics: topics}, err
-}
-
 // delegateGeneral makes a general delegation, in place of the one held, if any.
 func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held holdings) ([]byte, error) {
-	params, power, err := k.checkProposed(ctx, p)
+	params, delegation, err := k.checkProposed(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	locked := math.ZeroInt()
-	if held.general != nil {
-		locked = held.general.Amount
+	next := holdings{general: &delegation}
+	// A topic's vector proves the old weight under the old key. Keeping it would mint or hide power.
+	continues := held.general != nil && held.general.KeyId == delegation.KeyId && sameWeight(*held.general, delegation)
+	if continues {
+		next.topics = held.topics
 	}
-	lock, err := k.planLock(ctx, params, p.sender, locked, p.amount.Amount)
+	if p.parts > 0 {
+		if next.follower, err = k.newFollower(ctx, params, p.sender, held.follower, p.parts); err != nil {
+			return nil, err
+		}
+	}
+	lock, err := k.planLock(ctx, params, p.sender, held.backing(), next.backing())
 	if err != nil {
 		return nil, err
 	}
-	delegation, fresh, err := k.verifyProposed(ctx, p, power)
+	fresh, err := k.verifyProposed(ctx, params, next, &delegation)
 	if err != nil {
 		return nil, err
 	}
-
 	if err := k.applyLock(ctx, lock); err != nil {
 		return nil, err
 	}
+
 	var old allocation
 	switch {
-	case held.general == nil:
-	case locked.Equal(delegation.Amount) && held.general.KeyId == delegation.KeyId:
-		old, err = k.rebaseTopics(ctx, held, fresh)
-	default:
-		// A topic's vector proves the old amount under the old key. Keeping it would mint or hide power.
+	case continues:
+		if err = k.rescale(ctx, held, next.multiplier()); err == nil {
+			old, err = k.rebaseTopics(ctx, held, next.multiplier(), fresh)
+		}
+	case held.general != nil:
 		err = k.withdraw(ctx, held)
+	}
+	if err == nil && next.follower == nil {
+		err = k.unfollow(ctx, held.follower)
 	}
 	if err != nil {
 		return nil, err
@@ -137,17 +132,19 @@ func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held holdings) ([]
 	if err := k.shiftPower(ctx, table{keyID: delegation.KeyId}, fresh, old, types.GasPerPowerUpdate, types.GasPerPowerUpdate); err != nil {
 		return nil, err
 	}
-	return delegation.Id, k.recordDelegation(ctx, delegation, p.amount)
+	return delegation.Id, k.recordDelegation(ctx, params, next, delegation)
 }
+
+func sameWeight(a, b types.Delegation) bool { return a.Parts == b.Parts && a.Amount.Equal(b.Amount) }
 
 // withdraw takes all of a holder's delegations out of the powers, and deletes them.
 func (k *Keeper) withdraw(ctx sdk.Context, held holdings) error {
-	general, err := storedAllocation(ctx, *held.general)
+	general, err := storedAllocation(ctx, *held.general, held.multiplier())
 	if err != nil {
 		return err
 	}
 	for _, override := range held.topics {
-		if err := k.dropOverride(ctx, override, general); err != nil {
+		if err := k.dropOverride(ctx, override, held.multiplier(), general); err != nil {
 			return err
 		}
 	}
@@ -157,54 +154,66 @@ func (k *Keeper) withdraw(ctx sdk.Context, held holdings) error {
 	return k.delegations.Remove(ctx, generalKey(held.general.Delegator))
 }
 
-// checkProposed applies the checks that need no curve work, and returns the power that the amount carries.
-func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, uint64, error) {
+// checkProposed applies the checks that need no curve work, and returns the record that the message asks for.
+func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types.Delegation, error) {
+	d := types.Delegation{
+		Delegator: p.sender.text, Topic: p.topic, Amount: math.ZeroInt(), Parts: p.parts, AnonymitySet: p.set, Vector: p.vector, Proof: p.proof,
+	}
 	params, err := k.params.Get(ctx)
 	if err != nil {
-		return params, 0, err
+		return params, d, err
 	}
-	power, err := params.Power(p.amount)
-	if err != nil {
-		return params, 0, err
+	if p.parts == 0 {
+		if _, err := params.Power(p.amount); err != nil {
+			return params, d, err
+		}
+		d.Amount = p.amount.Amount
 	}
 	if len(p.set) > int(params.MaxAnonymitySet) {
-		return params, 0, types.ErrSetSize.Wrapf("got %d slots; this chain allows %d", len(p.set), params.MaxAnonymitySet)
+		return params, d, types.ErrSetSize.Wrapf("got %d slots; this chain allows %d", len(p.set), params.MaxAnonymitySet)
 	}
 	// Any slot that ever registered will do: a decoy who leaves must not force a retry with a new set.
 	slots, err := k.slotCount.Peek(ctx)
-	if last := p.set[len(p.set)-1]; err == nil && uint64(last) >= slots {
-		err = types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots)
+	if last := p.set[len(p.set)-1]; err != nil || uint64(last) >= slots {
+		return params, d, cmp.Or(err, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots))
 	}
-	return params, power, err
+	committee, err := k.findCommittee(ctx)
+	d.KeyId = committee.GetKeyId()
+	return params, d, err
 }
 
-func (k *Keeper) verifyProposed(ctx sdk.Context, p proposed, power uint64) (types.Delegation, allocation, error) {
-	committee, committeeKey, err := k.committeeWithKey(ctx)
-	if err != nil {
-		return types.Delegation{}, allocation{}, err
+// verifyProposed completes a record whose proof holds, and returns the power that it lends among next.
+func (k *Keeper) verifyProposed(ctx sdk.Context, params types.Params, next holdings, d *types.Delegation) (allocation, error) {
+	if err := next.checkLoweringGas(); err != nil {
+		return allocation{}, err
 	}
-	statement := p.sender.prover(ctx).Delegation(p.topic, p.set, power, committeeKey)
-	vector, origin, err := k.verifyFold(ctx, statement, p.vector, p.proof)
+	weight, err := d.Weight(params)
 	if err != nil {
-		return types.Delegation{}, allocation{}, err
+		return allocation{}, err
 	}
-	return types.Delegation{
-		Delegator:    p.sender.text,
-		Topic:        p.topic,
-		Amount:       p.amount.Amount,
-		KeyId:        committee.KeyId,
-		Id:           types.DelegationID(p.set, p.vector),
-		AnonymitySet: p.set,
-		Vector:       p.vector,
-		Proof:        p.proof,
-		Origin:       origin,
-	}, allocation{set: p.set, vector: vector}, nil
+	_, committeeKey, err := k.committeeWithKey(ctx)
+	if err != nil {
+		return allocation{}, err
+	}
+	statement := account{text: d.Delegator}.prover(ctx).Delegation(d.Topic, d.AnonymitySet, weight, committeeKey)
+	vector, origin, err := k.verifyFold(ctx, statement, d.Vector, d.Proof)
+	if err != nil {
+		return allocation{}, err
+	}
+	d.Id, d.Origin = types.DelegationID(d.AnonymitySet, d.Vector), origin
+	return allocation{set: d.AnonymitySet, vector: vector}.times(ctx, next.multiplier()), nil
 }
 
-func (k *Keeper) recordDelegation(ctx sdk.Context, d types.Delegation, amount sdk.Coin) error {
-	if err := k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d); err != nil {
+// recordDelegation stores a new delegation, which is one of held.
+func (k *Keeper) recordDelegation(ctx sdk.Context, params types.Params, held holdings, d types.Delegation) error {
+	if err := cmp.Or(k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d), k.stamp(ctx, d.Delegator)); err != nil {
 		return err
 	}
+	if held.follower != nil {
+		if err := k.follow(ctx, *held.follower, held.loweringGas()); err != nil {
+			return err
+		}
+	}
 	size := uint32(len(d.AnonymitySet))
-	return emit(ctx, &types.EventDelegated{Delegator: d.Delegator, Topic: d.Topic, Amount: amount, AnonymitySetSize: size})
+	return emit(ctx, &types.EventDelegated{Delegator: d.Delegator, Topic: d.Topic, Amount: params.Coin(d.Amount), AnonymitySetSize: size, Parts: d.Parts})
 }

@@ -99,6 +99,9 @@ func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.
 	if blind {
 		election.Terms.InterimTallies = false
 	}
+	if election.PrivateBallots {
+		election.Terms.HolderVotes = false
+	}
 	if election.Kind != types.ELECTION_KIND_APPROVAL || election.PrivateBallots {
 		election.Terms.ObjectionPeriod = nil
 	}
@@ -146,7 +149,7 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	if ctx.BlockTime().Before(election.StartAfter) {
 		return nil, types.ErrStartTooEarly.Wrapf("start election %d from %s", election.Id, formatTime(election.StartAfter))
 	}
-	if err := k.checkRoomForStart(ctx); err != nil {
+	if err := cmp.Or(k.checkRoomForStart(ctx), k.checkStakeLag(ctx)); err != nil {
 		return nil, err
 	}
 	active, err := k.activeCount.Peek(ctx)

@@ -15,14 +15,23 @@ type lockChange struct {
 	totalPower uint64
 }
 
-// planLock checks that owner's lock can go from one amount to another. Both are multiples of the power unit.
-func (k *Keeper) planLock(ctx sdk.Context, params types.Params, owner account, from, to math.Int) (lockChange, error) {
+// backing is what one account's power rests on: tokens in escrow, which are a multiple of the power unit, and
+// the power of tokens that stay with validators.
+type backing struct {
+	escrowed math.Int
+	followed uint64
+}
+
+func noBacking() backing { return backing{escrowed: math.ZeroInt()} }
+
+// planLock checks that owner can go from one backing to another.
+func (k *Keeper) planLock(ctx sdk.Context, params types.Params, owner account, from, to backing) (lockChange, error) {
 	total, err := k.totalPower.Peek(ctx)
 	if err != nil {
 		return lockChange{}, err
 	}
-	difference := to.Sub(from)
-	newTotal := math.NewIntFromUint64(total).Add(difference.Quo(params.PowerUnit))
+	difference := to.escrowed.Sub(from.escrowed)
+	newTotal := math.NewIntFromUint64(total - from.followed + to.followed).Add(difference.Quo(params.PowerUnit))
 	if newTotal.GT(math.NewInt(types.MaxTotalPower)) {
 		return lockChange{}, types.ErrTooMuchPower.Wrapf("there is room for %d more power units", types.MaxTotalPower-total)
 	}
@@ -46,7 +55,7 @@ func (k *Keeper) applyLock(ctx sdk.Context, change lockChange) error {
 }
 
 // changeLock plans and applies at once, for handlers that have nothing left to check.
-func (k *Keeper) changeLock(ctx sdk.Context, params types.Params, owner account, from, to math.Int) error {
+func (k *Keeper) changeLock(ctx sdk.Context, params types.Params, owner account, from, to backing) error {
 	change, err := k.planLock(ctx, params, owner, from, to)
 	if err != nil {
 		return err

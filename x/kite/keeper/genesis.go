@@ -20,6 +20,9 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	if err := k.checkPrefixes(genesis); err != nil {
 		return err
 	}
+	if len(genesis.Followers) > 0 && k.staking == nil {
+		return types.ErrInvalidGenesis.Wrap("some accounts' power follows their stake, and this app has not called FollowStake")
+	}
 	// These calls create the accounts.
 	k.accounts.GetModuleAccount(ctx, types.EscrowAccount)
 	k.accounts.GetModuleAccount(ctx, types.TreasuryAccount)
@@ -34,7 +37,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		return err
 	}
 	return cmp.Or(
-		k.totalPower.Set(ctx, genesis.Staked().Quo(params.PowerUnit).Uint64()),
+		k.totalPower.Set(ctx, genesis.TotalPower()),
 		each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
 			return cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.keysVersion.Set(ctx, keys.Version))
 		}),
@@ -44,6 +47,8 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		k.importKeygen(ctx, genesis.Keygen),
 		each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
 		each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
+		each(genesis.Followers, func(f types.Follower) error { return k.storeFollower(ctx, f) }),
+		each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
 		each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
 		each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
 		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
@@ -96,7 +101,12 @@ func (k *Keeper) importKeygen(ctx sdk.Context, given *types.Keygen) error {
 
 // importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
 func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
-	own, err := storedAllocation(ctx, d)
+	follower, err := optional(k.followers.Get(ctx, d.Delegator))
+	if err != nil {
+		return err
+	}
+	multiplier := holdings{follower: follower}.multiplier()
+	own, err := storedAllocation(ctx, d, multiplier)
 	if err != nil {
 		return err
 	}
@@ -106,7 +116,7 @@ func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
 		if err != nil {
 			return err
 		}
-		if overridden, err = storedAllocation(ctx, general); err != nil {
+		if overridden, err = storedAllocation(ctx, general, multiplier); err != nil {
 			return err
 		}
 	}
@@ -125,6 +135,7 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 	return cmp.Or(
 		k.storeSnapshot(ctx, *record.Snapshot, record.Powers),
 		each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
+		each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }),
 		k.tallies.Set(ctx, id, *record.Tally),
 		importShares(ctx, k.shares, id, record.Shares),
 		k.importBlindSteps(ctx, record),
@@ -159,6 +170,11 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.TopicGrants)(values(ctx, k.topicGrants, nil)),
 		into(&g.IdleClock)(optional(k.idleClock.Get(ctx))),
 		into(&g.UnusedChunks)(k.listUnusedChunks(ctx)),
+		into(&g.Followers)(values(ctx, k.followers, nil)),
+		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
+			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})
+			return false, nil
+		}),
 	)
 	if err != nil {
 		return nil, err
@@ -183,6 +199,7 @@ func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (t
 		into(&record.Snapshot)(optional(k.snapshots.Get(ctx, id))),
 		into(&record.Powers)(values(ctx, k.snapshotPowers, under(id))),
 		into(&record.Ballots)(values(ctx, k.ballots, under(id))),
+		into(&record.HolderBallots)(k.exportHolderBallots(ctx, id)),
 		into(&record.Tally)(optional(k.tallies.Get(ctx, id))),
 		into(&record.Shares)(values(ctx, k.shares, under(id))),
 		into(&record.BlindSteps)(values(ctx, k.blindSteps, under(id))),

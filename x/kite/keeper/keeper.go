@@ -32,6 +32,7 @@ type Keeper struct {
 	authority string
 	hooks     []types.Hooks
 	host      Host
+	staking   types.StakingKeeper
 	keyCache  verifyingKeyCache
 }
 

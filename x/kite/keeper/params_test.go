@@ -34,6 +34,7 @@ func TestAnUpdateThatKnowsNoGuardKeepsThem(t *testing.T) {
 	c.Fund(stranger, c.Coin(100))
 	want, older := c.Params(), testchain.Params()
 	older.BlindTally, older.MaxDescriptionBytes, older.Quorum, want.Quorum = false, 0, 2, 2
+	older.FollowStake, older.HolderVotes, older.MaxReasonBytes = false, false, 0
 	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: older})
 	require.Equal(t, want.Values(), c.Params().Values())
 

@@ -1,6 +1,7 @@
 package keeper
 
 import (
+	"math/bits"
 	"slices"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
@@ -12,10 +13,11 @@ import (
 
 // A delegate's power in a topic is the sum of three parts:
 //
-//	own stake                                   public, in the delegate's record
+//	own stake, in escrow or with validators     public, in the delegate's record
 //	+ delegated[key, "", slot]                  Σ general vectors
 //	+ delegated[key, topic, slot]               Σ (topic vector − general vector), over the topic's overrides
 //
+// The vectors of a holder that follows its stake count times its multiplier.
 // Each committee key has its own tables, so replacing the key voids every delegation in one step.
 // power_page.go has how they are stored.
 
@@ -34,9 +36,22 @@ type table struct {
 // prepaid is a context whose store is free, for work that a formula has already charged.
 func prepaid(ctx sdk.Context) sdk.Context { return ctx.WithKVGasConfig(storetypes.GasConfig{}) }
 
-func storedAllocation(ctx sdk.Context, d types.Delegation) (allocation, error) {
+// storedAllocation is the power that a delegation lends, where each unit of its vector carries multiplier.
+func storedAllocation(ctx sdk.Context, d types.Delegation, multiplier uint64) (allocation, error) {
 	vector, err := storedVector(ctx, d.Vector, len(d.AnonymitySet))
-	return allocation{set: d.AnonymitySet, vector: vector}, err
+	return allocation{set: d.AnonymitySet, vector: vector}.times(ctx, multiplier), err
+}
+
+func (a allocation) times(ctx sdk.Context, multiplier uint64) allocation {
+	if multiplier != 1 {
+		ctx.GasMeter().ConsumeGas(multiplyGas(a.set, multiplier), "kite multiplier")
+		a.vector = types.Multiply(a.vector, multiplier)
+	}
+	return a
+}
+
+func multiplyGas(set []uint32, multiplier uint64) uint64 {
+	return uint64(len(set)*bits.Len64(multiplier)) * types.GasPerMultiplierBit
 }
 
 // shiftPower adds one allocation to a table and subtracts another, for the given gas an entry, and the gas of
@@ -105,7 +120,7 @@ func (k *Keeper) wholePowers(ctx sdk.Context, t table, slots []uint32) ([]types.
 			return nil, err
 		}
 		powers[i] = types.EncryptedPower{Slot: slot, Address: delegate.Address}
-		sums[i] = sums[i].Add(elgamal.Plain(delegate.Stake.Quo(params.PowerUnit).Uint64()))
+		sums[i] = sums[i].Add(elgamal.Plain(delegate.Stake.Quo(params.PowerUnit).Uint64() + delegate.StakedPower))
 	}
 	encoded := sums.Bytes()
 	for i := range powers {

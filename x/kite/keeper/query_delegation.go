@@ -79,7 +79,10 @@ func (q queryServer) Delegation(ctx context.Context, request *types.QueryDelegat
 		return nil, err
 	}
 	committee, err := q.k.committee(ctx)
-	return &types.QueryDelegationResponse{Delegation: *held.general, Topics: held.topics, Stale: held.general.KeyId != committee.KeyId}, err
+	response := &types.QueryDelegationResponse{
+		Delegation: *held.general, Topics: held.topics, Stale: held.general.KeyId != committee.KeyId, Follower: held.follower,
+	}
+	return response, cmp.Or(err, into(&response.Stamp)(q.k.stampOf(ctx, owner.text)))
 }
 
 func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersRequest) (*types.QueryPowersResponse, error) {

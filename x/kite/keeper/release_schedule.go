@@ -130,7 +130,7 @@ func (k *Keeper) openInterimReleases(ctx sdk.Context, s *schedule) error {
 			continue
 		}
 		sum, err := k.tallies.Get(ctx, election.Id)
-		if err == nil && sum.Ballots > 0 {
+		if err == nil && (sum.Ballots > 0 || sum.HolderBallots > 0) {
 			s.ledger.SpentMilliEpsilon += s.params.MilliEpsilon
 			err = k.openRelease(ctx, s, types.Release{ElectionId: election.Id, Cells: sum.Cells}, max(election.Ranks, 1))
 		}

@@ -34,6 +34,13 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 		Delegates:  uint32(len(powers)),
 		TotalPower: total,
 	}
+	if election.Terms.HolderVotes {
+		taken, err := k.snapshotCount.Peek(ctx)
+		if err != nil {
+			return err
+		}
+		snapshot.Number = taken + 1
+	}
 	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}
 	election.Phase, election.Terms.Quorum = types.PHASE_VOTING, election.Terms.QuorumAt(total)
 	if err := cmp.Or(k.storeSnapshot(ctx, snapshot, powers), k.tallies.Set(ctx, election.Id, empty), k.storeElection(ctx, election)); err != nil {

@@ -14,6 +14,9 @@ import (
 // indexed is the key of an election's or release's item: the id, then a slot or a member's index.
 type indexed = collections.Pair[uint64, uint32]
 
+// voterKey is an election's id, then a holder's address.
+type voterKey = collections.Pair[uint64, string]
+
 type powerKey = collections.Triple[uint64, string, uint32]
 
 // state is the store's layout. The prefixes are a stored format: changing one needs a migration.
@@ -49,6 +52,13 @@ type state struct {
 	// unpagedPowers is keyed by slot in place of page. Only version 1 has any, and only its migration reads them.
 	unpagedPowers collections.Map[powerKey, []byte]
 	totalPower    collections.Sequence
+	followers     collections.Map[string, types.Follower]
+	// stakeChecks holds the followers whose stake may have fallen, by the Unix nanoseconds of their CheckBy.
+	stakeChecks  collections.KeySet[collections.Pair[int64, string]]
+	holderStamps collections.Map[string, uint64]
+	// A holder's ballot is stored apart from its delegation, which a change of the ballot neither reads nor writes.
+	holderBallots    collections.Map[voterKey, types.HolderBallot]
+	votedDelegations collections.Map[voterKey, types.Delegation]
 
 	elections     collections.Map[uint64, types.Election]
 	electionCount collections.Sequence
@@ -101,10 +111,15 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		activeCount:   collections.NewSequence(b, prefix(25), "active_count"),
 		idleClock:     collections.NewItem(b, prefix(26), "idle_clock", codec.CollValue[types.IdleClock](cdc)),
 
-		delegations:   collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
-		unpagedPowers: collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
-		powerPages:    collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
-		totalPower:    collections.NewSequence(b, prefix(32), "total_power"),
+		delegations:      collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
+		unpagedPowers:    collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
+		powerPages:       collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
+		totalPower:       collections.NewSequence(b, prefix(32), "total_power"),
+		followers:        collections.NewMap(b, prefix(34), "followers", text, codec.CollValue[types.Follower](cdc)),
+		stakeChecks:      collections.NewKeySet(b, prefix(35), "stake_checks", collections.PairKeyCodec(collections.Int64Key, text)),
+		holderStamps:     collections.NewMap(b, prefix(36), "holder_stamps", text, collections.Uint64Value),
+		holderBallots:    collections.NewMap(b, prefix(37), "holder_ballots", collections.PairKeyCodec(id, text), codec.CollValue[types.HolderBallot](cdc)),
+		votedDelegations: collections.NewMap(b, prefix(38), "voted_delegations", collections.PairKeyCodec(id, text), codec.CollValue[types.Delegation](cdc)),
 
 		elections:      collections.NewMap(b, prefix(40), "elections", id, codec.CollValue[types.Election](cdc)),
 		electionCount:  collections.NewSequence(b, prefix(41), "election_count"),

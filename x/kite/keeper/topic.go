@@ -1,7 +1,7 @@
 package keeper
 
 import (
-	"slices"
+	"cmp"
 
 	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
@@ -11,20 +11,15 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-func (h holdings) override(topic string) *types.Delegation {
-	if i := slices.IndexFunc(h.topics, func(d types.Delegation) bool { return d.Topic == topic }); i >= 0 {
-		return &h.topics[i]
-	}
-	return nil
-}
-
 // delegateTopic sets or replaces the holder's override for one topic.
 func (k *Keeper) delegateTopic(ctx sdk.Context, p proposed, held holdings) ([]byte, error) {
-	params, power, err := k.checkProposed(ctx, p)
-	if err != nil {
+	params, delegation, err := k.checkProposed(ctx, p)
+	switch {
+	case err != nil:
 		return nil, err
-	}
-	if !p.amount.Amount.Equal(held.general.Amount) {
+	case held.follower != nil && p.parts != held.general.Parts:
+		return nil, types.ErrWrongParts.Wrapf("your delegation follows your stake, so a topic delegation spreads its %d parts", held.general.Parts)
+	case !sameWeight(*held.general, delegation):
 		return nil, types.ErrInvalidAmount.Wrapf("a topic delegation allocates all that is in escrow, %s; redelegate with no topic to change that",
 			params.Coin(held.general.Amount))
 	}
@@ -35,25 +30,24 @@ func (k *Keeper) delegateTopic(ctx sdk.Context, p proposed, held holdings) ([]by
 		}
 		replaced = held.general
 	}
-	committee, err := k.committee(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if committee.KeyId != held.general.KeyId {
+	if delegation.KeyId != held.general.KeyId {
 		return nil, types.ErrStaleDelegation.Wrap("redelegate with no topic first")
 	}
-	delegation, fresh, err := k.verifyProposed(ctx, p, power)
+	next := held.without(p.topic)
+	next.topics = append(next.topics, delegation)
+	fresh, err := k.verifyProposed(ctx, params, next, &delegation)
 	if err != nil {
 		return nil, err
 	}
-	old, err := storedAllocation(ctx, *replaced)
+
+	old, err := storedAllocation(ctx, *replaced, held.multiplier())
 	if err != nil {
 		return nil, err
 	}
 	if err := k.shiftPower(ctx, table{delegation.KeyId, p.topic}, fresh, old, types.GasPerPowerRecord, types.GasPerPowerRecord); err != nil {
 		return nil, err
 	}
-	return delegation.Id, k.recordDelegation(ctx, delegation, p.amount)
+	return delegation.Id, k.recordDelegation(ctx, params, next, delegation)
 }
 
 func (k *Keeper) undelegateTopic(ctx sdk.Context, held holdings, topic string) error {
@@ -61,20 +55,26 @@ func (k *Keeper) undelegateTopic(ctx sdk.Context, held holdings, topic string) e
 	if override == nil {
 		return types.ErrNoDelegation.Wrapf("%s has no delegation for the topic %q", held.general.Delegator, topic)
 	}
-	general, err := storedAllocation(ctx, *held.general)
+	general, err := storedAllocation(ctx, *held.general, held.multiplier())
 	if err != nil {
 		return err
 	}
-	return k.dropOverride(ctx, *override, general)
+	if follower := held.follower; follower != nil {
+		follower.LoweringGas = held.without(topic).loweringGas()
+		if err := k.followers.Set(ctx, follower.Address, *follower); err != nil {
+			return err
+		}
+	}
+	return cmp.Or(k.dropOverride(ctx, *override, held.multiplier(), general), k.stamp(ctx, override.Delegator))
 }
 
 // dropOverride hands a topic back to the general delegation.
-func (k *Keeper) dropOverride(ctx sdk.Context, override types.Delegation, general allocation) error {
+func (k *Keeper) dropOverride(ctx sdk.Context, override types.Delegation, multiplier uint64, general allocation) error {
 	params, err := k.params.Get(ctx)
 	if err != nil {
 		return err
 	}
-	own, err := storedAllocation(ctx, override)
+	own, err := storedAllocation(ctx, override, multiplier)
 	if err != nil {
 		return err
 	}
@@ -88,8 +88,8 @@ func (k *Keeper) dropOverride(ctx sdk.Context, override types.Delegation, genera
 }
 
 // rebaseTopics makes each override cancel the new general vector instead of the old one, which it returns.
-func (k *Keeper) rebaseTopics(ctx sdk.Context, held holdings, fresh allocation) (allocation, error) {
-	old, err := storedAllocation(ctx, *held.general)
+func (k *Keeper) rebaseTopics(ctx sdk.Context, held holdings, multiplier uint64, fresh allocation) (allocation, error) {
+	old, err := storedAllocation(ctx, *held.general, multiplier)
 	if err != nil {
 		return old, err
 	}

@@ -20,7 +20,7 @@ func allMsgs() []sdk.Msg {
 		&MsgJoinKeygen{}, &MsgSubmitDeal{}, &MsgComplain{}, &MsgConfirmShare{},
 		&MsgAddNoise{}, &MsgSubmitReleaseShare{}, &MsgPublishRelease{},
 		&MsgUploadKeyChunk{}, &MsgSetCircuitKeys{}, &MsgReshare{}, &MsgReplaceKey{}, &MsgUpdateParams{},
-		&MsgChangeParams{}, &MsgGrantTopic{}, &MsgVeto{}, &MsgEvictDelegate{},
+		&MsgChangeParams{}, &MsgGrantTopic{}, &MsgVeto{}, &MsgEvictDelegate{}, &MsgSyncStake{}, &MsgVoteAsHolder{},
 	}
 }
 

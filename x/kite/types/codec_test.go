@@ -24,7 +24,7 @@ func TestEveryMessageHasOneAminoNameThatALedgerTakes(t *testing.T) {
 	types.RegisterInterfaces(registry)
 	types.RegisterLegacyAminoCodec(legacy)
 	urls := registry.ListImplementations(sdk.MsgInterfaceProtoName)
-	require.Len(t, urls, 34)
+	require.Len(t, urls, 36)
 	for _, url := range urls {
 		descriptor, err := proto.HybridResolver.FindDescriptorByName(protoreflect.FullName(strings.TrimPrefix(url, "/")))
 		require.NoError(t, err)

@@ -42,6 +42,9 @@ func (e Election) validate() error {
 	if e.Terms.ObjectionPeriod != nil && (e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots) {
 		return errors.New("only a yes/no election with public ballots has an objection period")
 	}
+	if e.Terms.HolderVotes && e.PrivateBallots {
+		return errors.New("holders cannot vote where ballots are private")
+	}
 	if e.Topic == "" && e.Terms.WithinTopicGrant || e.Topic != "" && e.DeclinedTopic != "" {
 		return errors.New("its topic does not fit its grant")
 	}

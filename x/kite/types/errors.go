@@ -116,6 +116,19 @@ var (
 	ErrInvalidGrant   = invalid(95, "invalid topic grant")
 )
 
+// Power that follows stake, and a holder's own vote.
+var (
+	ErrNoStaking      = refused(120, "power cannot follow stake here")
+	ErrNoStake        = refused(121, "nothing is staked")
+	ErrWrongParts     = invalid(122, "wrong number of parts")
+	ErrNotFollowing   = missing(123, "the account's power does not follow its stake")
+	ErrRaiseByOther   = refused(124, "only the account itself may raise its power")
+	ErrTooDearToLower = refused(125, "the delegations are too large to follow stake")
+	ErrStakeUnchecked = refused(126, "unbonded tokens are still being taken out of the powers")
+	ErrNoHolderVotes  = refused(127, "holders cannot vote in this election")
+	ErrHolderMoved    = refused(128, "the delegation is not the one that the snapshot counted")
+)
+
 func invalid(code uint32, text string) *errorsmod.Error {
 	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
 }

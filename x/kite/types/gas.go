@@ -24,6 +24,12 @@ const (
 	GasPerPowerUpdate uint64 = 60
 	// GasPerPowerRecord pays, in its place, for a power that may be new to its page.
 	GasPerPowerRecord uint64 = 1_200
+	// GasPerMultiplierBit pays for multiplying one ciphertext by a number, for each bit of that number.
+	GasPerMultiplierBit uint64 = 12
+	// GasPerStakeCheck pays for reading a follower's stake at the end of a block.
+	GasPerStakeCheck uint64 = 20_000
+	// GasPerBallotLookup pays for looking for one slot's ballot, and taking a holder's part out of it.
+	GasPerBallotLookup uint64 = 500
 	// GasPerSnapshotEntry pays for reading, hashing and storing one delegate's power at a block's end.
 	GasPerSnapshotEntry uint64 = 7_000
 	// GasPerSettlement pays for the transfer of a deposit when its election ends.

@@ -10,6 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/bech32"
 
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
 )
 
@@ -34,6 +35,8 @@ func (g *GenesisState) Validate() error {
 		g.validateDelegates,
 		func() error { return g.validateDelegations(anchors) },
 		g.validateTotalPower,
+		g.validateFollowers,
+		g.validateHolderStamps,
 		func() error { return g.validateElections(anchors) },
 		g.validateReleases,
 		g.validateNoisyFigures,
@@ -158,7 +161,7 @@ func (d *Delegation) fits(earlier []*Delegation) error {
 	if d.Topic == "" {
 		return nil
 	}
-	if len(earlier) == 0 || !earlier[0].Amount.Equal(d.Amount) || earlier[0].KeyId != d.KeyId {
+	if len(earlier) == 0 || !earlier[0].Amount.Equal(d.Amount) || earlier[0].Parts != d.Parts || earlier[0].KeyId != d.KeyId {
 		return errors.New("a topic delegation must come after a general one of the same amount and key")
 	}
 	if len(earlier) > topicsCeiling {
@@ -168,30 +171,34 @@ func (d *Delegation) fits(earlier []*Delegation) error {
 }
 
 func (d *Delegation) verify(anchors *anchors, params Params, slots int) error {
-	if err := errors.Join(validateAddress(d.Delegator), ValidateTopic(d.Topic), validateAllocation(d.AnonymitySet, d.Vector, d.Proof)); err != nil {
-		return err
+	if n := len(d.AnonymitySet); n > 0 && int64(d.AnonymitySet[n-1]) >= int64(slots) {
+		return ErrUnknownSlot.Wrapf("slot %d", d.AnonymitySet[n-1])
 	}
-	if last := d.AnonymitySet[len(d.AnonymitySet)-1]; int64(last) >= int64(slots) {
-		return ErrUnknownSlot.Wrapf("slot %d", last)
+	weight, err := d.Weight(params)
+	if err == nil {
+		_, err = d.verifyProof(anchors, weight)
+	}
+	return err
+}
+
+// verifyProof returns the delegation's vector, if it is proven to spread that weight.
+func (d *Delegation) verifyProof(anchors *anchors, weight uint64) (elgamal.Vector, error) {
+	if err := errors.Join(validateAddress(d.Delegator), ValidateTopic(d.Topic), validateAllocation(d.AnonymitySet, d.Vector, d.Proof)); err != nil {
+		return nil, err
 	}
 	if !bytes.Equal(d.Id, DelegationID(d.AnonymitySet, d.Vector)) {
-		return errors.New("its id is not the hash of its set and vector")
-	}
-	power, err := params.Power(params.Coin(d.Amount))
-	if err != nil {
-		return err
+		return nil, errors.New("its id is not the hash of its set and vector")
 	}
 	committeeKey, err := anchors.committeeKey(d.KeyId)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	key, err := anchors.verifyingKey(d.Origin.KeysVersion, circuits.Fold)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	statement := Prover{ChainID: d.Origin.ChainId, Sender: d.Delegator}.Delegation(d.Topic, d.AnonymitySet, power, committeeKey)
-	_, err = fold.Verify(key, statement, d.Vector, d.Proof.Native())
-	return err
+	statement := Prover{ChainID: d.Origin.ChainId, Sender: d.Delegator}.Delegation(d.Topic, d.AnonymitySet, weight, committeeKey)
+	return fold.Verify(key, statement, d.Vector, d.Proof.Native())
 }
 
 func (g *GenesisState) validateTotalPower() error {

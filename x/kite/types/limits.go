@@ -10,6 +10,7 @@ const (
 	MaxDescriptionLength = 64 << 10
 	MaxOptionLength      = 64
 	MaxTopicLength       = 32
+	MaxReasonLength      = 1024
 )
 
 // shortDescriptionLength is the limit while the max_description_bytes param is zero.
@@ -22,7 +23,7 @@ const (
 )
 
 const (
-	// MaxTotalPower is the most power in escrow, so that every sum can be decrypted and proven.
+	// MaxTotalPower is the most power in escrow or following stake, so that every sum can be decrypted and proven.
 	MaxTotalPower = 1<<elgamal.MaxPlaintextBits - 1
 	// KeyChunkSize is the most bytes in a piece of a proving key: well within a transaction and a reply.
 	KeyChunkSize = 256 << 10

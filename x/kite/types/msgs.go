@@ -1,6 +1,8 @@
 package types
 
 import (
+	"cmp"
+
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
@@ -18,12 +20,15 @@ func (m *MsgEditDelegate) ValidateBasic() error { return validateProfile(m.Name,
 
 // ValidateBasic checks the set's order and all lengths.
 func (m *MsgDelegate) ValidateBasic() error {
+	if err := validateParts(m.Parts, m.Amount.Amount); err != nil {
+		return err
+	}
 	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
 }
 
 // ValidateBasic checks the topic, the set's order and all lengths.
 func (m *MsgRedelegate) ValidateBasic() error {
-	if err := ValidateTopic(m.Topic); err != nil {
+	if err := cmp.Or(ValidateTopic(m.Topic), validateParts(m.Parts, m.Amount.Amount)); err != nil {
 		return err
 	}
 	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
@@ -90,6 +95,14 @@ func (m *MsgCreateElection) ValidateBasic() error {
 	}
 	return nil
 }
+
+// ValidateBasic checks the reason.
+func (m *MsgVote) ValidateBasic() error { return validateReason(m.Reason) }
+
+// ValidateBasic checks the reason.
+func (m *MsgVoteAsHolder) ValidateBasic() error { return validateReason(m.Reason) }
+
+func validateReason(reason string) error { return validateText("reason", reason, MaxReasonLength) }
 
 // ValidateBasic checks the lengths that hold in any election.
 func (m *MsgVotePrivately) ValidateBasic() error {

@@ -60,6 +60,9 @@ func DefaultParams(denom string) Params {
 
 		BlindTally:          true,
 		MaxDescriptionBytes: MaxDescriptionLength,
+		FollowStake:         true,
+		HolderVotes:         true,
+		MaxReasonBytes:      MaxReasonLength,
 	}
 }
 
@@ -91,6 +94,7 @@ func (p Params) Validate() error {
 		{"max_open_elections", p.MaxOpenElections, 1, openElectionsCeiling},
 		{"max_starts_per_block", p.MaxStartsPerBlock, 1, startsPerBlockCeiling},
 		{"max_description_bytes", p.MaxDescriptionBytes, 0, MaxDescriptionLength},
+		{"max_reason_bytes", p.MaxReasonBytes, 0, MaxReasonLength},
 		{"spare_members", p.SpareMembers, 0, threshold.MaxMembers - 1},
 	} {
 		if n.value < n.low || n.value > n.high {
@@ -214,6 +218,7 @@ func (p Params) Terms() Terms {
 		Timelock:          p.Timelock,
 		GracePeriod:       p.GracePeriod,
 		InterimTallies:    p.Noise.InterimInterval > 0,
+		HolderVotes:       p.HolderVotes,
 	}
 	// A duration of zero would still be encoded, and change the digest of every audit record.
 	if OrZero(p.ObjectionPeriod) != 0 {

@@ -123,6 +123,9 @@ func (p *Params) fields() []paramField {
 		optionalDurationField("idle_period", &p.IdlePeriod),
 		optionalDurationField("key_chunk_lifetime", &p.KeyChunkLifetime),
 		numberField("spare_members", &p.SpareMembers),
+		switchField("follow_stake", &p.FollowStake),
+		switchField("holder_votes", &p.HolderVotes),
+		numberField("max_reason_bytes", &p.MaxReasonBytes),
 	}
 }
 

@@ -31,6 +31,18 @@ var strictProfile = []guard{
 		"a long proposal must keep its text off the chain, where it can change after people have voted",
 	},
 	{
+		"follow_stake", func(p *Params) { p.FollowStake = true },
+		"staked tokens have no say, so the few that are not staked decide",
+	},
+	{
+		"holder_votes", func(p *Params) { p.HolderVotes = true },
+		"a holder cannot overrule its delegate once an election has started",
+	},
+	{
+		"max_reason_bytes", func(p *Params) { p.MaxReasonBytes = MaxReasonLength },
+		"delegates have little or no room to tell holders why they voted as they did",
+	},
+	{
 		"require_topic_grants", func(p *Params) { p.RequireTopicGrants = true },
 		"a delegate trusted with one topic can pass any proposal, by naming that topic",
 	},

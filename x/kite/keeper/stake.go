@@ -1,0 +1,239 @@
+package keeper
+
+import (
+	"cmp"
+	"context"
+
+	"cosmossdk.io/collections"
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const (
+	// maxValidatorsRead bounds the reading of a stake. Tokens with any further validators carry no power.
+	maxValidatorsRead = 64
+	// delegateLoweringGas covers the small records that any lowering rewrites.
+	delegateLoweringGas = 40_000
+)
+
+func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*types.MsgSyncStakeResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	owner, err := k.parseAccount(cmp.Or(msg.Address, msg.Sender))
+	if err != nil {
+		return nil, err
+	}
+	follower, err := k.followers.Get(ctx, owner.text)
+	if err != nil {
+		return nil, orMissing(err, types.ErrNotFollowing, "%s has not delegated or registered with its stake", owner.text)
+	}
+	params, multiplier, err := k.multiplierOfStake(ctx, owner, follower)
+	if err != nil {
+		return nil, err
+	}
+	if multiplier > follower.Multiplier {
+		if owner.text != sender.text {
+			return nil, types.ErrRaiseByOther.Wrapf("%s has more staked than counts, so there is nothing to lower", owner.text)
+		}
+		if err := k.checkMayFollow(ctx, params); err != nil {
+			return nil, err
+		}
+	}
+	follower, err = k.settle(ctx, params, owner, follower, multiplier)
+	return &types.MsgSyncStakeResponse{Power: follower.Power()}, err
+}
+
+// settle gives a follower whose stake has just been read a multiplier. Its vectors and the total power change together.
+func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, before types.Follower, multiplier uint64) (types.Follower, error) {
+	after := before
+	after.Multiplier, after.CheckBy = multiplier, nil
+	if multiplier != before.Multiplier {
+		delegate, err := k.findDelegate(ctx, owner.text)
+		switch {
+		case err != nil:
+		case delegate.GetFollowsStake():
+			changed := *delegate
+			changed.StakedPower = multiplier
+			err = k.changeDelegate(ctx, params, owner, *delegate, changed)
+		default:
+			after.LoweringGas, err = k.resizeHoldings(ctx, params, owner, after)
+		}
+		if err != nil {
+			return before, err
+		}
+	}
+	if err := k.dropStakeCheck(ctx, before); err != nil {
+		return before, err
+	}
+	switch {
+	case multiplier > before.Multiplier:
+		return after, k.follow(ctx, after, after.LoweringGas)
+	case multiplier < before.Multiplier:
+		return after, cmp.Or(k.followers.Set(ctx, owner.text, after), emit(ctx, &types.EventStakeFollowed{Address: owner.text, Power: after.Power()}))
+	default:
+		return after, k.followers.Set(ctx, owner.text, after)
+	}
+}
+
+// resizeHoldings brings a holder's delegations to the follower's multiplier, and returns their new lowering gas.
+func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner account, follower types.Follower) (uint64, error) {
+	held, err := k.holdingsOf(ctx, owner.text)
+	if err != nil {
+		return 0, err
+	}
+	next := held
+	next.follower = &follower
+	raised := next.multiplier() > held.multiplier()
+	if raised {
+		committee, err := k.committee(ctx)
+		if err == nil && committee.KeyId != held.general.KeyId {
+			err = types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
+		}
+		if err := cmp.Or(err, next.checkLoweringGas()); err != nil {
+			return 0, err
+		}
+	}
+	if err := k.changeLock(ctx, params, owner, held.backing(), next.backing()); err != nil {
+		return 0, err
+	}
+	// What a lowering leaves is part of what each snapshot counted, so the holder may still vote with it.
+	if raised {
+		if err := k.stamp(ctx, owner.text); err != nil {
+			return 0, err
+		}
+	}
+	return next.loweringGas(), k.rescale(ctx, held, next.multiplier())
+}
+
+// newFollower is the record of a holder that lends its whole stake in that many parts. It keeps what previous has paid.
+func (k *Keeper) newFollower(ctx sdk.Context, params types.Params, owner account, previous *types.Follower, parts uint32) (*types.Follower, error) {
+	power, err := k.powerToFollow(ctx, params, owner)
+	if err != nil {
+		return nil, err
+	}
+	if want := types.StakeParts(power); parts != want {
+		return nil, types.ErrWrongParts.Wrapf("got %d, and your stake of %d power units now has %d; make the delegation again", parts, power, want)
+	}
+	return &types.Follower{
+		Address: owner.text, Parts: parts, Multiplier: power / uint64(parts), PrepaidGas: previous.GetPrepaidGas(), CheckBy: previous.GetCheckBy(),
+	}, nil
+}
+
+// follow stores a follower whose power or delegations have grown, and has it pay for lowering them.
+func (k *Keeper) follow(ctx sdk.Context, follower types.Follower, loweringGas uint64) error {
+	follower.LoweringGas = loweringGas
+	prepay(ctx, &follower)
+	return cmp.Or(k.followers.Set(ctx, follower.Address, follower), emit(ctx, &types.EventStakeFollowed{Address: follower.Address, Power: follower.Power()}))
+}
+
+// unfollow forgets a follower, which may be nil.
+func (k *Keeper) unfollow(ctx sdk.Context, follower *types.Follower) error {
+	if follower == nil {
+		return nil
+	}
+	return cmp.Or(k.dropStakeCheck(ctx, *follower), k.followers.Remove(ctx, follower.Address))
+}
+
+func (k *Keeper) dropStakeCheck(ctx sdk.Context, follower types.Follower) error {
+	if follower.CheckBy == nil {
+		return nil
+	}
+	return k.stakeChecks.Remove(ctx, stakeCheckKey(follower))
+}
+
+func stakeCheckKey(follower types.Follower) collections.Pair[int64, string] {
+	return collections.Join(follower.CheckBy.UnixNano(), follower.Address)
+}
+
+func (k *Keeper) checkMayFollow(ctx sdk.Context, params types.Params) error {
+	if k.staking != nil && !params.FollowStake {
+		return types.ErrNoStaking.Wrap("the follow_stake param is off; use tokens that are not staked")
+	}
+	return k.checkBondDenom(ctx, params)
+}
+
+func (k *Keeper) checkBondDenom(ctx context.Context, params types.Params) error {
+	if k.staking == nil {
+		return types.ErrNoStaking.Wrap("this chain gives Kite no staking module; use tokens that are not staked")
+	}
+	bonded, err := k.staking.BondDenom(ctx)
+	if err == nil && bonded != params.Denom {
+		return types.ErrWrongDenom.Wrapf("this chain stakes %s, but voting power comes from %s; put that in escrow", bonded, params.Denom)
+	}
+	return err
+}
+
+// powerToFollow is the power of the stake of an account that asks for it to count.
+func (k *Keeper) powerToFollow(ctx sdk.Context, params types.Params, owner account) (uint64, error) {
+	if err := k.checkMayFollow(ctx, params); err != nil {
+		return 0, err
+	}
+	staked, power, err := k.stakeOf(ctx, params, owner)
+	if err == nil && power == 0 {
+		err = types.ErrNoStake.Wrapf("%s has %s with validators; stake at least %s first", owner.text, params.Coin(staked), params.Coin(params.PowerUnit))
+	}
+	return power, err
+}
+
+func (k *Keeper) multiplierOfStake(ctx sdk.Context, owner account, follower types.Follower) (types.Params, uint64, error) {
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return params, 0, err
+	}
+	_, power, err := k.stakeOf(ctx, params, owner)
+	return params, power / uint64(follower.Parts), err
+}
+
+// stakeOf counts tokens whatever their validator's standing, since all take the whole unbonding time to leave.
+// A power past the bound is given as one more than that.
+func (k *Keeper) stakeOf(ctx context.Context, params types.Params, owner account) (staked math.Int, power uint64, err error) {
+	if k.staking == nil {
+		return math.ZeroInt(), 0, nil
+	}
+	delegations, err := k.staking.GetDelegatorDelegations(ctx, owner.bytes, maxValidatorsRead)
+	if err != nil {
+		return staked, 0, err
+	}
+	sum := math.LegacyZeroDec()
+	for _, delegation := range delegations {
+		operator, err := k.staking.ValidatorAddressCodec().StringToBytes(delegation.ValidatorAddress)
+		if err != nil {
+			return staked, 0, err
+		}
+		validator, err := k.staking.GetValidator(ctx, operator)
+		if err != nil {
+			return staked, 0, err
+		}
+		if validator.DelegatorShares.IsPositive() {
+			sum = sum.Add(validator.TokensFromSharesTruncated(delegation.Shares))
+		}
+	}
+	// Shares give their tokens back a hair short, which must not cost a whole power unit.
+	staked = sum.RoundInt()
+	return staked, math.MinInt(staked.Quo(params.PowerUnit), math.NewInt(types.MaxTotalPower+1)).Uint64(), nil
+}
+
+func (q queryServer) Stake(ctx context.Context, request *types.QueryStakeRequest) (*types.QueryStakeResponse, error) {
+	owner, err := q.k.parseAccount(request.GetAddress())
+	if err != nil {
+		return nil, err
+	}
+	params, err := q.k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if err := q.k.checkBondDenom(ctx, params); err != nil {
+		return nil, err
+	}
+	staked, power, err := q.k.stakeOf(ctx, params, owner)
+	if err != nil {
+		return nil, err
+	}
+	follower, err := optional(q.k.followers.Get(ctx, owner.text))
+	return &types.QueryStakeResponse{Staked: params.Coin(staked), Power: power, Parts: types.StakeParts(power), Follower: follower}, err
+}
