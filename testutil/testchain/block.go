@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/gogoproto/proto"
 	"github.com/stretchr/testify/require"
 
+	coreheader "cosmossdk.io/core/header"
 	"cosmossdk.io/log/v2"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
@@ -50,6 +51,7 @@ func (c *Chain) Context() sdk.Context {
 	header := cmtproto.Header{ChainID: c.ChainID, Height: c.Height, Time: c.Time}
 	return sdk.NewContext(c.store, header, false, log.NewNopLogger()).
 		WithConsensusParams(host{c}.GetConsensusParams(sdk.Context{})).
+		WithHeaderInfo(coreheader.Info{ChainID: c.ChainID, Height: c.Height, Time: c.Time}).
 		WithExecMode(sdk.ExecModeFinalize)
 }
 
@@ -124,6 +126,9 @@ func (c *Chain) EndBlock() Receipt {
 	c.t.Helper()
 	ctx, commit := c.Context().CacheContext()
 	require.NoError(c.t, c.Keeper.EndBlock(ctx))
+	if c.staked {
+		must(c.Staking.EndBlocker(ctx))(c)
+	}
 	commit()
 	c.Height++
 	c.Time = c.Time.Add(time.Second)

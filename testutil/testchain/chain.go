@@ -1,6 +1,6 @@
 // Package testchain runs Kite in memory, for tests that need the real state machine but no node.
 //
-// A [Chain] has an IAVL store, the auth, bank and kite keepers, and the SDK's routers. It has no
+// A [Chain] has an IAVL store, the auth, bank and kite keepers, staking if asked for, and the SDK's routers. It has no
 // consensus, signatures or fees: whoever a message names as its signer has sent it. It also plays honest
 // users and committee members, with real proofs. A method whose name ends in Msg returns the message
 // without sending it, so that a test can tamper with it first; the others send, and fail the test if the
@@ -35,6 +35,8 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/testutil/testkeys"
@@ -69,13 +71,17 @@ type Chain struct {
 	Codec  codec.Codec
 	Keeper *keeper.Keeper
 	Bank   bankkeeper.BaseKeeper
+	// Staking is nil unless the chain was made [WithValidators].
+	Staking *stakingkeeper.Keeper
 	// Query sends requests and responses through their wire encoding.
 	Query types.QueryClient
 
-	t      T
-	actors *actors
-	store  storetypes.CommitMultiStore
-	router *baseapp.MsgServiceRouter
+	t        T
+	actors   *actors
+	staked   bool
+	accounts authkeeper.AccountKeeper
+	store    storetypes.CommitMultiStore
+	router   *baseapp.MsgServiceRouter
 }
 
 // New starts a chain with [Params], test keys and a committee of 2 of 3 whose key is ready.
@@ -92,10 +98,11 @@ func New(tb testing.TB, options ...Option) *Chain {
 	}
 	origin := Chain{
 		ChainID: DefaultChainID, Height: 1, Time: time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC),
-		BlockGas: DefaultBlockGas, t: tb, actors: players,
+		BlockGas: DefaultBlockGas, t: tb, actors: players, staked: s.validators > 0,
 	}
 	c, err := origin.Import(s.build(), DefaultChainID)
 	require.NoError(tb, err)
+	c.createValidators(s.validators)
 	if !s.skipKeygen {
 		c.FinishKeygen()
 	}
@@ -141,20 +148,22 @@ func Treasury() string { return types.TreasuryAddress().String() }
 func Escrow() string { return types.EscrowAddress().String() }
 
 var (
-	authKey   = storetypes.NewKVStoreKey(authtypes.StoreKey)
-	bankKey   = storetypes.NewKVStoreKey(banktypes.StoreKey)
-	kiteKey   = storetypes.NewKVStoreKey(types.StoreKey)
-	storeKeys = []*storetypes.KVStoreKey{authKey, bankKey, kiteKey}
+	authKey    = storetypes.NewKVStoreKey(authtypes.StoreKey)
+	bankKey    = storetypes.NewKVStoreKey(banktypes.StoreKey)
+	kiteKey    = storetypes.NewKVStoreKey(types.StoreKey)
+	stakingKey = storetypes.NewKVStoreKey(stakingtypes.StoreKey)
+	storeKeys  = []*storetypes.KVStoreKey{authKey, bankKey, kiteKey, stakingKey}
 )
 
 // The SDK's modules print addresses with the process's prefix, so the chain uses that too.
 func addressPrefix() string { return sdk.GetConfig().GetBech32AccountAddrPrefix() }
 
 var sharedCodec = sync.OnceValue(func() codec.Codec {
-	cdc := codectestutil.CodecOptions{AccAddressPrefix: addressPrefix()}.NewCodec()
+	cdc := codectestutil.CodecOptions{AccAddressPrefix: addressPrefix(), ValAddressPrefix: sdk.GetConfig().GetBech32ValidatorAddrPrefix()}.NewCodec()
 	std.RegisterInterfaces(cdc.InterfaceRegistry())
 	authtypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	banktypes.RegisterInterfaces(cdc.InterfaceRegistry())
+	stakingtypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	types.RegisterInterfaces(cdc.InterfaceRegistry())
 	return cdc
 })
@@ -165,7 +174,7 @@ func (c *Chain) blank(t T) *Chain {
 	cdc := sharedCodec()
 	next := &Chain{
 		ChainID: c.ChainID, Height: c.Height, Time: c.Time, BlockGas: c.BlockGas, Codec: cdc,
-		t: t, actors: c.actors, store: store.NewCommitMultiStore(dbm.NewMemDB(), log.NewNopLogger()), router: baseapp.NewMsgServiceRouter(),
+		t: t, actors: c.actors, staked: c.staked, store: store.NewCommitMultiStore(dbm.NewMemDB(), log.NewNopLogger()), router: baseapp.NewMsgServiceRouter(),
 	}
 	// IAVL's fast index sorts every uncommitted write for each iterator, and this store is seldom committed.
 	next.store.SetIAVLDisableFastNode(true)
@@ -175,6 +184,9 @@ func (c *Chain) blank(t T) *Chain {
 	require.NoError(t, next.store.LoadLatestVersion())
 
 	permissions := map[string][]string{types.EscrowAccount: nil, types.TreasuryAccount: nil, faucetAccount: {authtypes.Minter}}
+	for _, pool := range []string{stakingtypes.BondedPoolName, stakingtypes.NotBondedPoolName, stakingtypes.KeyRotationFeePoolName} {
+		permissions[pool] = []string{authtypes.Burner, authtypes.Staking}
+	}
 	accounts := authkeeper.NewAccountKeeper(cdc, runtime.NewKVStoreService(authKey), authtypes.ProtoBaseAccount,
 		permissions, address.NewBech32Codec(addressPrefix()), addressPrefix(), Treasury())
 	next.Bank = bankkeeper.NewBaseKeeper(cdc, runtime.NewKVStoreService(bankKey), accounts,
@@ -185,6 +197,9 @@ func (c *Chain) blank(t T) *Chain {
 	next.router.SetInterfaceRegistry(cdc.InterfaceRegistry())
 	banktypes.RegisterMsgServer(next.router, bankkeeper.NewMsgServerImpl(next.Bank))
 	types.RegisterMsgServer(next.router, keeper.NewMsgServer(next.Keeper))
+	if next.accounts = accounts; next.staked {
+		next.wireStaking()
+	}
 	queries := baseapp.NewGRPCQueryRouter()
 	queries.SetInterfaceRegistry(cdc.InterfaceRegistry())
 	types.RegisterQueryServer(queries, keeper.NewQueryServer(next.Keeper))
@@ -195,7 +210,7 @@ func (c *Chain) blank(t T) *Chain {
 // Entry is a key in a store, with its value. Neither may be changed.
 type Entry struct{ Key, Value []byte }
 
-// Entries lists, in order, all that a store holds: "acc", "bank" or "kite".
+// Entries lists, in order, all that a store holds: "acc", "bank", "kite" or "staking".
 func (c *Chain) Entries(storeName string) []Entry {
 	c.t.Helper()
 	at := slices.IndexFunc(storeKeys, func(key *storetypes.KVStoreKey) bool { return key.Name() == storeName })

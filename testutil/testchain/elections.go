@@ -87,6 +87,13 @@ func (c *Chain) Vote(sender string, id uint64, choices ...uint32) Receipt {
 	return c.MustDeliver(c.VoteMsg(sender, id, choices...))
 }
 
+// HolderVoteMsg is a holder's next ballot of its own.
+func (c *Chain) HolderVoteMsg(sender string, id uint64, choices ...uint32) *types.MsgVoteAsHolder {
+	// Without an earlier ballot this gives revision 0.
+	previous, _ := c.Query.HolderBallot(c.Context(), &types.QueryHolderBallotRequest{ElectionId: id, Address: sender})
+	return &types.MsgVoteAsHolder{Sender: sender, ElectionId: id, Revision: previous.GetBallot().Revision + 1, Choices: choices}
+}
+
 // CloseVoting ends the block in which a started election's vote ends.
 func (c *Chain) CloseVoting(id uint64) Receipt {
 	c.t.Helper()

@@ -4,6 +4,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -12,6 +13,8 @@ import (
 type Genesis struct {
 	Bank *banktypes.GenesisState
 	Kite *types.GenesisState
+	// Staking is read only by a chain made [WithValidators].
+	Staking *stakingtypes.GenesisState
 }
 
 // Export returns the state as it reads back from a genesis file, so a test may change it freely.
@@ -20,7 +23,11 @@ func (c *Chain) Export() Genesis {
 	exported := must(c.Keeper.ExportGenesis(c.Context()))(c)
 	var kite types.GenesisState
 	require.NoError(c.t, types.UnmarshalFile(c.Codec, must(c.Codec.MarshalJSON(exported))(c), &kite))
-	return Genesis{Bank: c.Bank.ExportGenesis(c.Context()), Kite: &kite}
+	genesis := Genesis{Bank: c.Bank.ExportGenesis(c.Context()), Kite: &kite}
+	if c.staked {
+		genesis.Staking = c.Staking.ExportGenesis(c.Context())
+	}
+	return genesis
 }
 
 // Import starts a new chain from genesis, at this chain's height and time. Its members keep their secrets.
@@ -30,6 +37,9 @@ func (c *Chain) Import(genesis Genesis, chainID string) (*Chain, error) {
 	next.ChainID = chainID
 	ctx, commit := next.outsideBlock().CacheContext()
 	next.Bank.InitGenesis(ctx, genesis.Bank)
+	if next.staked {
+		next.importStaking(ctx, genesis)
+	}
 	if err := next.Keeper.InitGenesis(ctx, genesis.Kite); err != nil {
 		return nil, err
 	}

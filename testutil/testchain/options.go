@@ -8,6 +8,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/x/kite/types"
@@ -37,6 +38,7 @@ type settings struct {
 	members    []string
 	stakes     []uint64
 	skipKeygen bool
+	validators int
 }
 
 // WithParams edits the genesis params.
@@ -51,6 +53,9 @@ func WithCommittee(threshold uint32, members int) Option {
 
 // WithDelegates registers "delegate0" and those after it at genesis, with those stakes in power units.
 func WithDelegates(stakes ...uint64) Option { return func(s *settings) { s.stakes = stakes } }
+
+// WithValidators gives the chain x/staking, with that many validators, and lets power follow stake.
+func WithValidators(n int) Option { return func(s *settings) { s.validators = n } }
 
 // BeforeKeygen leaves the first round of key generation waiting for its members to join.
 func BeforeKeygen() Option { return func(s *settings) { s.skipKeygen = true } }
@@ -75,5 +80,7 @@ func (s settings) build() Genesis {
 	}
 	bank := banktypes.DefaultGenesisState()
 	bank.Balances = []banktypes.Balance{{Address: Escrow(), Coins: sdk.NewCoins(params.Coin(kite.Locked()))}}
-	return Genesis{Bank: bank, Kite: kite}
+	staking := stakingtypes.DefaultGenesisState()
+	staking.Params.BondDenom, staking.Params.KeyRotationFee.Denom, staking.Params.MaxEntries = params.Denom, params.Denom, 1000
+	return Genesis{Bank: bank, Kite: kite, Staking: staking}
 }
