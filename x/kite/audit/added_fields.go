@@ -4,28 +4,40 @@ import (
 	"bytes"
 	"encoding/json"
 	"slices"
+	"strings"
 )
 
-// fields is a tree of JSON member names. A list stands for each of its elements.
-type fields map[string]fields
+// fields gives, for each path of JSON members, the text of its zero value. A list stands for each of its elements.
+type fields map[string]string
 
 // addedFields are those that the first release does not know, and refuses. A record that uses none is
 // written without them, so that release still verifies it.
 var addedFields = fields{
-	"record": {
-		"blind_steps": nil,
-		"election": {
-			"declined_topic": nil,
-			"place_fee":      nil,
-			"terms":          {"quorum_basis_points": nil, "objection_period": nil, "within_topic_grant": nil},
-		},
-	},
-	"committees": {"redelegate_by": nil},
+	"record.election.declined_topic":            `""`,
+	"record.election.place_fee":                 `null`,
+	"record.election.terms.quorum_basis_points": `0`,
+	"record.election.terms.objection_period":    `null`,
+	"record.election.terms.within_topic_grant":  `false`,
+	"record.election.terms.holder_votes":        `false`,
+	"record.snapshot.number":                    `"0"`,
+	"record.ballots.reason":                     `""`,
+	"record.tally.holder_ballots":               `"0"`,
+	"record.blind_steps":                        `[]`,
+	"record.holder_ballots":                     `[]`,
+	"committees.redelegate_by":                  `null`,
 }
 
-var zeroValues = []string{`null`, `false`, `0`, `""`, `[]`}
+func (f fields) under(name string) fields {
+	inner := fields{}
+	for path, zero := range f {
+		if rest, found := strings.CutPrefix(path, name+"."); found {
+			inner[rest] = zero
+		}
+	}
+	return inner
+}
 
-// omitUnused drops from compact JSON the leaves of the tree that have a zero value. The rest keeps its order.
+// omitUnused drops from compact JSON the fields that have their zero value. The rest keeps its order.
 func (f fields) omitUnused(text []byte) ([]byte, error) {
 	isObject := bytes.HasPrefix(text, []byte("{"))
 	if len(f) == 0 || !isObject && !bytes.HasPrefix(text, []byte("[")) {
@@ -37,21 +49,20 @@ func (f fields) omitUnused(text []byte) ([]byte, error) {
 	}
 	var kept [][]byte
 	for decoder.More() {
-		inner, listed, label := f, false, ""
+		inner, zero, label := f, "", ""
 		if isObject {
 			token, err := decoder.Token()
 			if err != nil {
 				return nil, err
 			}
 			name, _ := token.(string)
-			inner, listed = f[name]
-			label = `"` + name + `":`
+			inner, zero, label = f.under(name), f[name], `"`+name+`":`
 		}
 		var value json.RawMessage
 		if err := decoder.Decode(&value); err != nil {
 			return nil, err
 		}
-		if listed && inner == nil && slices.Contains(zeroValues, string(value)) {
+		if string(value) == zero {
 			continue
 		}
 		pruned, err := inner.omitUnused(value)

@@ -36,7 +36,7 @@ func Export(ctx context.Context, node types.QueryClient, chainID string, electio
 	record := &Record{Version: Version, ChainId: chainID, Record: types.ElectionRecord{Election: election}}
 	if election.VotingEnd != nil {
 		for _, read := range []func(context.Context, types.QueryClient, *Record) error{
-			readSnapshot, readBallots, readTally, readBlindSteps, readKeys, readCommittees,
+			readSnapshot, readBallots, readTally, readHolderBallots, readBlindSteps, readKeys, readCommittees,
 		} {
 			if err := read(ctx, node, record); err != nil {
 				return nil, err
@@ -74,6 +74,18 @@ func readTally(ctx context.Context, node types.QueryClient, r *Record) error {
 	return err
 }
 
+func readHolderBallots(ctx context.Context, node types.QueryClient, r *Record) (err error) {
+	// A node of the first release has no such query.
+	if r.Record.Tally.HolderBallots == 0 {
+		return nil
+	}
+	r.Record.HolderBallots, err = paging.All(paging.Growing, func(page *query.PageRequest) ([]types.HolderBallot, *query.PageResponse, error) {
+		response, err := node.HolderBallots(ctx, &types.QueryHolderBallotsRequest{ElectionId: r.Record.Election.Id, WithDelegations: true, Pagination: page})
+		return response.GetBallots(), response.GetPagination(), err
+	})
+	return err
+}
+
 func readBlindSteps(ctx context.Context, node types.QueryClient, r *Record) (err error) {
 	if r.Record.Election.Disclosure != types.DISCLOSURE_BLIND {
 		return nil
@@ -89,6 +101,9 @@ func readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
 	versions := []uint64{r.Record.Tally.Origin.GetKeysVersion()}
 	for _, ballot := range r.Record.Ballots {
 		versions = append(versions, ballot.Origin.GetKeysVersion())
+	}
+	for _, ballot := range r.Record.HolderBallots {
+		versions = append(versions, ballot.Delegation.GetOrigin().KeysVersion)
 	}
 	slices.Sort(versions)
 	for _, version := range slices.Compact(versions) {

@@ -54,6 +54,9 @@ func manifest(r *Record) ([]types.AuditItem, error) {
 	for _, ballot := range r.Record.Ballots {
 		list.addMessage(fmt.Sprintf("ballot of slot %d", ballot.Slot), &ballot)
 	}
+	for _, ballot := range r.Record.HolderBallots {
+		list.addMessage(fmt.Sprintf("ballot of holder %.100q", ballot.Voter), &ballot)
+	}
 	if r.Record.Tally != nil {
 		list.addMessage("tally", r.Record.Tally)
 	}

@@ -56,11 +56,17 @@ func Verify(r *Record) (*Report, error) {
 	}, nil
 }
 
-// Counted returns the ballot of voter that is in a verified record's tally.
+// Counted returns the ballot of voter that is in a verified record's tally. A holder's own ballot
+// comes as a public one with no slot.
 func Counted(r *Record, voter string) (types.Ballot, error) {
 	for _, ballot := range r.Record.Ballots {
 		if strings.EqualFold(ballot.Voter, voter) {
 			return ballot, nil
+		}
+	}
+	for _, own := range r.Record.HolderBallots {
+		if strings.EqualFold(own.Voter, voter) {
+			return types.Ballot{ElectionId: own.ElectionId, Voter: own.Voter, Revision: own.Revision, Choices: own.Choices, Reason: own.Reason}, nil
 		}
 	}
 	return types.Ballot{}, fmt.Errorf("no ballot of %.100q was counted in election %d", voter, r.Record.Election.Id)
@@ -77,8 +83,11 @@ func checked(r *types.ElectionRecord) []string {
 	lines := []string{
 		fmt.Sprintf("Snapshot powers (%d): they hash to the snapshot's root.", len(r.Powers)),
 		fmt.Sprintf(ballots, len(r.Ballots)),
-		"Sum: the encrypted tally is the sum of the ballots.",
 	}
+	if n := len(r.HolderBallots); n > 0 {
+		lines = append(lines, fmt.Sprintf("Holders' ballots (%d): each carries a proven delegation, whose power is taken from its delegates, and none is there twice.", n))
+	}
+	lines = append(lines, "Sum: the encrypted tally is the sum of the ballots.")
 	work := fmt.Sprintf("Decryption shares (%d): each is proven against its member's part of the committee key.", len(r.Shares))
 	result := "Result: the tally proof shows that the outcome and every disclosed figure follow from the sum."
 	if r.Election.Disclosure == types.DISCLOSURE_BLIND {
@@ -102,6 +111,9 @@ func trusted(r *Record, adoptedElection bool) []string {
 	}
 	if r.Record.Snapshot != nil {
 		lines = append(lines, "That the snapshot's powers are the sum of the stakes and delegations of its block. Every full node checks that.")
+	}
+	if len(r.Record.HolderBallots) > 0 {
+		lines = append(lines, "That each holder's ballot has the delegation that the snapshot counted, with no more than its power then. Every full node checks that.")
 	}
 	for _, keys := range r.CircuitKeys {
 		if keys.TestKeys {

@@ -32,7 +32,7 @@ func (r *ElectionRecord) verify(anchors *anchors) error {
 		return fmt.Errorf("election: %w", err)
 	}
 	if e.VotingEnd == nil {
-		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares)+len(r.BlindSteps) > 0 {
+		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares)+len(r.BlindSteps)+len(r.HolderBallots) > 0 {
 			return errors.New("the election never started, yet has a snapshot, ballots or a tally")
 		}
 		return nil
@@ -88,7 +88,10 @@ func (r *ElectionRecord) verifyBallots(anchors *anchors, powers elgamal.Vector, 
 	if int64(r.Tally.Ballots) != int64(len(r.Ballots)) {
 		return nil, fmt.Errorf("tally: it counts %d ballots, but there are %d", r.Tally.Ballots, len(r.Ballots))
 	}
-	sum := make(elgamal.Vector, r.Election.Cells())
+	sum, err := r.deductHolders(anchors, powers)
+	if err != nil {
+		return nil, err
+	}
 	for i, ballot := range r.Ballots {
 		at, found := slices.BinarySearchFunc(r.Powers, ballot.Slot, func(p EncryptedPower, slot uint32) int {
 			return cmp.Compare(p.Slot, slot)
@@ -119,15 +122,15 @@ func (b Ballot) verify(anchors *anchors, e Election, power elgamal.Ciphertext, c
 	}
 	if !e.PrivateBallots {
 		if len(b.Vector) > 0 || b.Proof != nil || b.Origin != nil {
-			return nil, errors.New("a public ballot has only choices")
+			return nil, errors.New("a public ballot has only choices and a reason")
 		}
-		if err := e.ValidateChoices(b.Choices); err != nil {
+		if err := cmp.Or(e.ValidateChoices(b.Choices), validateReason(b.Reason)); err != nil {
 			return nil, err
 		}
 		return e.PublicVector(b.Choices, power), nil
 	}
-	if len(b.Choices) > 0 || b.Proof == nil || b.Origin == nil {
-		return nil, errors.New("a private ballot has a vector and a proof, and no choices")
+	if len(b.Choices) > 0 || b.Reason != "" || b.Proof == nil || b.Origin == nil {
+		return nil, errors.New("a private ballot has a vector and a proof, and no choices or reason")
 	}
 	key, err := anchors.verifyingKey(b.Origin.KeysVersion, circuits.Fold)
 	if err != nil {
