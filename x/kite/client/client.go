@@ -30,10 +30,11 @@ var errOffline = errors.New("this needs to read the chain: leave out --offline, 
 
 // Client talks to one node as one account. It is safe for concurrent use.
 type Client struct {
-	clientCtx sdkclient.Context
-	factory   tx.Factory
-	progress  func(string)
-	warn      func(string)
+	clientCtx  sdkclient.Context
+	factory    tx.Factory
+	progress   func(string)
+	warn       func(string)
+	oneAtATime bool
 
 	// signing is held from choosing a sequence number until the node has the transaction.
 	signing sync.Mutex
@@ -56,6 +57,10 @@ func WithProgress(report func(message string)) Option { return func(c *Client) {
 
 // WithWarnings has warn called with what the user should know before going on.
 func WithWarnings(warn func(message string)) Option { return func(c *Client) { c.warn = warn } }
+
+// OneAtATime has the client return ErrPending, and send nothing, while its node holds another transaction of
+// the account. A program that sends whatever the chain still lacks would otherwise pay twice for it.
+func OneAtATime() Option { return func(c *Client) { c.oneAtATime = true } }
 
 // New returns a client that acts as clientCtx's from-account, and keeps its files under clientCtx.HomeDir.
 // Queries need no account, and an empty chain id is read from the node.

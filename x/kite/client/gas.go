@@ -132,7 +132,7 @@ func (c *Client) estimateGas(ctx context.Context, factory tx.Factory, msgs []sdk
 	}
 	key := c.publicKey(account)
 	var used uint64
-	err = withSequence(ctx, account.Sequence, func(sequence uint64) (err error) {
+	err = c.withSequence(ctx, account.Sequence, func(sequence uint64) (err error) {
 		used, err = c.simulate(ctx, atSequence(factory, sequence), key, msgs)
 		return err
 	})
@@ -285,7 +285,7 @@ var expectedSequence = regexp.MustCompile(`expected (\d+), got`)
 
 // withSequence calls try, and again with the number that the node asks for. A query sees only committed
 // transactions, so it is behind whenever one of the account's is in the mempool.
-func withSequence(ctx context.Context, sequence uint64, try func(sequence uint64) error) error {
+func (c *Client) withSequence(ctx context.Context, sequence uint64, try func(sequence uint64) error) error {
 	for attempt := 1; ; attempt++ {
 		err := try(sequence)
 		if !errors.Is(err, sdkerrors.ErrWrongSequence) || attempt == maxSequenceAttempts || ctx.Err() != nil {
@@ -295,8 +295,13 @@ func withSequence(ctx context.Context, sequence uint64, try func(sequence uint64
 		if found == nil {
 			return err
 		}
-		if sequence, err = strconv.ParseUint(found[1], 10, 64); err != nil {
+		expected, err := strconv.ParseUint(found[1], 10, 64)
+		if err != nil {
 			return err
 		}
+		if c.oneAtATime && expected > sequence {
+			return ErrPending
+		}
+		sequence = expected
 	}
 }

@@ -12,6 +12,7 @@ import (
 
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/x/authz"
 
 	"github.com/kitevote/kite/x/kite/types"
@@ -26,6 +27,17 @@ func TestOnlyWhatCanGrowGetsAWideMargin(t *testing.T) {
 	for _, growing := range []sdk.Msg{&types.MsgStartElection{}, &types.MsgExecute{}, &types.MsgSubmitShare{}} {
 		require.Greater(t, gasMargin(used, []sdk.Msg{&types.MsgDelegate{}, growing}), uint64(used/4))
 	}
+}
+
+func TestOneAtATimeDoesNotQueueBehindAPendingTransaction(t *testing.T) {
+	behindOne := func(sequence uint64) error {
+		if sequence != 8 {
+			return sdkerrors.ErrWrongSequence.Wrapf("expected 8, got %d", sequence)
+		}
+		return nil
+	}
+	require.NoError(t, New(sdkclient.Context{}).withSequence(t.Context(), 7, behindOne))
+	require.ErrorIs(t, New(sdkclient.Context{}, OneAtATime()).withSequence(t.Context(), 7, behindOne), ErrPending)
 }
 
 // pacedNode is at a height that the test sets, and has that pause between its blocks.

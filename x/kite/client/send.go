@@ -36,6 +36,9 @@ const (
 // ErrUnconfirmed means that a transaction was sent and not seen in a block. It may still get into one.
 var ErrUnconfirmed = errors.New("the transaction was sent but not seen in a block")
 
+// ErrPending means that nothing was sent, since an earlier transaction of the account still waits. See OneAtATime.
+var ErrPending = errors.New("an earlier transaction of this account is still waiting for a block")
+
 // errDisplaced means that another transaction used the sequence number, so this one can never run.
 var errDisplaced = errors.New("other transactions of this account keep taking its turn: try again when they are done")
 
@@ -151,7 +154,7 @@ func (c *Client) submit(ctx context.Context, factory tx.Factory, msgs []sdk.Msg)
 		return nil, err
 	}
 	sent := &pending{node: node, unordered: factory.Unordered(), searched: account.height}
-	return sent, withSequence(ctx, account.Sequence, func(sequence uint64) error {
+	return sent, c.withSequence(ctx, account.Sequence, func(sequence uint64) error {
 		factory := atSequence(factory, sequence).WithAccountNumber(account.AccountNumber)
 		builder, err := factory.BuildUnsignedTx(msgs...)
 		if err != nil {
