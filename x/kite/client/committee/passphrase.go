@@ -1,6 +1,7 @@
 package committee
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"os"
@@ -12,6 +13,7 @@ import (
 	textunicode "golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
 
+	"github.com/kitevote/kite/internal/textfile"
 	"github.com/kitevote/kite/x/kite/client/committee/internal/vault"
 )
 
@@ -98,7 +100,7 @@ func passphraseFrom(cmd *cobra.Command, flag, prompt string) (string, error) {
 			// The path is left out, in case it is the passphrase itself, given by mistake.
 			return "", fmt.Errorf("--%s must name a small readable file: %w", flag, withoutPath(err))
 		}
-		return parsePassphrase(data)
+		return checkPassphrase(cmd, data)
 	}
 	input, isFile := cmd.InOrStdin().(*os.File)
 	if !isFile || !term.IsTerminal(int(input.Fd())) {
@@ -110,7 +112,16 @@ func passphraseFrom(cmd *cobra.Command, flag, prompt string) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return parsePassphrase(typed)
+	return checkPassphrase(cmd, typed)
+}
+
+// checkPassphrase keeps a space at either end, since secrets may be encrypted with it already.
+func checkPassphrase(cmd *cobra.Command, data []byte) (string, error) {
+	passphrase, err := parsePassphrase(data)
+	if passphrase != strings.TrimSpace(passphrase) {
+		cmd.PrintErrln("Warning: the passphrase starts or ends with a space, which counts as part of it.")
+	}
+	return passphrase, err
 }
 
 func withoutPath(err error) error {
@@ -123,11 +134,16 @@ func withoutPath(err error) error {
 // parsePassphrase drops what editors add to a line, so that a file and a prompt give the same passphrase.
 func parsePassphrase(data []byte) (string, error) {
 	text, _, err := transform.String(textunicode.BOMOverride(textunicode.UTF8.NewDecoder()), string(data))
+	if strings.ContainsRune(text, 0) {
+		// This is UTF-32, or UTF-16 with no byte-order mark.
+		data, err = textfile.Read(bytes.NewReader(data), int64(len(data)))
+		text = string(data)
+	}
 	text = strings.TrimRight(text, "\r\n")
 	untypable := func(r rune) bool { return r == unicode.ReplacementChar || (unicode.IsControl(r) && r != '\t') }
 	switch {
 	case err != nil || strings.ContainsFunc(text, untypable):
-		return "", errors.New("a passphrase must be one line of text; for a random one, use base64")
+		return "", errors.New("a passphrase must be one line of text, saved as UTF-8; for a random one, use base64")
 	case text == "":
 		return "", errors.New("the passphrase is empty")
 	default:

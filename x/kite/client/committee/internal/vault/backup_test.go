@@ -97,3 +97,32 @@ func FuzzBackup(f *testing.F) {
 		}
 	})
 }
+
+func TestABackupOpensWithEitherSpellingOfAnAccent(t *testing.T) {
+	const composed, decomposed, mixed = "cr\u00e8me br\u00fbl\u00e9e", "cre\u0300me bru\u0302le\u0301e", "cr\u00e8me bru\u0302l\u00e9e"
+	plain, err := Backup{Member: "member", Secrets: Secrets{newShare(1)}}.encode()
+	require.NoError(t, err)
+	opens := func(data []byte, passphrases ...string) {
+		for _, passphrase := range passphrases {
+			_, err := openBackup(data, passphrase)
+			require.NoError(t, err, "%+q", passphrase)
+		}
+		_, err := openBackup(data, "creme brulee")
+		require.ErrorIs(t, err, ErrWrongPassphrase)
+	}
+	for _, set := range []string{composed, decomposed, mixed} {
+		data, err := encryptWithPassphrase(plain, set)
+		require.NoError(t, err)
+		opens(data, composed, decomposed, mixed)
+
+		// The first release encrypted with the passphrase as it came.
+		recipient, err := age.NewScryptRecipient(set)
+		require.NoError(t, err)
+		recipient.SetWorkFactor(workFactor)
+		data, err = encrypt(plain, recipient)
+		require.NoError(t, err)
+		if opens(data, set); set != mixed {
+			opens(data, composed, decomposed)
+		}
+	}
+}

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"filippo.io/age"
+	"golang.org/x/text/unicode/norm"
 )
 
 const keyFile = "key.age"
@@ -126,7 +127,7 @@ func (v *Vault) unseal(data []byte) ([]byte, error) {
 func isEncrypted(data []byte) bool { return bytes.HasPrefix(data, []byte("age-encryption.org/")) }
 
 func encryptWithPassphrase(plain []byte, passphrase string) ([]byte, error) {
-	recipient, err := age.NewScryptRecipient(passphrase)
+	recipient, err := age.NewScryptRecipient(norm.NFC.String(passphrase))
 	if err != nil {
 		return nil, err
 	}
@@ -134,7 +135,19 @@ func encryptWithPassphrase(plain []byte, passphrase string) ([]byte, error) {
 	return encrypt(plain, recipient)
 }
 
-func decryptWithPassphrase(data []byte, passphrase string) ([]byte, error) {
+// decryptWithPassphrase tries each way to spell the passphrase's accents: systems differ on whether é is one
+// character or two, and the first release encrypted with whichever it was given.
+func decryptWithPassphrase(data []byte, passphrase string) (plain []byte, err error) {
+	spellings := []string{norm.NFC.String(passphrase), passphrase, norm.NFD.String(passphrase)}
+	for _, spelling := range slices.Compact(spellings) {
+		if plain, err = decryptWithExactly(data, spelling); !errors.Is(err, ErrWrongPassphrase) {
+			break
+		}
+	}
+	return plain, err
+}
+
+func decryptWithExactly(data []byte, passphrase string) ([]byte, error) {
 	identity, err := age.NewScryptIdentity(passphrase)
 	if err != nil {
 		return nil, err
