@@ -33,7 +33,7 @@ func genesisCommand() *cobra.Command {
 		onNode(genutilcli.AddGenesisAccountCmd(home, accounts)),
 		onNode(genutilcli.GenTxCmd(app.Basics(), txConfig, balances, home, validators)),
 		onNode(collectGenTxsCommand(home, validators)),
-		fundTreasuryCommand(), setKeysCommand(), setCommitteeCommand(), validateGenesisCommand(),
+		fundTreasuryCommand(), setKeysCommand(), setCommitteeCommand(), setProfileCommand(), setParamsCommand(), validateGenesisCommand(),
 	)
 }
 
@@ -60,14 +60,21 @@ func collectGenTxsCommand(home string, validators address.Codec) *cobra.Command 
 }
 
 // editKite changes the module's section of the home's genesis, if the result is valid.
-func editKite(cmd *cobra.Command, edit func(*types.GenesisState)) error {
+func editKite(cmd *cobra.Command, edit func(*types.GenesisState) error) error {
 	path := node.GenesisFile(homeOf(cmd))
 	genesis, state, err := readKiteGenesis(path)
 	if err != nil {
 		return err
 	}
-	edit(state)
-	if err := errors.Join(state.Validate(), genesis.Set(types.ModuleName, state)); err != nil {
+	if err := edit(state); err != nil {
+		return err
+	}
+	if err := state.Validate(); err != nil {
+		return err
+	}
+	// An earlier release could not read what this one writes.
+	state.Version = types.GenesisVersion
+	if err := genesis.Set(types.ModuleName, state); err != nil {
 		return err
 	}
 	return genesis.Write(path)
@@ -122,13 +129,13 @@ func setKeysCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return editKite(cmd, func(state *types.GenesisState) { state.SetKeys(pairs, nil) })
+			return editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, nil); return nil })
 		}
 		pairs, digest, err := ceremony.ReadKeys(args[0])
 		if err != nil {
 			return err
 		}
-		return editKite(cmd, func(state *types.GenesisState) { state.SetKeys(pairs, digest) })
+		return editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, digest); return nil })
 	}
 	return cmd
 }
@@ -147,7 +154,7 @@ In an exported genesis this replaces the key: earlier delegations stop counting,
 			if err != nil {
 				return err
 			}
-			return editKite(cmd, func(state *types.GenesisState) { state.SetCommittee(threshold, members) })
+			return editKite(cmd, func(state *types.GenesisState) error { state.SetCommittee(threshold, members); return nil })
 		},
 	}
 	flags.AddKeyringFlags(cmd.Flags())
@@ -176,6 +183,13 @@ func validateGenesisCommand() *cobra.Command {
 				cmd.PrintErrln("Warning: no election can be held without `kited genesis set-keys` and `set-committee`, and only an election can add them later.")
 			} else if state.CircuitKeys[len(state.CircuitKeys)-1].TestKeys {
 				cmd.PrintErrln("Warning: it has test keys, so whoever made them can forge proofs.")
+			}
+			var bank banktypes.GenesisState
+			if err := genesis.Get(banktypes.ModuleName, &bank); err != nil {
+				return err
+			}
+			for _, warning := range paramWarnings(state.Params, bank.Balances) {
+				cmd.PrintErrf("Warning: %s.\n", node.Units().Reword(warning))
 			}
 			say(cmd, "%s is valid.", path)
 			return nil

@@ -39,8 +39,9 @@ func localnetCommand() *cobra.Command {
 
 It resumes the chain in DIR, if there is one. DIR also serves as --home for every other command.
 Without --home, it is ~/.kited-localnet.`,
-		Example: "  kited localnet --home ~/.kite-local --delegates 3 --voting-period 20s",
-		Args:    cobra.NoArgs,
+		Example: `  kited localnet --home ~/.kite-local --delegates 3 --voting-period 20s
+  kited localnet --home ~/.kite-strict --profile strict --param guardian=user9 --minimum-gas-prices 0.025ukite`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			config.Home = testHome(cmd)
 			if base, set := environment(localnet.FlagPortBase); set && !cmd.Flags().Changed(localnet.FlagPortBase) {
@@ -51,6 +52,7 @@ Without --home, it is ~/.kited-localnet.`,
 			if err := localnet.Recall(config.Home, cmd.Flags()); err != nil {
 				return err
 			}
+			config.Settle(cmd.Flags())
 			config.Progress = progress(cmd)
 			ctx, stop := interruptible(cmd)
 			defer stop()
@@ -130,6 +132,7 @@ func testnetCommand() *cobra.Command {
 	fullNodes := cmd.Flags().Int("full-nodes", 0, "how many more nodes only follow")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		config.Home = testHome(cmd)
+		config.Settle(cmd.Flags())
 		config.Progress = progress(cmd)
 		if err := localnet.CreateNetwork(cmd.Context(), config, *validators, *fullNodes); err != nil {
 			return err

@@ -56,6 +56,9 @@ type Config struct {
 	// Params are the module's, except that Quorum sets their quorum, and a minimum stake of 0 means one power unit.
 	Params types.Params
 	Quorum math.Int
+	// Profile is set by UseStrictProfile. Settings are NAME=VALUE for any param, and win over all else.
+	Profile  string
+	Settings []string
 	// KeysDir holds a ceremony's keys. Without it the chain has test keys: TestKeys, or else new ones.
 	KeysDir  string
 	TestKeys []circuits.KeyPair
@@ -100,8 +103,18 @@ func Member(i int) string { return fmt.Sprint("member", i) }
 // Validator is the name of a validator operator's key.
 func Validator(i int) string { return fmt.Sprint("validator", i) }
 
-// GenesisParams are the module's params as the chain starts with them.
+// GenesisParams are the module's params as the chain starts with them, but for a guardian that is one of
+// its test keys, which do not exist yet.
 func (c Config) GenesisParams() (types.Params, error) {
+	return c.genesisParams(func(typed string) (sdk.AccAddress, error) {
+		if address, err := sdk.AccAddressFromBech32(typed); err == nil {
+			return address, nil
+		}
+		return types.TreasuryAddress(), nil
+	})
+}
+
+func (c Config) genesisParams(account func(string) (sdk.AccAddress, error)) (types.Params, error) {
 	params := c.Params
 	if params.MinDelegateStake.IsZero() {
 		params.MinDelegateStake = params.PowerUnit
@@ -116,7 +129,11 @@ func (c Config) GenesisParams() (types.Params, error) {
 			return params, fmt.Errorf("--quorum: %w", err)
 		}
 	}
-	return params, nil
+	params, err := c.withSettings(params, account)
+	if err != nil {
+		return params, fmt.Errorf("--param: %w", err)
+	}
+	return params, params.Validate()
 }
 
 // validate refuses what it can before any slow work.

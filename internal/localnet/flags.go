@@ -3,7 +3,6 @@ package localnet
 import (
 	"errors"
 	"fmt"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -11,12 +10,27 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// FlagPortBase is the one flag that the environment may set too.
-const FlagPortBase = "port-base"
+const (
+	// FlagPortBase is the one flag that the environment may set too.
+	FlagPortBase = "port-base"
+
+	flagProfile = "profile"
+	flagParam   = "param"
+)
+
+// Settle applies the profile, if the parsed flags name one, to what they leave open.
+func (c *Config) Settle(parsed *pflag.FlagSet) {
+	if c.Profile != "" {
+		var given []string
+		parsed.Visit(func(flag *pflag.Flag) { given = append(given, flag.Name) })
+		c.UseStrictProfile(given...)
+	}
+}
 
 // Flags returns command line flags that set c's fields, and default to their present values.
 func (c *Config) Flags() *pflag.FlagSet {
@@ -39,11 +53,13 @@ func (c *Config) genesisFlags() *pflag.FlagSet {
 	set.Int64Var(&c.BlockGas, "block-gas", c.BlockGas, "the most gas in a block")
 	set.StringVar(&c.KeysDir, "keys", c.KeysDir, "a folder of a ceremony's circuit keys, in place of new test keys")
 
+	set.Var(profileFlag{&c.Profile}, flagProfile, "strict: every guard of a real network, but with short times and small amounts")
+	set.Var(settingsFlag{&c.Settings}, flagParam, "set any param, as draft params takes it; may be repeated, and wins over the other flags")
 	set.Var(integerFlag{&p.PowerUnit}, "power-unit", "how many "+app.Denom+" make one unit of voting power")
 	set.Var(amountFlag{&p.MinDelegateStake}, "min-stake", "the least stake of a delegate; 0 for one power unit")
 	set.Var(amountFlag{&p.Deposit}, "deposit", "what it takes to create an election")
 	set.Var(amountFlag{&c.Quorum}, "quorum", "the tokens that must take part in an election")
-	set.Var(disclosureFlag{&p.MaxDisclosure}, "max-disclosure", "the most that an election may disclose: outcome, percent or totals")
+	set.Var(disclosureFlag{&p.MaxDisclosure}, "max-disclosure", "the most that an election may disclose: blind, outcome, percent or totals")
 	set.Uint32Var(&p.PercentDecimals, "percent-decimals", p.PercentDecimals, "decimals in a published percentage, from 0 to 2")
 	set.Uint32Var(&p.MaxAnonymitySet, "max-anonymity-set", p.MaxAnonymitySet, "the most delegates that one delegation may hide among")
 	set.Uint32Var(&p.MaxActiveDelegates, "max-active-delegates", p.MaxActiveDelegates, "the most delegates that may be active at once")
@@ -87,11 +103,14 @@ func (integerFlag) Type() string     { return "N" }
 func (f integerFlag) String() string { return f.value.String() }
 
 func (f integerFlag) Set(text string) error {
-	value, err := strconv.ParseUint(strings.TrimSuffix(text, app.Denom), 10, 64)
-	if err != nil || value == 0 {
-		return errors.New("give a whole number from 1 up")
+	value, err := input.Integer(text)
+	if err != nil {
+		value, err = node.Units().Amount(text)
 	}
-	*f.value = math.NewIntFromUint64(value)
+	if err != nil || value.IsZero() {
+		return errors.New("give a whole number from 1 up, or an amount")
+	}
+	*f.value = value
 	return nil
 }
 
@@ -104,8 +123,8 @@ func (f committeeFlag) String() string {
 
 func (f committeeFlag) Set(text string) error {
 	left, right, _ := strings.Cut(text, "/")
-	threshold, leftErr := strconv.Atoi(left)
-	members, rightErr := strconv.Atoi(right)
+	threshold, leftErr := input.Whole[int](left)
+	members, rightErr := input.Whole[int](right)
 	if leftErr != nil || rightErr != nil {
 		return errors.New("give the threshold and the number of members, such as 2/3")
 	}
@@ -113,21 +132,16 @@ func (f committeeFlag) Set(text string) error {
 	return nil
 }
 
-const disclosurePrefix = "DISCLOSURE_"
-
 type disclosureFlag struct{ disclosure *types.Disclosure }
 
 func (disclosureFlag) Type() string { return "MODE" }
 
-func (f disclosureFlag) String() string {
-	return strings.ToLower(strings.TrimPrefix(f.disclosure.String(), disclosurePrefix))
-}
+func (f disclosureFlag) String() string { return f.disclosure.Word() }
 
 func (f disclosureFlag) Set(text string) error {
-	disclosure := types.Disclosure(types.Disclosure_value[disclosurePrefix+strings.ToUpper(text)])
-	if disclosure == types.DISCLOSURE_UNSPECIFIED {
-		return errors.New("give outcome, percent or totals")
+	disclosure, err := input.Disclosure(text)
+	if err == nil {
+		*f.disclosure = disclosure
 	}
-	*f.disclosure = disclosure
-	return nil
+	return err
 }

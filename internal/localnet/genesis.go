@@ -18,6 +18,7 @@ import (
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -63,7 +64,8 @@ func (c Config) newGenesis(ctx context.Context, home string, validators []node.I
 
 func (c Config) kiteGenesis(ctx context.Context, everyone cast) (kite *types.GenesisState, err error) {
 	kite = types.DefaultGenesis()
-	if kite.Params, err = c.GenesisParams(); err != nil {
+	testKey := func(typed string) (sdk.AccAddress, error) { return input.KeyOrAddress(everyone.keys, typed) }
+	if kite.Params, err = c.genesisParams(testKey); err != nil {
 		return nil, err
 	}
 	for i, address := range everyone.delegates {

@@ -26,9 +26,16 @@ type manifest struct {
 
 func (c Config) manifest() manifest {
 	m := manifest{Version: manifestVersion, Flags: map[string]string{}}
-	c.Flags().VisitAll(func(flag *pflag.Flag) { m.Flags[flag.Name] = flag.Value.String() })
+	c.Flags().VisitAll(func(flag *pflag.Flag) {
+		if value := flag.Value.String(); value != "" || !isOptional(flag) {
+			m.Flags[flag.Name] = value
+		}
+	})
 	return m
 }
+
+// isOptional is true of the flags that a manifest leaves out when they are empty, as the first release's does.
+func isOptional(flag *pflag.Flag) bool { return flag.Name == flagProfile || flag.Name == flagParam }
 
 func (m manifest) write(home string) error {
 	text, err := json.MarshalIndent(m, "", "  ")
@@ -68,7 +75,7 @@ func Recall(home string, flags *pflag.FlagSet) error {
 	}
 	for name, value := range m.Flags {
 		if flag := flags.Lookup(name); flag != nil && !flag.Changed {
-			if err := flag.Value.Set(value); err != nil {
+			if err := flags.Set(name, value); err != nil {
 				return fmt.Errorf("%s has a bad --%s: %w", filepath.Join(home, manifestName), name, err)
 			}
 		}
@@ -80,7 +87,7 @@ func Recall(home string, flags *pflag.FlagSet) error {
 func (m manifest) checkGenesis(c Config) error {
 	var differences []string
 	c.genesisFlags().VisitAll(func(flag *pflag.Flag) {
-		if made, known := m.Flags[flag.Name]; known && made != flag.Value.String() {
+		if made, known := m.Flags[flag.Name]; (known || isOptional(flag)) && made != flag.Value.String() {
 			differences = append(differences, fmt.Sprintf("--%s %q, not %q", flag.Name, made, flag.Value))
 		}
 	})

@@ -5,9 +5,12 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"regexp"
+	"slices"
 	"time"
 
 	cmtconfig "github.com/cometbft/cometbft/config"
+	"github.com/google/renameio/v2/maybe"
 	"github.com/spf13/viper"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
@@ -98,6 +101,27 @@ func ReadConfig(home string) (Config, *viper.Viper, error) {
 	}
 	settings, err := serverconfig.GetConfig(options)
 	return Config{Comet: comet.SetRoot(home), App: &settings}, options, err
+}
+
+var gasPriceLine = regexp.MustCompile(`(?m)^[ \t]*minimum-gas-prices[ \t]*=[ \t]*["'](.*?)["']`)
+
+// EnsureGasPrice gives a home's app.toml that price if it asks none, and leaves the rest of the file as it is.
+func EnsureGasPrice(home, price string) (set bool, err error) {
+	path := configFile(home, "app.toml")
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return false, err
+	}
+	line := fmt.Appendf(nil, "minimum-gas-prices = %q", price)
+	if found := gasPriceLine.FindSubmatch(text); found == nil {
+		text = slices.Concat(line, []byte("\n"), text)
+	} else if prices, _ := Units().Prices(string(found[1])); len(found[1]) == 0 || len(prices) > 0 && prices.IsZero() {
+		text = gasPriceLine.ReplaceAllLiteral(text, line)
+	} else {
+		return false, nil
+	}
+	err = maybe.WriteFile(path, text, 0o600)
+	return err == nil, err
 }
 
 // Identity is how a node is known to its peers and to x/staking.

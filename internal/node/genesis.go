@@ -1,10 +1,12 @@
 package node
 
 import (
+	"bytes"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
+	"regexp"
 	"strings"
 
 	abci "github.com/cometbft/cometbft/abci/types"
@@ -24,6 +26,7 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 // ErrNoValidators is Check's only complaint about a genesis that is sound so far.
@@ -58,12 +61,30 @@ func ReadGenesis(path string) (*Genesis, error) {
 	if err := json.Unmarshal(document.AppState, &g.modules); err != nil || len(g.modules) == 0 {
 		return nil, fmt.Errorf("%s is not a genesis file: it has no app_state with a section for each module", path)
 	}
+	if amount := findNonDecimal(document.AppState); amount != "" {
+		return nil, fmt.Errorf("%s has %s, which a node would not read as decimal: write plain digits, with no leading zero", path, amount)
+	}
 	return g, nil
+}
+
+// nonDecimal matches a value that the SDK reads as octal, hexadecimal or binary.
+var nonDecimal = regexp.MustCompile(`^\s*:\s*"0\w+"`)
+
+// findNonDecimal looks only at the amounts that people edit, since a name or a hash may start with a zero.
+func findNonDecimal(state []byte) string {
+	for _, key := range []string{`"amount"`, `"deposit"`, `"stake"`, `"power_unit"`, `"min_delegate_stake"`} {
+		for _, rest := range bytes.Split(state, []byte(key))[1:] {
+			if value := nonDecimal.Find(rest[:min(len(rest), 128)]); value != nil {
+				return key + string(value)
+			}
+		}
+	}
+	return ""
 }
 
 // Get reads one module's section into state.
 func (g *Genesis) Get(name string, state proto.Message) error {
-	if err := app.NewEncoding().Codec.UnmarshalJSON(g.modules[name], state); err != nil {
+	if err := types.UnmarshalFile(app.NewEncoding().Codec, g.modules[name], state); err != nil {
 		return fmt.Errorf("reading the %s section of the genesis: %w", name, err)
 	}
 	return nil

@@ -19,6 +19,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -225,10 +226,10 @@ func (s *settings) kiteAmount(name, written string) (string, bool) {
 	if err != nil {
 		return "", false
 	}
-	switch name {
-	case "deposit", "min_delegate_stake", "power_unit":
+	switch input.KindOfParam(name) {
+	case input.AmountParam:
 		return s.Tokens.FormatAmount(math.NewIntFromUint64(number)), true
-	case "quorum", "place_fee", "seat_price", "storage_fee", "noise.sensitivity":
+	case input.PowerParam:
 		return s.Tokens.FormatPower(number), true
 	default:
 		return "", false
