@@ -30,7 +30,7 @@ func items(typed string) (list []item) {
 	return list
 }
 
-// Split reads names with commas between. One that holds a comma goes in double quotes. Nothing typed is no names.
+// Split reads names with commas between. A comma within double quotes parts nothing. Nothing typed is no names.
 func Split(typed string) (names []string) {
 	for _, item := range items(typed) {
 		names = append(names, item.text)
@@ -40,15 +40,14 @@ func Split(typed string) (names []string) {
 
 // List is Split for new names, which nothing else will check. It refuses a comma that may belong to a name.
 func List(typed string) ([]string, error) {
-	const wayOut = `put a name that holds a comma in double quotes, as in "1,000 seats","2,500 seats"`
 	list := items(typed)
 	for i, item := range list {
 		if strings.HasPrefix(item.text, `"`) && strings.Count(item.bare, `"`)%2 == 1 {
-			return nil, fmt.Errorf("the quote before %.60q is not closed at the end of its name; %s", item.text[1:], wayOut)
+			return nil, fmt.Errorf("the quote before %.60q is not closed at the end of its name", item.text[1:])
 		}
 		if i > 0 && withinNumber(list[:i], item.bare) {
-			return nil, fmt.Errorf("the comma in %.60q may be part of a number; %s, or put a space after a comma that parts two",
-				list[i-1].bare+","+item.bare, wayOut)
+			return nil, fmt.Errorf("the comma in %.60q may be part of a number; leave it out, or put a space after it if it parts two names",
+				list[i-1].bare+","+item.bare)
 		}
 	}
 	return Split(typed), nil

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 )
 
@@ -23,6 +25,20 @@ type Value struct {
 
 // IsArray reports whether the value is an array, empty or not.
 func (v Value) IsArray() bool { return len(v.Raw) > 0 && v.Raw[0] == '[' }
+
+// Text returns the value if it is a string.
+func (v Value) Text() (text string, ok bool) {
+	if len(v.Raw) == 0 || v.Raw[0] != '"' {
+		return "", false
+	}
+	err := json.Unmarshal(v.Raw, &text)
+	return text, err == nil
+}
+
+// Keys returns an object's, in the order of the text.
+func (v Value) Keys() []string {
+	return slices.SortedFunc(maps.Keys(v.Fields), func(a, b string) int { return v.Fields[a].Offset - v.Fields[b].Offset })
+}
 
 // ParseJSON returns the one or more values in text. It refuses an object that has a key twice, since
 // readers differ on which counts.

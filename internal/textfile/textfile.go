@@ -9,9 +9,13 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
+
+// ErrNotUnicode means that a file is in a code page, or is damaged.
+var ErrNotUnicode = errors.New("this is not valid Unicode; save the file as UTF-8")
 
 // wide lists the encodings other than UTF-8, by how a file starts: with a byte-order mark, or with the
 // zero bytes beside an ASCII character, for which 'a' stands. Longer starts come first.
@@ -26,7 +30,11 @@ var wide = []struct {
 }
 
 // Read returns a file of at most limit bytes as UTF-8, with no byte-order mark and with lines ended by \n.
-func Read(file io.Reader, limit int64) ([]byte, error) {
+func Read(file io.Reader, limit int64) ([]byte, error) { return ReadEncoded(file, limit, "") }
+
+// ReadEncoded is Read for a file that may be in a code page, such as windows-1252. Nothing in a file tells
+// which, so it takes the name, or none for Unicode. A byte-order mark wins over the name.
+func ReadEncoded(file io.Reader, limit int64, name string) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(file, limit+1))
 	if err != nil {
 		return nil, err
@@ -34,9 +42,14 @@ func Read(file io.Reader, limit int64) ([]byte, error) {
 	if int64(len(data)) > limit {
 		return nil, fmt.Errorf("the file is larger than the %d KiB allowed", limit>>10)
 	}
-	wideEncoding := detect(data)
-	if wideEncoding != nil {
-		if data, err = wideEncoding.NewDecoder().Bytes(data); err != nil {
+	from := detect(data)
+	if name != "" && from == nil && !bytes.HasPrefix(data, []byte("\ufeff")) {
+		if from, err = htmlindex.Get(name); err != nil {
+			return nil, fmt.Errorf("there is no encoding %.40q; name one such as windows-1252, koi8-r, macintosh or shift_jis", name)
+		}
+	}
+	if from != nil {
+		if data, err = from.NewDecoder().Bytes(data); err != nil {
 			return nil, err
 		}
 	}
@@ -48,9 +61,9 @@ func Read(file io.Reader, limit int64) ([]byte, error) {
 	}
 	for offset := 0; offset < len(data); {
 		r, size := utf8.DecodeRune(data[offset:])
-		// The wide decoders put U+FFFD where they fail.
-		if r == utf8.RuneError && (size == 1 || wideEncoding != nil) {
-			return nil, At(data, offset, errors.New("this is not valid Unicode; save the file as UTF-8"))
+		// The decoders put U+FFFD where they fail.
+		if r == utf8.RuneError && (size == 1 || from != nil) {
+			return nil, At(data, offset, ErrNotUnicode)
 		}
 		offset += size
 	}

@@ -87,7 +87,7 @@ func (s *session) counted(record *audit.Record, voter string) (string, error) {
 }
 
 func (p *page) verification(e types.Election, v verification) {
-	p.line("The record of election %d holds. %s: %s", e.Id, e.Title, display.Outcome(*e.Result))
+	p.line("The record of election %d holds. %s: %s", e.Id, display.Title(e.Title), display.Outcome(*e.Result))
 	for _, figure := range display.Figures(e) {
 		p.row("  "+figure.Label(), figure.Percent)
 	}

@@ -30,7 +30,7 @@ func TxCommand() *cobra.Command {
 		registerCommand(), unregisterCommand(), editDelegateCommand(), addStakeCommand(), reduceStakeCommand(),
 		delegateCommand(), redelegateCommand(), undelegateCommand(),
 		createElectionCommand(), startElectionCommand(), cancelElectionCommand(), voteCommand(), executeCommand(),
-		draftCommand(), uploadKeysCommand(),
+		vetoCommand(), evictCommand(), draftCommand(), uploadKeysCommand(),
 	)
 }
 

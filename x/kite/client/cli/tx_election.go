@@ -1,111 +1,14 @@
 package cli
 
 import (
-	"errors"
-	"fmt"
-	"io"
-	"strings"
-
 	"github.com/spf13/cobra"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 
-	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-// electionFlags are those of create-election, as typed.
-type electionFlags struct {
-	msg                                  types.MsgCreateElection
-	options, ballots, disclose, messages string
-	spends                               []string
-}
-
-func createElectionCommand() *cobra.Command {
-	var f electionFlags
-	cmd := sending(&cobra.Command{
-		Use:   "create-election --title TITLE",
-		Short: "Put a question or a proposal to the delegates",
-		Long: `Put a question or a proposal to the delegates. It takes a deposit, and waits for you to start it.
-
-Only a yes,no,abstain election may spend or carry messages. They run as the treasury if it passes.`,
-		Example: `  kited tx kite create-election --title "Fund the audit" --spend kite1...:5000kite --from carol
-  kited tx kite create-election --title "Where next?" --options Oslo,Lima,Seoul --ranks 2 --ballots private --from carol`,
-		Args: cobra.NoArgs,
-	}, func(s *session, _ []string) (sdk.Msg, error) { return f.message(s) })
-	set := cmd.Flags()
-	set.StringVar(&f.msg.Title, "title", "", "the question")
-	set.StringVar(&f.msg.Description, "description", "", "the details, in Markdown")
-	set.StringVar(&f.options, "options", strings.Join(types.DefaultOptions(), ","), "2 to 32 options, with commas between")
-	set.Uint32Var(&f.msg.Ranks, "ranks", 0, "let each ballot rank up to this many options, from 2 to 4")
-	set.StringVar(&f.ballots, "ballots", "public", "public or private")
-	set.StringVar(&f.disclose, "disclose", "", "outcome, percent or totals (default: percent, if the chain allows it)")
-	set.StringVar(&f.msg.Topic, flagTopic, "", "count this topic's delegations")
-	set.StringVar(&f.messages, "messages", "", "a JSON `FILE` of messages for the treasury to send, or - for stdin")
-	set.StringArrayVar(&f.spends, "spend", nil, "pay `ADDRESS:AMOUNT` from the treasury; may be repeated")
-	_ = cmd.MarkFlagRequired("title")
-	return cmd
-}
-
-func (f electionFlags) message(s *session) (sdk.Msg, error) {
-	msg := f.msg
-	msg.Sender, msg.Options = s.Address(), match.List(f.options)
-	ballots, ballotsErr := input.One(f.ballots, []string{"public", "private"}, "kind of ballot")
-	var disclosureErr, topicErr error
-	msg.PrivateBallots = ballots == 1
-	msg.Disclosure, disclosureErr = match.Disclosure(f.disclose)
-	msg.Topic, topicErr = match.Topic(msg.Topic)
-	if err := errors.Join(ballotsErr, disclosureErr, topicErr); err != nil {
-		return nil, err
-	}
-	messages, err := f.proposal(s)
-	if err != nil {
-		return nil, err
-	}
-	msg.Messages, err = txtypes.SetMsgs(messages)
-	return &msg, err
-}
-
-func (f electionFlags) proposal(s *session) (messages []sdk.Msg, err error) {
-	if s.cmd.Flags().Changed("messages") {
-		messages, err = readFile(s.cmd, f.messages, func(file io.Reader) ([]sdk.Msg, error) { return proposal.Read(file, s.clientCtx.Codec) })
-		if err != nil {
-			return nil, err
-		}
-	}
-	for _, typed := range f.spends {
-		spend, err := s.spend(typed)
-		if err != nil {
-			return nil, fmt.Errorf("--spend: %w", err)
-		}
-		messages = append(messages, spend)
-	}
-	return messages, nil
-}
-
-func (s *session) spend(typed string) (sdk.Msg, error) {
-	to, amount, found := strings.Cut(typed, ":")
-	if !found {
-		return nil, fmt.Errorf("%.100q is not ADDRESS:AMOUNT", typed)
-	}
-	recipient, err := s.address(to)
-	if err != nil {
-		return nil, err
-	}
-	tokens, err := s.token()
-	if err != nil {
-		return nil, err
-	}
-	coin, err := tokens.ParseAny(amount)
-	if err != nil {
-		return nil, err
-	}
-	return proposal.Spend(recipient.String(), coin)
-}
 
 func electionCommand(verb, short string, build func(sender string, id uint64) sdk.Msg) *cobra.Command {
 	return sending(&cobra.Command{
@@ -122,7 +25,7 @@ func startElectionCommand() *cobra.Command {
 }
 
 func cancelElectionCommand() *cobra.Command {
-	return electionCommand("cancel-election", "Cancel your election before it starts, and get the deposit back",
+	return electionCommand("cancel-election", "Cancel your election before it starts, and get the deposit back, less any place fee",
 		func(sender string, id uint64) sdk.Msg {
 			return &types.MsgCancelElection{Sender: sender, ElectionId: id}
 		})

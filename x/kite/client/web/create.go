@@ -89,8 +89,12 @@ func createElection(v *visit) (*client.Prepared, error) {
 
 func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
 	if text := v.Value("messages"); strings.TrimSpace(text) != "" {
-		if messages, err = proposal.Read(strings.NewReader(text), v.server.config.Context.Codec); err != nil {
+		file, err := proposal.Reader{Codec: v.server.config.Context.Codec, Units: v.Tokens.Units}.Read(strings.NewReader(text))
+		if err != nil {
 			return nil, fmt.Errorf("the messages: %w", err)
+		}
+		if messages = file.Messages; len(messages) == 0 {
+			return nil, errors.New("the messages: this proposal has none; leave the field empty")
 		}
 	}
 	to := strings.TrimSpace(v.Value("recipient"))

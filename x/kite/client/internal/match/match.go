@@ -2,7 +2,6 @@
 package match
 
 import (
-	"slices"
 	"strings"
 
 	"github.com/kitevote/kite/internal/input"
@@ -12,31 +11,14 @@ import (
 // Options turns the names on a ballot, best first, into valid option numbers.
 func Options(election types.Election, typed []string) ([]uint32, error) {
 	var choices []uint32
-	for len(typed) > 0 {
-		name, pieces := rejoin(election.Options, typed)
+	for _, name := range typed {
 		i, err := input.One(name, election.Options, "option")
 		if err != nil {
 			return nil, types.ErrInvalidChoice.Wrap(err.Error())
 		}
-		choices, typed = append(choices, uint32(i)), typed[pieces:]
+		choices = append(choices, uint32(i))
 	}
 	return choices, election.ValidateChoices(choices)
-}
-
-// rejoin returns the first name, and how many pieces it has: List cuts "Oslo, Norway" in two unless it is quoted.
-func rejoin(options, typed []string) (name string, pieces int) {
-	if _, err := input.One(typed[0], options, "option"); err != nil {
-		for _, option := range options {
-			parts := List(option)
-			if len(parts) > max(pieces, 1) && len(parts) <= len(typed) && slices.EqualFunc(parts, typed[:len(parts)], strings.EqualFold) {
-				name, pieces = option, len(parts)
-			}
-		}
-	}
-	if pieces == 0 {
-		return typed[0], 1
-	}
-	return name, pieces
 }
 
 // Disclosure reads the name of one. Nothing typed leaves it to the chain.

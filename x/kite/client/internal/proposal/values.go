@@ -1,7 +1,9 @@
 package proposal
 
 import (
+	"errors"
 	"fmt"
+	"reflect"
 
 	cosmosproto "github.com/cosmos/cosmos-proto"
 	"google.golang.org/protobuf/proto"
@@ -10,13 +12,15 @@ import (
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 )
 
 // The SDK's messages check their addresses and coins only when they run, which for a proposal is after a
 // whole vote. checkValues finds those faults at once, and returns the field that holds the first.
 func checkValues(message protoreflect.Message) (protoreflect.FieldDescriptor, error) {
 	fields := message.Descriptor().Fields()
-	if message.Descriptor().FullName() == "cosmos.base.v1beta1.Coin" {
+	if message.Descriptor().FullName() == coinName {
 		denom, typed := message.Get(fields.ByName("denom")).String(), message.Get(fields.ByName("amount")).String()
 		if amount, ok := math.NewIntFromString(typed); !ok || amount.IsNegative() || sdk.ValidateDenom(denom) != nil {
 			return fields.Get(0), fmt.Errorf("%.40q of %.40q is not a coin", typed, denom)
@@ -55,4 +59,28 @@ func checkValue(field protoreflect.FieldDescriptor, value protoreflect.Value) (e
 		}
 	}
 	return err
+}
+
+// checkMessage makes the checks that need no chain, which most of the SDK's messages leave to their handlers.
+func checkMessage(msg sdk.Msg) error {
+	switch m := msg.(type) {
+	case *banktypes.MsgSend:
+		if m.ToAddress == "" || m.Amount.Empty() || m.Amount.Validate() != nil {
+			return errors.New("a payment needs a to_address, and an amount above zero")
+		}
+	case *consensustypes.MsgUpdateParams:
+		_, err := m.ToProtoConsensusParams()
+		return err
+	case sdk.HasValidateBasic:
+		return m.ValidateBasic()
+	}
+	if params := reflect.Indirect(reflect.ValueOf(msg)).FieldByName("Params"); params.CanAddr() {
+		switch p := params.Addr().Interface().(type) {
+		case interface{ Validate() error }:
+			return p.Validate()
+		case sdk.HasValidateBasic:
+			return p.ValidateBasic()
+		}
+	}
+	return nil
 }
