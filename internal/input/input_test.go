@@ -63,6 +63,7 @@ func TestNumbers(t *testing.T) {
 	reads(t, BasisPoints, map[string]string{
 		"4%": "400", "2.55 %": "255", "250": "250", "100%": "10000", "0.04": "!not a percentage", "0.001%": "!finer", "101%": "!more than 100%", "4,5%": "!comma",
 	})
+	reads(t, Percentage, map[string]string{"40%": "4000", "40": "!not a percentage"})
 	reads(t, Rate, map[string]string{"7%": "0.070000000000000000", "0.07": "0.070000000000000000", "seven": "!not a rate"})
 	reads(t, Bool, map[string]string{"TRUE": "true", "off": "false", "2": "!neither"})
 }

@@ -136,6 +136,17 @@ func BasisPoints(typed string) (uint32, error) {
 	return uint32(n.Uint64()), nil
 }
 
+// IsPercentage reports whether typed ends as a percentage does, and so is no amount.
+func IsPercentage(typed string) bool { return strings.HasSuffix(strings.TrimSpace(typed), "%") }
+
+// Percentage is BasisPoints for a place where a bare number would be a slip.
+func Percentage(typed string) (uint32, error) {
+	if !IsPercentage(typed) {
+		return 0, fault(typed, `is not a percentage such as "40%"`)
+	}
+	return BasisPoints(typed)
+}
+
 // Bool reads true or false, yes or no, on or off.
 func Bool(typed string) (bool, error) {
 	switch strings.ToLower(strings.TrimSpace(typed)) {

@@ -78,7 +78,7 @@ func (s Settings) Apply(params types.Params, settings []string) (types.Params, [
 			return params, nil, fmt.Errorf("there is no param %.100q; %s", name, Hint(name, names, "choose from "+strings.Join(names, ", ")))
 		}
 		// As a share of the power, the quorum is a param of its own.
-		if name == "quorum" && strings.HasSuffix(Trim(value), "%") {
+		if name == "quorum" && IsPercentage(value) {
 			name = "quorum_basis_points"
 		}
 		changes[i] = types.ParamChange{Name: name, Value: value}

@@ -34,7 +34,7 @@ func strictForTests(flagged types.Params) types.Params {
 	p.Deposit, p.MaxDisclosure, p.MaxActiveDelegates = flagged.Deposit, flagged.MaxDisclosure, flagged.MaxActiveDelegates
 	p.VotingDelay, p.VotingPeriod, p.Timelock = flagged.VotingDelay, flagged.VotingPeriod, flagged.Timelock
 	p.PlaceFee, p.SeatPrice, p.StorageFee = 1, 1, 1
-	p.RedelegationPeriod, p.IdlePeriod, p.KeyChunkLifetime = 30*time.Second, time.Hour, time.Hour
+	p.RedelegationPeriod, p.IdlePeriod, p.KeyChunkLifetime = new(30*time.Second), new(time.Hour), new(time.Hour)
 	return p
 }
 
@@ -45,7 +45,7 @@ func (c Config) withSettings(params types.Params, account func(string) (sdk.AccA
 	}
 	params, changes, err := input.Settings{Units: node.Units(), Account: account}.Apply(params, c.Settings)
 	if c.Profile != "" && !slices.ContainsFunc(changes, func(change types.ParamChange) bool { return change.Name == "objection_period" }) {
-		params.ObjectionPeriod = params.VotingPeriod / 5
+		params.ObjectionPeriod = new(params.VotingPeriod / 5)
 	}
 	return params, err
 }

@@ -37,7 +37,7 @@ func TestTheStrictProfileHasEveryGuardOnAndYieldsToWhatWasTyped(t *testing.T) {
 
 	params, err = parse(t, t.TempDir(), "--param", "voting_period=20s", "--profile", "strict", "--max-disclosure", "percent", "--param", "seat_price=3kite").GenesisParams()
 	require.NoError(t, err)
-	require.Equal(t, []any{4 * time.Second, types.DISCLOSURE_PERCENT, uint64(3)}, []any{params.ObjectionPeriod, params.MaxDisclosure, params.SeatPrice})
+	require.Equal(t, []any{4 * time.Second, types.DISCLOSURE_PERCENT, uint64(3)}, []any{*params.ObjectionPeriod, params.MaxDisclosure, params.SeatPrice})
 
 	_, err = parse(t, t.TempDir(), "--param", "max_topics=99").GenesisParams()
 	require.ErrorContains(t, err, "max_topics is 99")
