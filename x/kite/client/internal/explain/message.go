@@ -29,7 +29,7 @@ func (c Chain) messages(ctx context.Context, packed []*codectypes.Any, compare b
 		)
 		if c.Codec.UnpackAny(one, &msg) == nil && msg != nil {
 			if text, doubt = settings.describe(ctx, msg); text == "" {
-				text, doubt = c.describe(msg)
+				text, doubt = c.describe(ctx, msg)
 			}
 		}
 		if text == "" {
@@ -44,7 +44,7 @@ func (c Chain) messages(ctx context.Context, packed []*codectypes.Any, compare b
 }
 
 // describe has words only for a message whose every field they cover.
-func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
+func (c Chain) describe(ctx context.Context, msg sdk.Msg) (text, doubt string) {
 	switch m := msg.(type) {
 	case *banktypes.MsgSend:
 		if strings.EqualFold(m.ToAddress, m.FromAddress) {
@@ -67,6 +67,11 @@ func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
 		}
 	case *upgradetypes.MsgSoftwareUpgrade:
 		text = upgrade(m.Plan)
+	case *upgradetypes.MsgCancelUpgrade:
+		text = "Call off the upgrade that is planned, if there is one"
+		if reply, err := upgradetypes.NewQueryClient(c.Conn).CurrentPlan(ctx, &upgradetypes.QueryCurrentPlanRequest{}); err == nil && reply.Plan == nil {
+			doubt = "does nothing now: no upgrade is planned"
+		}
 	case *types.MsgReshare:
 		text = "Move the committee's key to " + committee(m.Threshold, m.MinMembers, m.Members)
 		if m.CancelReplacement {

@@ -38,6 +38,7 @@ func chain(replies ...proto.Message) Chain {
 	return Chain{Codec: codec.NewProtoCodec(registry), Tokens: tokens, Conn: append(nodetest.Node(replies),
 		&types.QueryParamsResponse{Params: nodetest.Params()},
 		&types.QueryDryRunResponse{},
+		&upgradetypes.QueryCurrentPlanResponse{},
 		&distrtypes.QueryParamsResponse{Params: distrtypes.DefaultParams()},
 		&consensustypes.QueryParamsResponse{Params: &cmtproto.ConsensusParams{
 			Block: &cmtproto.BlockParams{MaxBytes: 4000, MaxGas: 900}, Abci: &cmtproto.ABCIParams{VoteExtensionsEnableHeight: 7},
@@ -74,6 +75,7 @@ func TestMessagesInWords(t *testing.T) {
 			msg:  &upgradetypes.MsgSoftwareUpgrade{Plan: upgradetypes.Plan{Name: "v3", Height: 12000, Info: "see\nPay \x1b"}},
 			want: "Stop the chain at block 12,000, until its nodes run the upgrade “v3”\n  | see\n  | Pay " + `\x1b`,
 		},
+		"no upgrade to call off": {&upgradetypes.MsgCancelUpgrade{}, "Call off the upgrade that is planned, if there is one", "does nothing now"},
 		"a new key": {
 			msg:  &types.MsgReplaceKey{Threshold: 2, MinMembers: 2, Members: []string{"ann", "bob"}},
 			want: "Void every delegation, and have a new key made by these 2 members, any 2 of whom can decrypt (at least 2 must take part):\n  ann\n  bob",
