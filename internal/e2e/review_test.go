@@ -104,7 +104,7 @@ func TestTheGuardsOfAStrictChainAreShown(t *testing.T) {
 	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) {
-		config.Params.RequireTopicGrants, config.Params.ObjectionPeriod, config.Params.Timelock = true, time.Minute, time.Hour
+		config.Params.RequireTopicGrants, config.Params.ObjectionPeriod, config.Params.Timelock = true, new(time.Minute), time.Hour
 		config.Params.SeatPrice, config.Params.StorageFee = 1, 3
 	})
 	c.run(`kited tx kite draft params guardian=%s | kited tx kite create-election --title Guard --messages - --from user0 -y`, c.address("user5"))

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -38,6 +39,16 @@ func (c Chain) Counting(ctx context.Context, e types.Election) (Count, error) {
 		count.Progress = "the result is proven"
 	case e.Result != nil:
 		count.Progress = "the election expired before it was counted"
+	case e.Disclosure == types.DISCLOSURE_BLIND:
+		reply, err := c.Query().BlindTally(ctx, &types.QueryBlindTallyRequest{ElectionId: e.Id})
+		if err != nil {
+			return Count{}, err
+		}
+		// The last step may have come since the election was read.
+		count.Progress = "the blind tally is " + cmp.Or(reply.Progress(), "over")
+		for _, member := range reply.Missing {
+			count.Members = append(count.Members, Fact{"Yet to act", display.Line(member)})
+		}
 	case turn == nil:
 		count.Progress = "no member has claimed the report"
 	case turn.Deadline != nil:

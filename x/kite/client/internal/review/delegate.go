@@ -41,8 +41,8 @@ func (v Reviewer) register(ctx context.Context, m *types.MsgRegister) (Review, e
 			return r, err
 		}
 	}
-	if params.IdlePeriod > 0 {
-		r.add("Seat", "anyone may free it if you miss several elections and cast no vote for "+display.ExactDuration(params.IdlePeriod)+"; your stake then comes back")
+	if period := types.OrZero(params.IdlePeriod); period > 0 {
+		r.add("Seat", "anyone may free it if you miss several elections and cast no vote for "+display.ExactDuration(period)+"; your stake then comes back")
 	}
 	return r, nil
 }

@@ -40,7 +40,7 @@ func reviewer(t *testing.T, replies ...proto.Message) Reviewer {
 	cdc := codectestutil.CodecOptions{}.NewCodec()
 	banktypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	params, ann := nodetest.Params(), types.Delegate{Name: "Ann", Address: "ann", Stake: kite(5).Amount, Active: true}
-	params.ObjectionPeriod = time.Hour
+	params.ObjectionPeriod = new(time.Hour)
 	return Reviewer{Sender: holder{}, Chain: explain.Chain{Codec: cdc, Tokens: nodetest.Tokens(), Conn: append(nodetest.Node(replies),
 		&types.QueryParamsResponse{Params: params},
 		&types.QueryPricesResponse{Deposit: kite(1040), PlaceFee: kite(40)},
