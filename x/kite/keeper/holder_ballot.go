@@ -32,7 +32,7 @@ func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolde
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(election.TakesHolderVotes(), k.checkPublicBallot(ctx, election, msg.Choices, msg.Reason)); err != nil {
+	if err := k.checkPublicBallot(ctx, election, msg.Choices, msg.Reason); err != nil {
 		return nil, err
 	}
 	key := collections.Join(election.Id, sender.text)
@@ -108,7 +108,7 @@ func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder ac
 	ballot := types.HolderBallot{ElectionId: election.Id, Voter: holder.text}
 	held, err := k.holdingsOf(ctx, holder.text)
 	if err != nil {
-		return ballot, err
+		return ballot, cmp.Or(election.TakesHolderVotes(), err)
 	}
 	var (
 		params   types.Params

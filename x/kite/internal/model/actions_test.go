@@ -24,7 +24,13 @@ func (m *machine) amount() uint64                 { return pick[uint64](m, 0, 1,
 
 func (m *machine) register() {
 	account, stake := mostly(m, accounts, func(a string) bool { return slices.Contains(m.world.Slots, a) && !m.isDelegate(a) }), m.amount()
-	m.expect(m.world.Register(account, stake), &types.MsgRegister{Sender: account, Stake: m.Coin(stake)})
+	follow := pick(m, true, false)
+	m.expect(m.world.Register(account, stake, follow), &types.MsgRegister{Sender: account, Stake: m.Coin(stake), FollowStake: follow})
+}
+
+func (m *machine) evict() {
+	account := mostly(m, accounts, m.world.Idle)
+	m.expect(m.world.Evict(account), &types.MsgEvictDelegate{Sender: accounts[0], Delegate: account})
 }
 
 func (m *machine) unregister() {
@@ -68,40 +74,64 @@ func (m *machine) allocate(total uint64) (allocation model.Allocation, set []uin
 	return allocation, set, choices
 }
 
+// weight is what a new general delegation spreads: some power, or mostly the parts of the account's stake.
+func (m *machine) weight(account string, follow bool) uint64 {
+	if follow {
+		return m.world.Parts(account) + pick[uint64](m, 0, 0, 0, 0, 0, 1)
+	}
+	return 1 + m.amount()
+}
+
+// lendMsg makes a message for power, or for parts, that spreads total.
+func (m *machine) lendMsg(account, topic string, total uint64, follow bool) (model.Allocation, *types.MsgRedelegate) {
+	allocation, set, choices := m.allocate(total)
+	msg := m.RedelegateMsg(account, topic, set, choices...)
+	if follow {
+		msg.Amount, msg.Parts = m.Coin(0), uint32(total)
+	}
+	return allocation, msg
+}
+
 func (m *machine) delegate() {
-	account := mostly(m, accounts[2:], func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) })
-	allocation, set, choices := m.allocate(1 + m.amount())
-	msg := m.DelegateMsg(account, set, choices...)
+	account, follow := mostly(m, accounts[2:], func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) }), m.below(3) > 0
+	allocation, made := m.lendMsg(account, "", m.weight(account, follow), follow)
+	msg := &types.MsgDelegate{Sender: account, Amount: made.Amount, Parts: made.Parts, AnonymitySet: made.AnonymitySet, Vector: made.Vector, Proof: made.Proof}
 	if m.below(8) == 0 {
 		msg.Amount = m.Coin(allocation.Sum() + 1)
 		m.expect(false, msg)
 		return
 	}
-	m.expect(m.world.Delegate(account, allocation), msg)
+	m.expect(m.world.Delegate(account, allocation, follow), msg)
 }
 
 func (m *machine) redelegate() {
-	account, topic, total := mostly(m, accounts, m.isHolder), pick(m, append(topics, "", "")...), 1+m.amount()
-	if m.isHolder(account) && m.below(5) > 0 {
-		total = m.world.Holdings[account].Topics[""].Sum()
+	account, topic, follow := mostly(m, accounts, m.isHolder), pick(m, append(topics, "", "")...), pick(m, true, false)
+	total := m.weight(account, follow)
+	if held := m.world.Holdings[account]; held != nil && m.below(5) > 0 {
+		if follow, total = held.Follows, held.Topics[""].Sum(); follow && topic == "" {
+			total = m.weight(account, follow)
+		}
 	}
-	allocation, set, choices := m.allocate(total)
-	m.expect(m.world.Redelegate(account, topic, allocation), m.RedelegateMsg(account, topic, set, choices...))
+	allocation, msg := m.lendMsg(account, topic, total, follow)
+	m.expect(m.world.Redelegate(account, topic, allocation, follow), msg)
 }
 
 func (m *machine) undelegate() {
-	account, topic := mostly(m, accounts, m.isHolder), pick(m, topics...)
+	account := mostly(m, accounts, m.isHolder)
+	topic := mostly(m, topics, func(topic string) bool {
+		return topic != "" && m.isHolder(account) && m.world.Holdings[account].Topics[topic] != nil
+	})
 	m.expect(m.world.Undelegate(account, topic), &types.MsgUndelegate{Sender: account, Topic: topic})
 }
 
 func (m *machine) create() {
-	e := model.Election{Creator: pick(m, accounts...), Topic: pick(m, topics[:3]...), Options: pick(m, 0, 0, 2, 4), Ranks: 1}
+	e := model.Election{Creator: pick(m, accounts...), Topic: pick(m, topics[:3]...), Options: pick(m, 0, 0, 2, 4), Ranks: 1, Private: m.below(4) == 0}
 	if e.Options != 0 {
 		e.Ranks = pick(m, 1, 2, 3)
 	}
 	msg := &types.MsgCreateElection{
 		Sender: e.Creator, Title: "?", Topic: e.Topic, Options: testchain.Addresses("option", e.Options), Ranks: uint32(e.Ranks),
-		PrivateBallots: m.below(4) == 0, Disclosure: pick(m, types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT, types.DISCLOSURE_TOTALS),
+		PrivateBallots: e.Private, Disclosure: pick(m, types.DISCLOSURE_BLIND, types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT, types.DISCLOSURE_TOTALS),
 	}
 	if e.Options == 0 || m.below(8) == 0 {
 		e.Payment = 1 + m.amount()
@@ -138,6 +168,26 @@ func (m *machine) cancel() {
 	m.expect(m.world.Cancel(account, e), &types.MsgCancelElection{Sender: account, ElectionId: id})
 }
 
+func (m *machine) choices(e *model.Election) (choices []uint32) {
+	for range 1 + m.below(e.Ranks) {
+		choices = append(choices, mostly(m, []uint32{0, 0, 1, 2, 3}, func(option uint32) bool { return int(option) < e.Width() && !slices.Contains(choices, option) }))
+	}
+	return choices
+}
+
+func (m *machine) voteAsHolder() {
+	id, e := m.election(in(model.Voting))
+	if e == nil {
+		m.expect(false, m.HolderVoteMsg(accounts[0], id, 0))
+		return
+	}
+	account, choices := mostly(m, accounts, func(a string) bool { return m.isHolder(a) || e.Own[a] != nil }), m.choices(e)
+	msg, valid := m.HolderVoteMsg(account, id, choices...), m.world.VoteAsHolder(account, e, choices)
+	if m.expect(valid, msg); valid {
+		m.expect(false, msg)
+	}
+}
+
 func (m *machine) vote() {
 	id, e := m.election(in(model.Voting))
 	account := mostly(m, accounts, m.isDelegate)
@@ -145,10 +195,7 @@ func (m *machine) vote() {
 		m.expect(false, &types.MsgVote{Sender: account, ElectionId: id, Revision: 1, Choices: []uint32{0}})
 		return
 	}
-	var choices []uint32
-	for range 1 + m.below(e.Ranks) {
-		choices = append(choices, mostly(m, []uint32{0, 0, 1, 2, 3}, func(option uint32) bool { return int(option) < e.Width() && !slices.Contains(choices, option) }))
-	}
+	choices := m.choices(e)
 	valid := m.world.Vote(account, e, choices)
 	if !valid && m.Election(id).PrivateBallots {
 		// A bad ranking has no proof, and a voter outside the snapshot has no power to prove it with.
@@ -169,13 +216,34 @@ func (m *machine) tally() {
 	if e == nil || e.Snapshot == nil {
 		return
 	}
-	committee := m.Committee()
-	claim := m.ClaimMsg(pick(m, committee.Members...).Address, id)
+	claim := m.ClaimMsg(pick(m, m.Committee().Members...).Address, id)
 	if !m.world.Tally(e) {
 		m.expect(false, claim)
 		return
 	}
+	if m.Election(id).Disclosure == types.DISCLOSURE_BLIND {
+		m.expect(false, claim)
+		for m.Election(id).Phase != types.PHASE_ENDED {
+			_, missing := m.BlindTally(id)
+			m.once(m.BlindStepMsg(pick(m, missing...), id))
+		}
+	} else {
+		m.report(id, claim)
+	}
+	election := m.Election(id)
+	if election.Disclosure == types.DISCLOSURE_TOTALS && e.Outcome != "NO_QUORUM" {
+		require.Equal(m.t, e.Totals(), election.Result.Totals)
+	} else {
+		require.Empty(m.t, election.Result.Totals)
+	}
+	if e.Outcome == "WINNER" {
+		require.Equal(m.t, testchain.Address(fmt.Sprint("option", e.Winner)), election.Result.Winner)
+	}
+}
+
+func (m *machine) report(id uint64, claim *types.MsgClaimReport) {
 	m.once(claim)
+	committee := m.Committee()
 	for _, member := range committee.Members[len(committee.Members)-int(committee.Threshold):] {
 		m.once(m.ShareMsg(member.Address, id))
 	}
@@ -184,14 +252,12 @@ func (m *machine) tally() {
 	lie.Outcome = report.Outcome%types.OUTCOME_NO_QUORUM + 1
 	m.expect(false, &lie)
 	m.once(report)
-	if election := m.Election(id); election.Disclosure == types.DISCLOSURE_TOTALS && e.Outcome != "NO_QUORUM" {
-		require.Equal(m.t, e.Totals(), election.Result.Totals)
-	} else {
-		require.Empty(m.t, election.Result.Totals)
-	}
-	if e.Outcome == "WINNER" {
-		require.Equal(m.t, testchain.Address(fmt.Sprint("option", e.Winner)), report.Winner)
-	}
+}
+
+func (m *machine) veto() {
+	id, e := m.election(func(e *model.Election) bool { return e.Outcome == "PASSED" })
+	account := pick(m, accounts[:2]...)
+	m.expect(m.world.Veto(account, e), &types.MsgVeto{Sender: account, ElectionId: id})
 }
 
 func (m *machine) execute() {
@@ -207,7 +273,9 @@ func (m *machine) endBlock() {
 		}
 	}
 	m.world.EndBlock()
+	freed := m.maturing()
 	m.EndBlock()
+	m.collect(freed)
 	m.Time = m.Time.Add(pick(m, 0, time.Minute, 30*time.Minute-time.Second, time.Hour-time.Second))
 	m.world.Now = m.Time
 }
@@ -220,7 +288,7 @@ func (m *machine) keygen() {
 	case m.phasesLeft == 0:
 		authority, members := m.authority(), testchain.Addresses(pick(m, "member", "other"), 4)
 		var msg sdk.Msg = &types.MsgReshare{Authority: authority, Threshold: 2, Members: members}
-		if m.replacing = m.below(4) == 0; m.replacing {
+		if m.replacing = m.below(3) == 0; m.replacing {
 			msg = &types.MsgReplaceKey{Authority: authority, Threshold: 2, Members: members}
 		}
 		if m.expect(authority == m.world.Treasury, msg); authority == m.world.Treasury {
@@ -267,23 +335,6 @@ func (m *machine) release() {
 	publish := m.PublishMsg(accounts[0], release.Id)
 	m.once(publish)
 	require.InDeltaSlice(m.t, exact, publish.Figures, float64(release.Law.Shift()))
-}
-
-func (m *machine) govern() {
-	authority, params := m.authority(), m.Params()
-	valid := authority == m.world.Treasury
-	if pick(m, true, false) {
-		params.Quorum = pick[uint64](m, 0, 3, 10)
-		if m.expect(valid, &types.MsgUpdateParams{Authority: authority, Params: params}); valid {
-			m.world.Rules.Quorum = params.Quorum
-		}
-		return
-	}
-	keys, err := m.Query.CircuitKeys(m.Context(), &types.QueryCircuitKeysRequest{})
-	require.NoError(m.t, err)
-	size := m.below(2)
-	m.expect(size > 0, &types.MsgUploadKeyChunk{Sender: authority, Data: make([]byte, size)})
-	m.expect(valid, &types.MsgSetCircuitKeys{Authority: authority, Keys: keys.CircuitKeys.Keys})
 }
 
 // restart goes through a genesis file, which is always of the end of a block.

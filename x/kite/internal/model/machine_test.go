@@ -35,6 +35,8 @@ type machine struct {
 	phasesLeft int
 	replacing  bool
 	stats      *stats
+	// burned is what slashes have taken from each account, which counts until its power is lowered.
+	burned map[string]uint64
 }
 
 // stats counts, for each kind of message, how often it was refused and accepted.
@@ -47,14 +49,20 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	steps := 500
 	if *long {
 		steps = 10_000
+	} else if testing.Short() {
+		t.Skip("it takes half a minute")
 	}
-	origin := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3), testchain.WithCommittee(2, 4),
+	origin := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3), testchain.WithCommittee(2, 4), testchain.WithValidators(validators),
 		testchain.WithParams(func(p *types.Params) {
 			p.Deposit, p.MaxTopics, p.MaxStartsPerBlock, p.MaxOpenElections = p.PowerUnit, 2, 2, 256
 			p.StartWindow, p.VotingPeriod, p.TallyWindow, p.Timelock, p.GracePeriod = 2*time.Hour, 2*time.Hour, 5*time.Hour, time.Minute, 5*time.Hour
-			p.KeygenTimeout = 3000 * 24 * time.Hour
+			p.KeygenTimeout, p.MaxActiveDelegates = 3000*24*time.Hour, 5
 			p.Noise = types.NoiseParams{PowersInterval: time.Hour, ReleaseWindow: time.Hour, Sensitivity: 1, MilliEpsilon: 1000, BudgetMilliEpsilon: 1e6}
 		}))
+	staking, err := origin.Staking.GetParams(origin.Context())
+	require.NoError(t, err)
+	staking.UnbondingTime = 2 * time.Hour
+	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
 	seen := &stats{messages: map[string][2]int{}}
 	for seed := 1; seen.steps < steps; seed++ {
 		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 250, "nofailfile": true, "shrinktime": "0s"} {
@@ -76,19 +84,27 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 }
 
 func newMachine(t *rapid.T, origin *testchain.Chain, seen *stats) *machine {
-	m := &machine{Chain: origin.Fork(t), t: t, stats: seen}
+	m := &machine{Chain: origin.Fork(t), t: t, stats: seen, burned: map[string]uint64{}}
 	p := m.Params()
 	m.world = &model.World{
 		Rules: model.Rules{
+			Seats: int(p.MaxActiveDelegates), FollowStake: true, HolderVotes: true,
 			Deposit: 1, MaxTopics: int(p.MaxTopics), MaxStartsPerBlock: int(p.MaxStartsPerBlock),
 			StartWindow: p.StartWindow, VotingPeriod: p.VotingPeriod, TallyWindow: p.TallyWindow, Timelock: p.Timelock, GracePeriod: p.GracePeriod,
 		},
 		Now: m.Time, Treasury: testchain.Treasury(), Slots: slices.Clone(accounts[:3]), Balances: map[string]uint64{},
 		Stakes: map[string]uint64{accounts[0]: 1, accounts[1]: 2, accounts[2]: 3}, Holdings: map[string]*model.Holding{},
+		Bonded: map[string]uint64{}, Followed: map[string]uint64{}, Budgets: map[string]uint64{},
 	}
 	for _, account := range append([]string{testchain.Treasury()}, accounts...) {
 		m.Fund(account, m.Coin(40))
 		m.world.Balances[account] = 40
+	}
+	for _, account := range accounts[1:] {
+		m.bond(account, 0, pick[uint64](m, 3, 250, 470))
+	}
+	for range m.below(12) {
+		m.changeRule(m.world.Treasury)
 	}
 	return m
 }
@@ -100,9 +116,10 @@ func (m *machine) step(*rapid.T) {
 		weight int
 		do     func()
 	}{
-		{3, m.register}, {1, m.unregister}, {1, m.edit}, {2, m.changeStake}, {2, m.delegate}, {5, m.redelegate}, {1, m.undelegate},
-		{3, m.create}, {4, m.start}, {1, m.cancel}, {10, m.vote}, {2, m.tally}, {2, m.execute},
-		{5, m.endBlock}, {2, m.keygen}, {1, m.release}, {1, m.govern}, {1, m.restart},
+		{3, m.register}, {1, m.unregister}, {1, m.edit}, {2, m.changeStake}, {1, m.evict}, {3, m.delegate}, {6, m.redelegate}, {2, m.undelegate},
+		{4, m.create}, {5, m.start}, {1, m.cancel}, {10, m.vote}, {8, m.voteAsHolder}, {3, m.tally}, {2, m.execute}, {1, m.veto},
+		{3, m.stake}, {3, m.unbond}, {1, m.cancelUnbonding}, {2, m.moveStake}, {1, m.slash}, {3, m.sync},
+		{7, m.endBlock}, {3, m.keygen}, {1, m.release}, {3, m.govern}, {1, m.restart},
 	} {
 		weighted = append(weighted, slices.Repeat([]func(){action.do}, action.weight)...)
 	}
@@ -136,6 +153,7 @@ func (m *machine) check(*rapid.T) {
 		require.Equal(m.t, want, got, "powers in the topic %q", topic)
 		require.Equal(m.t, m.TotalPower(), got.Sum()+idle, "power is not conserved in the topic %q", topic)
 	}
+	m.checkNoTokenCountsTwice()
 	balances := maps.Clone(m.world.Balances)
 	balances[testchain.Escrow()] = m.world.Escrow()
 	for account, want := range balances {

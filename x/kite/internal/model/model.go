@@ -11,10 +11,10 @@ import (
 	"time"
 )
 
-// Allocation gives the power lent to each slot.
+// Allocation gives the power, or the parts, lent to each slot.
 type Allocation map[uint32]uint64
 
-// Sum is all the power in an allocation.
+// Sum is all that is in an allocation.
 func (a Allocation) Sum() (sum uint64) {
 	for _, power := range a {
 		sum += power
@@ -27,13 +27,21 @@ type Holding struct {
 	Topics map[string]Allocation
 	// Stale is true once the committee key has been replaced.
 	Stale bool
+	// Follows is true if the allocations are parts of the holder's stake.
+	Follows bool
+
+	// version differs after any change but a lowering.
+	version int
 }
 
 // Rules are the params that the model knows.
 type Rules struct {
-	Deposit, Quorum                                               uint64
-	MaxTopics, MaxStartsPerBlock                                  int
-	StartWindow, VotingPeriod, TallyWindow, Timelock, GracePeriod time.Duration
+	Deposit, Quorum, QuorumPercent, PlaceFee, SeatPrice, StorageFee uint64
+	MaxTopics, MaxStartsPerBlock, Seats                             int
+	StartWindow, VotingPeriod, TallyWindow, Timelock, GracePeriod   time.Duration
+	ObjectionPeriod, RedelegationPeriod, IdlePeriod                 time.Duration
+	Guardian                                                        string
+	RequireGrants, FollowStake, HolderVotes                         bool
 }
 
 // World is the whole state.
@@ -42,11 +50,21 @@ type World struct {
 	Now      time.Time
 	Treasury string
 	Balances map[string]uint64
-	// Slots lists everyone who ever registered. Only the active ones have Stakes.
+	// Slots lists everyone who ever registered. Only the active ones have Stakes, which are in escrow.
 	Slots     []string
 	Stakes    map[string]uint64
 	Holdings  map[string]*Holding
 	Elections []*Election
+	// Bonded is what each account has with validators. Followed is the power of each part of it, for those who follow.
+	Bonded, Followed map[string]uint64
+	// Budgets has the topics that may make payments.
+	Budgets map[string]uint64
+
+	changes      int
+	moved        []string
+	startsResume time.Time
+	watchedSince time.Time
+	seen         map[string]time.Time
 }
 
 // relock changes what an account has in escrow, if it can pay.
@@ -58,23 +76,43 @@ func (w *World) relock(account string, from, to uint64) bool {
 	return true
 }
 
-// Register makes a delegate.
-func (w *World) Register(account string, stake uint64) bool {
-	if stake == 0 || w.Stakes[account] > 0 || w.Holdings[account] != nil || !w.relock(account, 0, stake) {
+// PayStorage pays the fee for a new slot or key chunk.
+func (w *World) PayStorage(account string) bool {
+	if !w.relock(account, 0, w.Rules.StorageFee) {
 		return false
 	}
-	if !slices.Contains(w.Slots, account) {
-		w.Slots = append(w.Slots, account)
-	}
-	w.Stakes[account] = stake
+	w.Balances[w.Treasury] += w.Rules.StorageFee
 	return true
 }
 
-// ChangeStake adds to or takes from a delegate's stake, which must stay above zero.
+// SeatPrice is the least stake of a delegate beside that many others.
+func (w *World) SeatPrice(others int) uint64 { return 1 + w.Rules.SeatPrice*uint64(others) }
+
+// Register makes a delegate.
+func (w *World) Register(account string, stake uint64, follow bool) bool {
+	known, fee := slices.Contains(w.Slots, account), w.Rules.StorageFee
+	if known {
+		fee = 0
+	}
+	if stake < w.SeatPrice(len(w.Stakes)) || len(w.Stakes) >= w.Rules.Seats || w.Stakes[account] > 0 || w.Holdings[account] != nil ||
+		follow && !w.mayFollow(account) || !w.relock(account, 0, stake+fee) {
+		return false
+	}
+	if w.Balances[w.Treasury] += fee; !known {
+		w.Slots = append(w.Slots, account)
+	}
+	if w.Stakes[account] = stake; follow {
+		w.Followed[account] = w.Bonded[account]
+	}
+	w.see(account)
+	return true
+}
+
+// ChangeStake adds to or takes from a delegate's stake, which may not fall below the price of its seat.
 func (w *World) ChangeStake(account string, by int64) bool {
 	from := w.Stakes[account]
 	to := int64(from) + by
-	if from == 0 || by == 0 || to <= 0 || !w.relock(account, from, uint64(to)) {
+	if from == 0 || by == 0 || by < 0 && to < int64(w.SeatPrice(len(w.Stakes)-1)) || !w.relock(account, from, uint64(to)) {
 		return false
 	}
 	w.Stakes[account] = uint64(to)
@@ -84,37 +122,70 @@ func (w *World) ChangeStake(account string, by int64) bool {
 // Unregister returns a delegate's stake.
 func (w *World) Unregister(account string) bool {
 	stake := w.Stakes[account]
-	delete(w.Stakes, account)
-	return stake > 0 && w.relock(account, stake, 0)
-}
-
-// Delegate makes a holder's first delegation.
-func (w *World) Delegate(account string, a Allocation) bool {
-	if w.Stakes[account] > 0 || w.Holdings[account] != nil || !w.relock(account, 0, a.Sum()) {
+	if stake == 0 {
 		return false
 	}
-	w.Holdings[account] = &Holding{Topics: map[string]Allocation{"": a}}
-	return true
+	delete(w.Stakes, account)
+	w.unfollow(account)
+	return w.relock(account, stake, 0)
+}
+
+// Delegate makes a holder's first delegation, of power or, if it follows its stake, of parts.
+func (w *World) Delegate(account string, a Allocation, follow bool) bool {
+	return w.Stakes[account] == 0 && w.Holdings[account] == nil && w.lend(account, a, follow)
 }
 
 // Redelegate replaces the general delegation, or sets a topic's.
-func (w *World) Redelegate(account, topic string, a Allocation) bool {
+func (w *World) Redelegate(account, topic string, a Allocation, follow bool) bool {
 	h := w.Holdings[account]
-	if h == nil {
+	switch {
+	case h == nil:
+		return false
+	case topic == "":
+		return w.lend(account, a, follow)
+	case !h.fits(a, follow) || h.Topics[topic] == nil && len(h.Topics) > w.Rules.MaxTopics:
 		return false
 	}
-	locked := h.Topics[""].Sum()
-	switch continues := !h.Stale && a.Sum() == locked; {
-	case topic != "" && (!continues || h.Topics[topic] == nil && len(h.Topics) > w.Rules.MaxTopics):
-		return false
-	case continues:
-		h.Topics[topic] = a
-	case w.relock(account, locked, a.Sum()):
-		*h = Holding{Topics: map[string]Allocation{"": a}}
-	default:
-		return false
-	}
+	h.Topics[topic] = a
+	w.change(h)
 	return true
+}
+
+// fits reports whether an allocation can stand beside those held.
+func (h *Holding) fits(a Allocation, follow bool) bool {
+	return h != nil && !h.Stale && h.Follows == follow && h.Topics[""].Sum() == a.Sum()
+}
+
+func (h *Holding) escrowed() uint64 {
+	if h == nil || h.Follows {
+		return 0
+	}
+	return h.Topics[""].Sum()
+}
+
+// lend sets the general delegation.
+func (w *World) lend(account string, a Allocation, follow bool) bool {
+	old, h := w.Holdings[account], &Holding{Topics: map[string]Allocation{}, Follows: follow}
+	if old.fits(a, follow) {
+		maps.Copy(h.Topics, old.Topics)
+	}
+	h.Topics[""] = a
+	if follow && (!w.mayFollow(account) || a.Sum() != w.Parts(account)) || !w.relock(account, old.escrowed(), h.escrowed()) {
+		return false
+	}
+	if follow {
+		w.Followed[account] = w.Bonded[account] / a.Sum()
+	} else {
+		w.unfollow(account)
+	}
+	w.Holdings[account] = h
+	w.change(h)
+	return true
+}
+
+func (w *World) change(h *Holding) {
+	w.changes++
+	h.version = w.changes
 }
 
 // Undelegate ends a topic's delegation, or all of them.
@@ -125,26 +196,39 @@ func (w *World) Undelegate(account, topic string) bool {
 	}
 	if topic != "" {
 		delete(h.Topics, topic)
+		w.change(h)
 		return true
 	}
 	delete(w.Holdings, account)
-	return w.relock(account, h.Topics[""].Sum(), 0)
+	w.unfollow(account)
+	return w.relock(account, h.escrowed(), 0)
 }
 
-// Powers gives each active delegate's power in a topic, and the power in escrow that none of them can use.
+// lent is the power that a holder gives each slot in a topic.
+func (w *World) lent(account, topic string) Allocation {
+	h := w.Holdings[account]
+	allocation := maps.Clone(h.Topics[topic])
+	if allocation == nil {
+		allocation = maps.Clone(h.Topics[""])
+	}
+	if h.Follows {
+		for slot := range allocation {
+			allocation[slot] *= w.Followed[account]
+		}
+	}
+	return allocation
+}
+
+// Powers gives each active delegate's power in a topic, and the power that none of them can use.
 func (w *World) Powers(topic string) (powers Allocation, idle uint64) {
 	powers = Allocation{}
 	for slot, account := range w.Slots {
 		if stake := w.Stakes[account]; stake > 0 {
-			powers[uint32(slot)] = stake
+			powers[uint32(slot)] = stake + w.Followed[account]
 		}
 	}
-	for _, h := range w.Holdings {
-		allocation := h.Topics[topic]
-		if allocation == nil {
-			allocation = h.Topics[""]
-		}
-		for slot, power := range allocation {
+	for account, h := range w.Holdings {
+		for slot, power := range w.lent(account, topic) {
 			if _, active := powers[slot]; active && !h.Stale {
 				powers[slot] += power
 			} else {
@@ -156,12 +240,16 @@ func (w *World) Powers(topic string) (powers Allocation, idle uint64) {
 }
 
 // Escrow is what the escrow account owes.
-func (w *World) Escrow() uint64 {
-	powers, idle := w.Powers("")
-	owed := powers.Sum() + idle
+func (w *World) Escrow() (owed uint64) {
+	for _, stake := range w.Stakes {
+		owed += stake
+	}
+	for _, h := range w.Holdings {
+		owed += h.escrowed()
+	}
 	for _, e := range w.Elections {
 		if e.Phase != Ended {
-			owed += e.rules.Deposit
+			owed += e.rules.Deposit + e.placeFee
 		}
 	}
 	return owed
@@ -172,9 +260,15 @@ func (w *World) ReplaceKey() {
 	for h := range maps.Values(w.Holdings) {
 		h.Stale = true
 	}
+	if w.Rules.RedelegationPeriod > 0 {
+		w.startsResume = w.Now.Add(w.Rules.RedelegationPeriod)
+	}
 	for _, e := range w.Elections {
-		if e.Phase == Voting || e.Phase == Tallying {
+		switch {
+		case e.Phase == Voting || e.Phase == Tallying:
 			w.end(e, "EXPIRED")
+		case e.Phase != Ended && w.startsResume.After(w.Now):
+			w.awaitStart(e)
 		}
 	}
 }
