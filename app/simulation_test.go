@@ -77,6 +77,9 @@ func simulate(t *testing.T) (*app.App, map[string]map[string]int) {
 }
 
 func TestSimulation(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it takes half a minute")
+	}
 	chain, delivered := simulate(t)
 	t.Log(delivered)
 	for _, name := range []string{"Delegate", "Redelegate", "Undelegate", "Vote", "VotePrivately", "ReportResult"} {

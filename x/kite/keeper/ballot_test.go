@@ -67,6 +67,7 @@ func TestRankedBallots(t *testing.T) {
 }
 
 func TestThirtyTwoOptions(t *testing.T) {
+	slow(t)
 	eachBallotKind(t, func(t *testing.T, c *testchain.Chain, e election) {
 		e.Options = testchain.Addresses("option", 32)
 		id := c.OpenElection(e)

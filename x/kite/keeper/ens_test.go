@@ -15,6 +15,7 @@ import (
 )
 
 func TestENSProposalsEndAsPublished(t *testing.T) {
+	slow(t)
 	proposals := testdata.ENS(t)
 	require.Len(t, proposals, 38)
 	for _, p := range proposals {

@@ -98,6 +98,7 @@ func firstSlots(n uint32) []uint32 {
 }
 
 func TestTheCostliestExitStaysWithinItsBound(t *testing.T) {
+	slow(t)
 	for _, limits := range []struct{ set, topics uint32 }{{1024, 8}, {fold.MaxEntries, 0}} {
 		// A topic's set that shares no slot with the general one leaves the most powers to rewrite.
 		slots := firstSlots(limits.set * (1 + min(limits.topics, 1)))
@@ -132,6 +133,7 @@ func TestTheBlockGasLimitCannotStrandTokens(t *testing.T) {
 }
 
 func TestTheLargestHoldingsLeaveStepByStep(t *testing.T) {
+	slow(t)
 	const topics = 32
 	slots := firstSlots(2 * fold.MaxEntries)
 	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, len(slots))...))

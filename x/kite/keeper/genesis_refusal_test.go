@@ -39,6 +39,7 @@ func requireRefusals(t *testing.T, c *testchain.Chain, all damages) {
 }
 
 func TestGenesisWithBadDelegatesOrDelegationsIsRefused(t *testing.T) {
+	slow(t)
 	c := busyChain(t)
 	requireRefusals(t, c, damages{
 		"this release reads versions 1 to":        func(g *genesis) { g.Version++ },
@@ -80,6 +81,7 @@ func TestGenesisWithAPartLeftOutIsRefused(t *testing.T) {
 }
 
 func TestGenesisWithBadKeysIsRefused(t *testing.T) {
+	slow(t)
 	requireRefusals(t, busyChain(t), damages{
 		"no circuit keys of version 1":     func(g *genesis) { g.CircuitKeys = nil },
 		"circuit keys 1: repeated":         func(g *genesis) { g.CircuitKeys = append(g.CircuitKeys, g.CircuitKeys[0]) },
@@ -172,6 +174,7 @@ func TestGenesisWithABadElectionIsRefused(t *testing.T) {
 }
 
 func TestGenesisWithBadNoisyFiguresIsRefused(t *testing.T) {
+	slow(t)
 	c := busyChain(t)
 	for _, member := range members[:2] {
 		c.MustDeliver(c.NoiseMsg(member, 1, rand.NewChaCha8([32]byte{})))

@@ -16,6 +16,7 @@ import (
 )
 
 func TestExportAndImportInEveryPhase(t *testing.T) {
+	slow(t)
 	const id = 1
 	holder, random := testchain.Address("holder"), rand.NewChaCha8([32]byte{})
 	steps := []func(*testchain.Chain){

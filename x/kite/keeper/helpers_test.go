@@ -117,3 +117,10 @@ func restarted(t *testing.T, c *testchain.Chain) *testchain.Chain {
 	require.Equal(t, c.Hash(), next.Hash())
 	return next
 }
+
+// slow leaves a test of several seconds out of `make test-short`.
+func slow(t *testing.T) {
+	if testing.Short() {
+		t.Skip("slow")
+	}
+}

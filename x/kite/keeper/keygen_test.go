@@ -113,6 +113,7 @@ func TestTooFewMembersBeginTheRoundAgain(t *testing.T) {
 }
 
 func TestLargestCommittee(t *testing.T) {
+	slow(t)
 	c := newChain(t, testchain.WithCommittee(17, 32))
 	requireCommitteeTallies(t, c, testchain.Members(32)...)
 	refused(t, c, &types.MsgReshare{Authority: treasury, Threshold: 2, Members: testchain.Members(33)}, types.ErrInvalidCommittee)

@@ -34,6 +34,7 @@ func asVersion1(c *testchain.Chain) (powers int) {
 }
 
 func TestVersion1MigratesToPages(t *testing.T) {
+	slow(t)
 	// Five tables of a thousand take more than one batch.
 	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, 1000)...))
 	holder := c.Account("holder", 5)

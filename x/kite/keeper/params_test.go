@@ -63,6 +63,7 @@ func TestNoChangeOfParamsEndsGovernance(t *testing.T) {
 }
 
 func TestAStartMustFitTheDelegatesWhoAreActive(t *testing.T) {
+	slow(t)
 	const active = 8000
 	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{1}, active)...))
 	c.MustDeliver(change("max_active_delegates=10", "max_anonymity_set=10"))

@@ -68,6 +68,7 @@ func TestSeatsGetDearerAndSlotsCostAFee(t *testing.T) {
 }
 
 func TestUnusedKeyChunksCostAFeeAndExpire(t *testing.T) {
+	slow(t)
 	c := guarded(t, "storage_fee=1", "key_chunk_lifetime=1h")
 	inForce := c.Export().Kite.KeyChunks
 	upload := func(data []byte) *types.MsgUploadKeyChunk {

@@ -160,6 +160,7 @@ func withNewFoldKey(t *testing.T) (keys []types.CircuitKey, chunks [][]byte) {
 }
 
 func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
+	slow(t)
 	c := newChain(t)
 	c.Delegate(c.Account("earlier", 5), to(0, 5))
 	stale := c.DelegateMsg(c.Account("holder", 5), nil, to(0, 5))
@@ -186,6 +187,7 @@ func TestAProposalReplacesTheCircuitKeys(t *testing.T) {
 }
 
 func TestNewKeysKeepOnlyTheChunksThatTheyUse(t *testing.T) {
+	slow(t)
 	c := testchain.New(t)
 	before, _ := types.NewCircuitKeys(testkeys.Pairs(t))
 	after, chunks := withNewFoldKey(t)

@@ -86,6 +86,7 @@ func TestReleasesKeepToTheScheduleAndTheBudget(t *testing.T) {
 }
 
 func TestPublishedNoiseHasTheStatedDistribution(t *testing.T) {
+	slow(t)
 	const figures, stake, scale = 640, 1000, 5.0
 	c := newChain(t, testchain.WithDelegates(slices.Repeat([]uint64{stake}, figures)...), testchain.WithParams(noisy(time.Hour, 0)))
 	random := rand.NewChaCha8([32]byte{42})

@@ -246,6 +246,7 @@ func TestTheEndOfABlockLowersOnlySoMuch(t *testing.T) {
 }
 
 func TestHoldingsTooDearToLowerCannotFollow(t *testing.T) {
+	slow(t)
 	const entries = 1024
 	c := newChain(t, testchain.WithValidators(1), testchain.WithDelegates(slices.Repeat([]uint64{1}, entries*8)...))
 	var scattered []uint32
