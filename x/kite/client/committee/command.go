@@ -16,8 +16,8 @@ import (
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
-	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/committee/internal/vault"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
@@ -48,12 +48,14 @@ func runCommand() *cobra.Command {
 		Long: `Run a member's daemon until it is interrupted.
 
 It takes part in key generation and resharing, helps to tally each election once its vote
-has ended, and publishes noisy figures. It signs with KEY, whose account pays the fees.
+has ended, and publishes noisy figures. It signs with KEY, whose account pays the fees
+unless --fee-granter names one that has given it a fee grant, such as the treasury.
 It can be stopped or killed at any time, and waits for a node that is away.
 
 The daemon believes its node, so point it at one that you run yourself.`,
 		Example: `  kited committee run --from member0
-  kited committee run --from member0 --gas-prices 0.01ukite --passphrase-file /run/secrets/kite`,
+  kited committee run --from member0 --gas-prices 0.01ukite --passphrase-file /run/secrets/kite
+  kited committee run --from member0 --fee-granter treasury`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := config.readFlags(cmd); err != nil {
@@ -83,6 +85,7 @@ func (c *Config) readFlags(cmd *cobra.Command) (err error) {
 		return err
 	}
 	c.Logger = log.NewLogger(cmd.ErrOrStderr(), log.LevelOption(zerolog.InfoLevel), log.ColorOption(false), log.TimeFormatOption(time.RFC3339))
+	c.payment = payment{fee: factory.Fees(), unpriced: factory.Fees() == nil && factory.GasPrices() == nil}
 	c.ClientOptions = []client.Option{client.WithTxFactory(factory), client.WithWarnings(func(message string) { c.Logger.Warn(message) })}
 	c.Passphrase, err = vaultPassphrase(cmd, vault.At(c.Context.HomeDir, c.Context.FromAddress.String()))
 	return err
@@ -112,11 +115,9 @@ func readMember(cmd *cobra.Command) (member, error) {
 	if err != nil || from == "" {
 		return member{context: clientCtx}, err
 	}
-	address, err := sdk.AccAddressFromBech32(from)
+	address, err := input.KeyOrAddress(clientCtx.Keyring, from)
 	if err != nil {
-		if address, _, _, err = sdkclient.GetFromFields(clientCtx, clientCtx.Keyring, from); err != nil {
-			return member{}, fmt.Errorf("--from %q is neither an address nor a key in the keyring: %w", from, err)
-		}
+		return member{}, fmt.Errorf("--from: %w", err)
 	}
 	return member{context: clientCtx, address: address.String(), vault: vault.At(clientCtx.HomeDir, address.String())}, nil
 }

@@ -48,6 +48,9 @@ type Config struct {
 	Passphrase string
 	// KeepRetired is how long, in block time, a share outlives its epoch: three days by default.
 	KeepRetired time.Duration
+
+	// payment is what the command's flags say of fees, which ClientOptions hide.
+	payment payment
 }
 
 // Run does the member's duties until ctx ends, and then returns nil. It returns an error only if it
@@ -57,7 +60,13 @@ func Run(ctx context.Context, config Config) error {
 	if err := config.validate(); err != nil {
 		return err
 	}
-	d := newDaemon(config, connect(config.Context, config.ClientOptions...))
+	to := connect(config.Context, config.ClientOptions...)
+	d := newDaemon(config, to)
+	config.payment.granter = config.Context.FeeGranter.String()
+	d.feeWarnings = func(ctx context.Context) ([]string, error) {
+		means, err := to.funds(ctx, d.me.Sender)
+		return means.warnings(config.payment), err
+	}
 	release, err := d.vault.TryAcquire()
 	if errors.Is(err, vault.ErrBusy) {
 		d.log.Info("another daemon is running for this member; waiting for it to stop", "dir", d.vault.Dir())
@@ -120,6 +129,8 @@ type daemon struct {
 	keepRetired time.Duration
 	tasks       map[string]*task
 	searches    *searcher
+	// feeWarnings is nil for a chain that takes no fees.
+	feeWarnings func(context.Context) ([]string, error)
 }
 
 func newDaemon(config Config, node chain) *daemon {
@@ -181,6 +192,7 @@ func (d *daemon) reconcile(ctx context.Context) bool {
 	}
 	chainTask.note("following the chain", "chain_id", d.me.ChainID)
 
+	p.run(ctx, "fees", p.checkFees)
 	p.run(ctx, "key generation", p.generateKey)
 	p.run(ctx, "share", p.checkShare)
 	for _, open := range p.tallies {

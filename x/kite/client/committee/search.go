@@ -37,15 +37,19 @@ type search struct {
 }
 
 func newSearcher() *searcher {
-	return &searcher{solve: elgamal.DiscreteLogs, slots: make(chan struct{}, maxSearches), finished: make(chan struct{}, 1)}
+	return &searcher{solve: elgamal.WideDiscreteLogs, slots: make(chan struct{}, maxSearches), finished: make(chan struct{}, 1)}
 }
 
 // decrypt returns the plaintexts of cells, or nil while the task's search for them goes on.
 func (s *searcher) decrypt(ctx context.Context, t *task, cells elgamal.Vector, secret elgamal.Scalar, bound uint64) ([]uint64, error) {
-	targets := cells.Decrypt(secret)
+	return s.find(ctx, t, "decrypting", cells.Decrypt(secret), bound)
+}
+
+// find returns the discrete logs of targets, or nil while the task's search for them goes on.
+func (s *searcher) find(ctx context.Context, t *task, doing string, targets []elgamal.Point, bound uint64) ([]uint64, error) {
 	if t.search == nil || !slices.EqualFunc(t.search.targets, targets, elgamal.Point.Equal) {
 		t.stopSearch()
-		t.note("decrypting")
+		t.note(doing)
 		t.search = s.start(ctx, t.log, targets, bound)
 	}
 	select {
@@ -80,6 +84,7 @@ func (s *searcher) start(ctx context.Context, logger log.Logger, targets []elgam
 func (t *task) stopSearch() {
 	if t.search != nil {
 		t.search.cancel()
+		t.search = nil
 	}
 }
 

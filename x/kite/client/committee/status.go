@@ -1,6 +1,7 @@
 package committee
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
+	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/client/committee/internal/vault"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -21,8 +23,9 @@ func statusCommand() *cobra.Command {
 		Use:   "status [--from KEY]",
 		Short: "Show what the committee is waiting for, and whether a member has its share",
 		Long: `Show the committee, its latest round with the deadline and who is missing, and the
-tallies in progress. With --from, also show whether that member's daemon is running here, and
-whether its share is on disk and matches the chain. It never asks for a passphrase.`,
+tallies in progress. With --from, also show whether that member's daemon is running here,
+whether its share is on disk and matches the chain, and whether it can pay its fees. It never
+asks for a passphrase.`,
 		Example: `  kited committee status
   kited committee status --from member0 -o json`,
 		Args: cobra.NoArgs,
@@ -95,6 +98,17 @@ type tallyStatus struct {
 	Missing  []string   `json:"missing"`
 	ReportBy *time.Time `json:"report_by"`
 	Expires  time.Time  `json:"expires"`
+	// Blind is set for a blind election, which has no turns.
+	Blind *blindStatus `json:"blind,omitempty"`
+}
+
+type blindStatus struct {
+	Stage    string `json:"stage"`
+	Batch    uint32 `json:"batch"`
+	Batches  uint32 `json:"batches"`
+	Step     string `json:"step"`
+	Acted    int    `json:"acted"`
+	Progress string `json:"progress"`
 }
 
 type memberStatus struct {
@@ -103,6 +117,10 @@ type memberStatus struct {
 	Running   bool       `json:"running"`
 	Encrypted bool       `json:"encrypted"`
 	Share     shareState `json:"share"`
+	// Balance is what the account can spend, and Warnings say why its daemon may be unable to pay.
+	Balance     string   `json:"balance"`
+	FeeGranters []string `json:"fee_granters"`
+	Warnings    []string `json:"warnings"`
 }
 
 type shareState string
@@ -149,7 +167,8 @@ func (v view) shareState(m member) (shareState, error) {
 }
 
 func readStatus(cmd *cobra.Command, m member) (status, error) {
-	state, err := readView(cmd.Context(), connect(m.context))
+	from := connect(m.context)
+	state, err := readView(cmd.Context(), from)
 	if err != nil {
 		return status{}, fmt.Errorf("cannot read the chain; check --node: %w", err)
 	}
@@ -167,7 +186,14 @@ func readStatus(cmd *cobra.Command, m member) (status, error) {
 		}
 	}
 	share, err := state.shareState(m)
-	report.Member = &memberStatus{Address: m.address, Directory: m.vault.Dir(), Running: m.vault.Busy(), Encrypted: m.vault.Encrypted(), Share: share}
+	if err != nil {
+		return status{}, err
+	}
+	means, err := from.funds(cmd.Context(), m.address)
+	report.Member = &memberStatus{
+		Address: m.address, Directory: m.vault.Dir(), Running: m.vault.Busy(), Encrypted: m.vault.Encrypted(), Share: share,
+		Balance: means.balance.String(), FeeGranters: append([]string{}, means.granters...), Warnings: means.warnings(payment{unpriced: true}),
+	}
 	return report, err
 }
 
@@ -181,6 +207,12 @@ func (v view) status() status {
 	}
 	for _, open := range v.tallies {
 		entry := tallyStatus{ElectionID: open.election.Id, Missing: []string{}, Expires: open.election.Deadline()}
+		if due := open.blind.GetTally(); due != nil {
+			entry.Missing, entry.Blind = open.blind.Missing, &blindStatus{
+				Stage: strings.ToLower(strings.TrimPrefix(due.Stage.String(), "BLIND_STAGE_")), Batch: due.Batch, Batches: open.blind.Batches,
+				Step: blind.Step(due.Step).String(), Acted: len(due.Acted), Progress: open.blind.Progress(),
+			}
+		}
 		// A turn of an earlier epoch is void, unless it got its shares.
 		if turn := open.Turn; turn.GetDeadline() != nil || turn.GetEpoch() == v.committee.Epoch {
 			entry.Turn, entry.Reporter, entry.Shares, entry.ReportBy = turn.Number, turn.Reporter, turn.Shares, turn.Deadline
@@ -262,12 +294,17 @@ func (s status) text() string {
 		t.row("  daemon", "%s", map[bool]string{true: "running", false: "not running in this home"}[m.Running])
 		t.row("  secrets", "%s, %s", m.Directory, map[bool]string{true: "encrypted", false: "not encrypted"}[m.Encrypted])
 		t.row("  share", "%s", shareAdvice[m.Share])
+		t.row("  balance", "%s", cmp.Or(m.Balance, "nothing"))
+		t.list("  fee grants", m.FeeGranters)
+		t.list("  warning", m.Warnings)
 	}
 	return t.String()
 }
 
 func (s tallyStatus) text() string {
 	switch {
+	case s.Blind != nil:
+		return "blind, " + s.Blind.Progress
 	case s.Turn == 0:
 		return "waits for a member to claim the report"
 	case s.ReportBy == nil:

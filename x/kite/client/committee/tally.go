@@ -18,6 +18,10 @@ import (
 
 // tally does this member's part in bringing an ended election to its result.
 func (p *pass) tally(ctx context.Context, t *task, open openTally) error {
+	// Whatever turn a node may show, nothing below may touch a blind election.
+	if open.election.Disclosure == types.DISCLOSURE_BLIND {
+		return p.tallyBlind(ctx, t, open)
+	}
 	turn := open.Turn
 	complete := turn.GetDeadline() != nil
 	// A reporter that has its shares may finish even after it has left the committee.

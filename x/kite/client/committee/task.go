@@ -9,6 +9,7 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -54,6 +55,8 @@ func (p *pass) run(ctx context.Context, name string, step func(context.Context, 
 		t.backoff = 0
 	case lostRace(err):
 		t.log.Debug("the chain moved on first", "error", err)
+	case errors.Is(err, client.ErrPending):
+		t.note("waiting for this member's last transaction to get into a block")
 	default:
 		t.warn("failed, and will try again", "error", err)
 		t.backoff = min(max(2*t.backoff, p.poll), maxBackoffPolls*p.poll)
@@ -66,6 +69,7 @@ func lostRace(err error) bool {
 	return slices.ContainsFunc([]error{
 		types.ErrAlreadyContributed, types.ErrEnoughShares, types.ErrEnoughNoise, types.ErrTurnTaken, types.ErrWrongTurn,
 		types.ErrElectionEnded, types.ErrReleaseNotFound, types.ErrWrongKeygenPhase, types.ErrWrongRevision, types.ErrNotMember,
+		types.ErrBlindEpoch, types.ErrBlindBatch, types.ErrBlindStepLate, types.ErrBlindStepRepeat, types.ErrBlindTurn,
 	}, func(race error) bool { return errors.Is(err, race) })
 }
 
@@ -101,14 +105,24 @@ func (t *task) changed(message string, keyvals []any) bool {
 // yields reports whether this member should still leave a step to those ahead of it. Members queue
 // in index order from a place that moves with chance, and all have had their go within window.
 func (p *pass) yields(t *task, chance uint64, window time.Duration) bool {
+	return t.since(chance) < stagger(p.committee.Members, p.me.Sender, chance, p.poll, window)
+}
+
+// since is how long this member has known of a chance.
+func (t *task) since(chance uint64) time.Duration {
 	if t.chance != chance || t.chanceSince.IsZero() {
 		t.chance, t.chanceSince = chance, time.Now()
 	}
-	return time.Since(t.chanceSince) < stagger(p.committee.Members, p.me.Sender, chance, p.poll, window)
+	return time.Since(t.chanceSince)
+}
+
+// headStart is what each member in a queue has on the next.
+func headStart(members int, poll, window time.Duration) time.Duration {
+	return min(staggerPolls*poll, window/time.Duration(members))
 }
 
 func stagger(members []types.Member, me string, chance uint64, poll, window time.Duration) time.Duration {
-	step := min(staggerPolls*poll, window/time.Duration(len(members)))
+	step := headStart(len(members), poll, window)
 	var wait time.Duration
 	for i := range uint64(len(members)) {
 		if members[(chance+i)%uint64(len(members))].Address == me {

@@ -31,6 +31,8 @@ type node struct {
 }
 
 func connect(clientCtx sdkclient.Context, options ...client.Option) node {
+	// Each pass sends what the chain still lacks, which takes in whatever a pending transaction holds.
+	options = append(slices.Clip(options), client.OneAtATime())
 	return node{Client: client.New(clientCtx, options...), context: clientCtx}
 }
 
@@ -63,6 +65,8 @@ type openTally struct {
 	election types.Election
 	types.Tally
 	shares []types.DecryptionShare
+	// blind is nil unless the election is blind.
+	blind *types.QueryBlindTallyResponse
 }
 
 func readView(ctx context.Context, from chain) (v view, err error) {
@@ -109,7 +113,13 @@ func readTallies(ctx context.Context, from chain) ([]openTally, error) {
 		if err != nil {
 			return nil, err
 		}
-		tallies = append(tallies, openTally{election: election, Tally: sum.Tally, shares: sum.Shares})
+		open := openTally{election: election, Tally: sum.Tally, shares: sum.Shares}
+		if election.Disclosure == types.DISCLOSURE_BLIND {
+			if open.blind, err = from.Query().BlindTally(ctx, &types.QueryBlindTallyRequest{ElectionId: election.Id}); err != nil {
+				return nil, err
+			}
+		}
+		tallies = append(tallies, open)
 	}
 	return tallies, nil
 }
