@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -56,8 +57,10 @@ func change(pairs ...string) *types.MsgChangeParams {
 
 func TestMessagesInWords(t *testing.T) {
 	coins := sdk.Coins{nodetest.Kite(1500)}
-	older := nodetest.Params()
-	older.BlindTally, older.MaxDescriptionBytes, older.MaxTopics, older.Quorum = false, 0, 0, 7
+	values := nodetest.Params().Values()
+	older, err := types.Params{}.With(values[:slices.IndexFunc(values, func(v types.ParamChange) bool { return v.Name == "blind_tally" })]...)
+	require.NoError(t, err)
+	older.MaxTopics, older.Quorum = 0, 7
 	taxed := distrtypes.DefaultParams()
 	taxed.CommunityTax = math.LegacyNewDecWithPrec(1, 1)
 	for name, test := range map[string]struct {
