@@ -13,7 +13,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -91,11 +90,11 @@ func (e *electionView) offer(visitor string, params types.Params, now time.Time)
 func (e *electionView) loadVoters(v *visit) error {
 	_, powers, snapshotErr := v.Snapshot(v.ctx, e.Id)
 	ballots, ballotsErr := v.Ballots(v.ctx, e.Id)
-	delegates, delegatesErr := lists.Names(v.ctx, v.Query())
+	names, delegatesErr := v.names()
 	if err := errors.Join(snapshotErr, ballotsErr, delegatesErr); err != nil {
 		return err
 	}
-	byAddress, twins := lists.ByAddress(delegates), lookalike.New(delegates)
+	byAddress, twins := names.byAddress, names.twins
 	e.Eligible = len(powers)
 	e.CanVote = e.Phase == types.PHASE_VOTING && byAddress[v.Address()].Active &&
 		slices.ContainsFunc(powers, func(p types.EncryptedPower) bool { return p.Address == v.Address() })

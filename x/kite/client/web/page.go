@@ -73,7 +73,7 @@ type visit struct {
 	Accounts                     []string
 	Sections                     []link
 	Tokens                       token.Token
-	TestKeys                     bool
+	Public, TestKeys             bool
 	Notice, Problem              string
 	// Now is the chain's time.
 	Now time.Time
@@ -94,7 +94,7 @@ func (s *Server) visit(handle func(*visit) error) http.Handler {
 		account := r.PathValue("account")
 		v := &visit{
 			Account: account, Base: s.base(account), Root: "/" + s.token + "/", Accounts: s.config.Accounts, Sections: sections,
-			server: s, ctx: r.Context(), request: r, writer: w,
+			Public: s.config.Public, server: s, ctx: r.Context(), request: r, writer: w,
 		}
 		v.Section, _, _ = strings.Cut(strings.TrimPrefix(r.URL.EscapedPath(), v.Base), "/")
 		err := v.begin()
@@ -178,6 +178,14 @@ func (v *visit) render(t func() *template.Template, status int) error {
 }
 
 func (v *visit) redirect(path string) { http.Redirect(v.writer, v.request, path, http.StatusSeeOther) }
+
+// Profile links to a delegate. A browser keeps a fragment to itself, so a public page's host does not learn whom a visitor reads about.
+func (v *visit) Profile(address string) string {
+	if v.Public {
+		return v.Base + "profile#" + address
+	}
+	return v.Base + "delegates/" + address
+}
 
 // Value is a field of the form or the query, as it was typed.
 func (v *visit) Value(name string) string {

@@ -49,6 +49,8 @@ type Config struct {
 	ClientOptions []client.Option
 	// Port is on 127.0.0.1; 0 takes any that is free.
 	Port int
+	// Public serves anyone, with no keyring: visitors prove in their browsers, and sign with their own wallets.
+	Public bool
 }
 
 // Server is the page, with its port open.
@@ -57,6 +59,7 @@ type Server struct {
 	listener net.Listener
 	token    string
 	drafts   drafts
+	cache    cache
 
 	mutex   sync.Mutex
 	clients map[string]*client.Client
