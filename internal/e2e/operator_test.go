@@ -103,7 +103,7 @@ func TestAProposalCannotStrandTokensThroughTheGasLimit(t *testing.T) {
 		c.run(`echo '{"@type": "/cosmos.consensus.v1.MsgUpdateParams", "authority": "%s", "block": {"max_bytes": "4194304", "max_gas": "%s"},
 			"evidence": {"max_age_num_blocks": "100000", "max_age_duration": "172800s"}, "validator": {"pub_key_types": ["ed25519"]}}' > gas.json`,
 			types.TreasuryAddress().String(), p.maxGas)
-		c.tx("user0", "create-election --title Gas --messages <(cat gas.json; "+p.then+")")
+		c.tx("user0", "create-election --title Gas --force --messages <(cat gas.json; "+p.then+")")
 		c.decide(i+1, "user0", "delegate0")
 	}
 	c.endTimelock(1, 2, 3)
