@@ -76,11 +76,18 @@ func (s *story) tell() {
 	s.tx("user1", "start-election", "2")
 	s.vote(2, "Oslo", "Lima", "Seoul")
 	s.show("query", "kite", "ballots", "2")
+	s.say("\n5. A third election is blind: it will have an outcome, and no figures for anyone.\n")
+	s.tx("user1", "create-election", "--title", "Publish the roadmap", "--disclose", "blind")
+	s.tx("user1", "start-election", "3")
+	s.vote(3, "yes", "no", "yes")
 
-	s.say("\n5. The committee opens only the sums, and proves each result to the chain.\n")
+	s.say("\n6. For the first two, one member of the committee sees the sums, and proves each result to the chain.\n")
 	s.result(1, types.OUTCOME_PASSED, 6100, 3900, 0)
 	s.result(2, types.OUTCOME_WINNER, 1300, 6100, 2600)
-	s.say("\nuser0's hidden delegation decided both. To try it yourself: kited localnet --home DIR --delegates 3")
+	s.say("\n7. For the third, the members compare the sums without decrypting them, and the chain checks every step.\n")
+	s.result(3, types.OUTCOME_REJECTED)
+	s.recountSight(3)
+	s.say("\nuser0's hidden delegation decided all three. To try it yourself: kited localnet --home DIR --delegates 3")
 }
 
 func (s *story) say(format string, args ...any) {
@@ -166,4 +173,24 @@ func (s *story) result(id uint64, outcome types.Outcome, basisPoints ...uint32) 
 		return err
 	})
 	s.show("query", "kite", "result", fmt.Sprint(id))
+}
+
+// recountSight says all that was decrypted in a blind yes/no election.
+func (s *story) recountSight(id uint64) {
+	s.with("", func(c *client.Client) error {
+		response, err := c.Query().BlindSteps(s.ctx, &types.QueryBlindStepsRequest{ElectionId: id})
+		if err != nil {
+			return err
+		}
+		var sums []string
+		for _, step := range response.Steps {
+			for _, sum := range step.Move.Sums {
+				sums = append(sums, fmt.Sprint(sum))
+			}
+		}
+		s.say("\n   What the committee saw in its %d steps is what anyone can see:", len(response.Steps))
+		s.say("     each margin plus a random number that nobody knows: %s", strings.Join(sums, " and "))
+		s.say("     a shuffled list of random points for each, in which one zero, or none, gave the answer")
+		return nil
+	})
 }
