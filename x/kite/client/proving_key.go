@@ -23,8 +23,8 @@ const (
 )
 
 type loadedKey struct {
-	hash []byte
-	key  *circuits.ProvingKey
+	hash, file []byte
+	key        *circuits.ProvingKey
 }
 
 // ProvingKey returns the key in force for a circuit: from memory, from the cache on disk, or else from the
@@ -34,14 +34,26 @@ func (c *Client) ProvingKey(ctx context.Context, name circuits.Name) (*circuits.
 	return key, err
 }
 
+// ProvingKeyFile returns the bytes of the key that ProvingKey decodes, for a prover that runs elsewhere.
+// Callers must not change them.
+func (c *Client) ProvingKeyFile(ctx context.Context, name circuits.Name) ([]byte, error) {
+	loaded, _, err := c.keyInForce(ctx, name)
+	return loaded.file, err
+}
+
 func (c *Client) provingKey(ctx context.Context, name circuits.Name) (key *circuits.ProvingKey, testKeys bool, err error) {
+	loaded, testKeys, err := c.keyInForce(ctx, name)
+	return loaded.key, testKeys, err
+}
+
+func (c *Client) keyInForce(ctx context.Context, name circuits.Name) (loaded loadedKey, testKeys bool, err error) {
 	reply, err := c.Query().CircuitKeys(ctx, &types.QueryCircuitKeysRequest{})
 	if err != nil {
-		return nil, false, err
+		return loadedKey{}, false, err
 	}
 	pinned, err := reply.CircuitKeys.Key(name)
 	if err != nil {
-		return nil, false, err
+		return loadedKey{}, false, err
 	}
 	if testKeys = reply.CircuitKeys.TestKeys; testKeys {
 		c.testKeysWarned.Do(func() { c.warn(testKeysWarning) })
@@ -50,25 +62,25 @@ func (c *Client) provingKey(ctx context.Context, name circuits.Name) (key *circu
 	c.keysMutex.Lock()
 	defer c.keysMutex.Unlock()
 	if loaded, ok := c.provingKeys[name]; ok && bytes.Equal(loaded.hash, pinned.ProvingKeyHash) {
-		return loaded.key, testKeys, nil
+		return loaded, testKeys, nil
 	}
-	if key, err = c.loadProvingKey(ctx, name, pinned); err != nil {
-		return nil, false, err
+	if loaded, err = c.loadProvingKey(ctx, name, pinned); err != nil {
+		return loadedKey{}, false, err
 	}
-	c.provingKeys[name] = loadedKey{hash: pinned.ProvingKeyHash, key: key}
-	return key, testKeys, nil
+	c.provingKeys[name] = loaded
+	return loaded, testKeys, nil
 }
 
 // loadProvingKey needs no lock between processes: files are named by their hash, and appear whole.
-func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned types.CircuitKey) (*circuits.ProvingKey, error) {
+func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned types.CircuitKey) (loadedKey, error) {
 	if len(pinned.ProvingKeyHash) != sha256.Size || len(pinned.ChunkHashes) > types.MaxKeyChunks {
-		return nil, wrongKey(name)
+		return loadedKey{}, wrongKey(name)
 	}
 	path, cacheErr := c.path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
 	if cached, err := os.ReadFile(path); err == nil {
 		// A file with the right hash is the chain's key, and fetching it again would not mend it.
 		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); !errors.Is(err, circuits.ErrKeyHash) {
-			return key, err
+			return loadedKey{pinned.ProvingKeyHash, cached, key}, err
 		}
 		c.progress(fmt.Sprintf("The cached %s proving key is damaged", name))
 	}
@@ -76,18 +88,18 @@ func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned 
 	c.progress(fmt.Sprintf("Fetching the %s proving key, SHA-256 %x", name, pinned.ProvingKeyHash))
 	file, err := c.downloadProvingKey(ctx, name, pinned)
 	if err != nil {
-		return nil, err
+		return loadedKey{}, err
 	}
 	key, err := circuits.ParseProvingKey(name, file, pinned.ProvingKeyHash)
 	if err != nil {
-		return nil, fmt.Errorf("the node's %s proving key is refused: %w", name, err)
+		return loadedKey{}, fmt.Errorf("the node's %s proving key is refused: %w", name, err)
 	}
 	if cacheErr == nil {
 		if err := private.WriteFile(path, file); err != nil {
 			c.warn(fmt.Sprintf("the proving key will be fetched again next time: %s", err))
 		}
 	}
-	return key, nil
+	return loadedKey{pinned.ProvingKeyHash, file, key}, nil
 }
 
 func (c *Client) downloadProvingKey(ctx context.Context, name circuits.Name, pinned types.CircuitKey) ([]byte, error) {
