@@ -55,13 +55,13 @@ func validateOptions(options []string, ranks uint32) error {
 }
 
 // Columns is the number of choices that a ballot may hold.
-func (e Election) Columns() int { return max(int(e.Ranks), 1) }
+func (e Election) Columns() int { return e.ballotShape().Columns() }
 
 // Cells is the length of the election's tally.
-func (e Election) Cells() int { return len(e.Options) * e.Columns() }
+func (e Election) Cells() int { return e.ballotShape().Cells() }
 
 // Cell is the place in the tally of an option at a rank, both from 0.
-func (e Election) Cell(rank int, option uint32) int { return rank*len(e.Options) + int(option) }
+func (e Election) Cell(rank int, option uint32) int { return e.ballotShape().Cell(rank, option) }
 
 // ValidateChoices checks a ballot's option numbers, best first.
 func (e Election) ValidateChoices(choices []uint32) error {

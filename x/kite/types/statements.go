@@ -1,14 +1,13 @@
 package types
 
 import (
-	"encoding/binary"
-
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/circuits/noise"
 	"github.com/kitevote/kite/circuits/tally"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 )
 
 // Prover is who makes a proof, and where. Its methods give the statement or context of each of Kite's
@@ -19,37 +18,22 @@ type Prover struct {
 	Sender string
 }
 
-// context encodes a purpose as its label, a zero byte and its numbers. No label holds a zero byte.
 func (p Prover) context(label string, numbers ...uint64) transcript.Context {
-	purpose := append([]byte(label), 0)
-	for _, n := range numbers {
-		purpose = binary.BigEndian.AppendUint64(purpose, n)
-	}
-	return transcript.Context{ChainID: p.ChainID, Sender: p.Sender, Purpose: purpose}
+	return holder.Prover(p).Context(label, numbers...)
 }
 
 // Delegation states that a vector over set spreads exactly power.
 func (p Prover) Delegation(topic string, set []uint32, power uint64, committeeKey elgamal.Point) fold.Statement {
-	return fold.Statement{
-		Context:   p.context("delegation/v1/" + topic),
-		Set:       set,
-		PublicKey: committeeKey,
-		Unit:      elgamal.Plain(1),
-		Weight:    power,
-		Entries:   len(set),
-	}
+	return holder.Prover(p).Delegation(topic, set, power, committeeKey)
 }
 
 // Ballot states that a vector puts the voter's snapshot power on one option, or on one in each rank used.
 func (p Prover) Ballot(e Election, revision uint64, power elgamal.Ciphertext, committeeKey elgamal.Point) fold.Statement {
-	return fold.Statement{
-		Context:   p.context("ballot/v1", e.Id, revision),
-		PublicKey: committeeKey,
-		Unit:      power,
-		Weight:    1,
-		Entries:   e.Cells(),
-		Ranks:     int(e.Ranks),
-	}
+	return holder.Prover(p).Ballot(e.ballotShape(), revision, power, committeeKey)
+}
+
+func (e Election) ballotShape() holder.Election {
+	return holder.Election{ID: e.Id, Options: e.Options, Ranks: e.Ranks}
 }
 
 // Claim is the context of a reporter's proof that it knows its key.
@@ -120,11 +104,4 @@ func (p Proof) validateSize() error {
 }
 
 // DelegationID identifies a delegation by its set and vector.
-func DelegationID(set []uint32, vector []byte) []byte {
-	t := transcript.New("kite/delegation-id/v1").Uint64(uint64(len(set)))
-	for _, slot := range set {
-		t = t.Uint64(uint64(slot))
-	}
-	id := t.Bytes(vector).Sum()
-	return id[:]
-}
+func DelegationID(set []uint32, vector []byte) []byte { return holder.DelegationID(set, vector) }
