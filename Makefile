@@ -1,4 +1,4 @@
-# Only `proto` (protoc), `lint` (golangci-lint) and `ledger` (a C compiler) need more than Go and git.
+# Only `proto` (protoc), `js` (npm and protoc), `lint` (golangci-lint) and `ledger` (a C compiler) need more than Go and git.
 
 GOLANGCI_LINT ?= golangci-lint
 BENCH         ?= .
@@ -12,39 +12,50 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) \
            -X github.com/cosmos/cosmos-sdk/version.Commit=$(shell git rev-parse HEAD 2>/dev/null)
 
-.PHONY: build ledger install demo test test-short compat lint proto dist bench fuzz model ceremony clean
+.PHONY: prover build ledger install demo test test-short compat js lint proto dist bench fuzz model ceremony clean
 
-build:
+# The WebAssembly that kited embeds, and serves to browsers.
+prover:
+	go generate ./x/kite/internal/prover
+
+build: prover
 	go build -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
 
 # Ledger's USB library needs cgo, so the other builds leave it out.
-ledger:
+ledger: prover
 	CGO_ENABLED=1 go build -tags ledger -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
 
-install:
+install: prover
 	go install -ldflags '$(LDFLAGS)' ./cmd/kited
 
 demo: build
 	build/kited demo
 
 # Some tests run other programs, whose inputs Go's test cache cannot see. Most parallel tests wait for blocks.
-test:
+test: prover
 	go test -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 60m ./...
 
+# The client's examples each set up circuit keys, and cannot ask for -short.
 test-short:
-	go test -short -vet=off -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 20m ./...
+	go test -short -skip '^Example' -vet=off -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 20m ./...
 
 compat:
 	GOBIN='$(TOOLS)' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 	go test -count=1 -timeout 30m ./internal/compat -apidiff '$(TOOLS)/apidiff'
 
+js:
+	mkdir -p build && rm -f build/*.tgz
+	cd js && npm ci --no-audit --no-fund && npm pack --pack-destination ../build && npm run check
+	go test -count=1 -timeout 30m ./internal/e2e -run TestTheTypeScriptPackage -npm-package "$$(echo "$$PWD"/build/*.tgz)"
+
 lint:
 	$(GOLANGCI_LINT) run ./...
+	GOOS=js GOARCH=wasm go vet ./x/kite/internal/prover/wasm
 
 proto:
 	scripts/protogen.sh
 
-dist:
+dist: prover
 	LDFLAGS='$(LDFLAGS)' scripts/dist.sh $(PLATFORMS)
 
 bench: build
@@ -60,4 +71,4 @@ ceremony:
 	go test -count=1 -timeout 120m -v ./internal/e2e -run TestLaunch -ceremony
 
 clean:
-	rm -rf build dist
+	rm -rf build dist js/dist js/node_modules js/src/gen js/src/prover

@@ -3,18 +3,7 @@
 set -euo pipefail
 cd "$(dirname "$0")/.."
 
-module_dir() {
-  go mod download "$1"
-  go list -m -f '{{.Dir}}' "$1"
-}
-
-gogo=$(module_dir github.com/cosmos/gogoproto)
-protoc=(
-  protoc -I proto -I "$gogo" -I "$gogo/protobuf"
-  -I "$(module_dir github.com/cosmos/cosmos-sdk)/proto"
-  -I "$(module_dir github.com/cosmos/cosmos-proto)/proto"
-  -I "$(module_dir github.com/grpc-ecosystem/grpc-gateway)/third_party/googleapis"
-)
+protoc=(scripts/protoc.sh)
 for plugin in gocosmos grpc-gateway swagger; do
   protoc+=("--plugin=protoc-gen-$plugin=$(go tool -n "protoc-gen-$plugin")")
 done

@@ -1,0 +1,220 @@
+import { fromBase64, toBase64, toHex } from "@cosmjs/encoding";
+import type { EncodeObject, OfflineSigner } from "@cosmjs/proto-signing";
+import { AminoTypes, type DeliverTxResponse, GasPrice, SigningStargateClient } from "@cosmjs/stargate";
+import { Comet38Client } from "@cosmjs/tendermint-rpc";
+import { createAminoConverters } from "./amino.js";
+import { type Election, Phase } from "./gen/kite/v1/election_pb.js";
+import {
+  MsgDelegateSchema,
+  MsgRedelegateSchema,
+  MsgUndelegateSchema,
+  MsgVoteAsHolderSchema,
+  MsgVotePrivatelySchema,
+  MsgVoteSchema,
+} from "./gen/kite/v1/tx_pb.js";
+import type { Proved } from "./prover/engine.js";
+import type { PrivateStore, Prover } from "./prover.js";
+import { allPages, ChainError, createQueries, ifFound, type Queries } from "./query.js";
+import { createRegistry, message } from "./registry.js";
+
+export interface ClientOptions {
+  /** Such as `0.01ukite`. */
+  gasPrice: string | GasPrice;
+  prover: Prover;
+  store: PrivateStore;
+}
+
+/** Either amounts to put in escrow, in the token's smallest unit, or percentages of all that the account has staked. */
+export type Choices = readonly { delegate: string; amount: bigint }[] | readonly { delegate: string; percent: number }[];
+
+export interface DelegationOptions {
+  /** Overrides the general delegation for one topic. */
+  topic?: string;
+  /** How many delegates to hide among; by default every active one, up to the chain's maximum. */
+  setSize?: number;
+}
+
+/** A message that is ready to send, and what its sender should see first. */
+export interface Prepared {
+  message: EncodeObject;
+  warnings: string[];
+  /** Already in the store, under this name. `kited view check-receipt` reads the text. */
+  receipt?: { name: string; text: string };
+}
+
+const testKeysWarning = "this chain has test keys, with which their maker can forge proofs";
+
+/**
+ * Acts as the signer's first account. What it asks the node never depends on a hidden choice.
+ *
+ * Use one client at a time for an account and a store, so that a retry finds the set that was drawn before.
+ */
+export class KiteClient {
+  #loadedKey = "";
+  #proving: Promise<unknown> = Promise.resolve();
+
+  private constructor(
+    readonly address: string,
+    readonly chainId: string,
+    readonly query: Queries,
+    /** For everything else: balances, staking, other fees. It knows Kite's messages. */
+    readonly stargate: SigningStargateClient,
+    private readonly options: ClientOptions,
+  ) {}
+
+  /** `rpc` is a node's CometBFT endpoint. The signer may sign in direct or amino mode. */
+  static async connect(rpc: string, signer: OfflineSigner, options: ClientOptions): Promise<KiteClient> {
+    const [account] = await signer.getAccounts();
+    if (!account) throw new Error("The wallet has no account: unlock it, or add one.");
+    const comet = await Comet38Client.connect(rpc);
+    const registry = createRegistry();
+    const stargate = SigningStargateClient.createWithSigner(comet, signer, {
+      registry,
+      aminoTypes: new AminoTypes(createAminoConverters(registry)),
+      gasPrice: typeof options.gasPrice === "string" ? GasPrice.fromString(options.gasPrice) : options.gasPrice,
+      broadcastPollIntervalMs: 500,
+    });
+    return new KiteClient(account.address, await stargate.getChainId(), createQueries(comet), stargate, options);
+  }
+
+  /** Estimates the gas, signs, and waits for the block. It rejects if the transaction failed there. */
+  async send(...messages: EncodeObject[]): Promise<DeliverTxResponse> {
+    const response = await this.stargate.signAndBroadcast(this.address, messages, "auto");
+    if (response.code !== 0)
+      throw new ChainError(`Transaction ${response.transactionHash} failed: ${response.rawLog}`, response.code);
+    return response;
+  }
+
+  /** Proves a delegation, in place of the account's earlier one if it has one, and saves the receipt. */
+  prepareDelegation(choices: Choices, { topic = "", setSize = 0 }: DelegationOptions = {}): Promise<Prepared> {
+    return this.#inTurn(async () => {
+      const staked = choices.some((choice) => "percent" in choice);
+      const [{ common, warnings }, { params }, pages, held, stake] = await Promise.all([
+        this.#readyProver(),
+        this.query.params(),
+        allPages((pagination) => this.query.delegates({ activeOnly: true, omitStatements: true, pagination })),
+        ifFound(this.query.delegation({ address: this.address })),
+        staked ? this.query.stake({ address: this.address }) : undefined,
+      ]);
+      if (!params) throw new Error("The node sent no params: use another node.");
+      if (topic && !held) throw new Error("A topic overrides the general delegation: make that first.");
+      const parts = topic ? held?.delegation?.parts : stake?.parts;
+      if (staked && !parts) throw new Error("There is no stake to lend: stake with a validator first, or give amounts.");
+      const delegations = held?.delegation ? [held.delegation, ...held.topics] : [];
+      const drawnName = this.#storedName("drawn.json");
+      const proved = await this.options.prover.delegate({
+        ...common,
+        params: { power_unit: params.powerUnit, max_anonymity_set: params.maxAnonymitySet },
+        delegates: pages.flatMap((page) => page.delegates).map(({ slot, address, active }) => ({ slot, address, active })),
+        held: delegations.map((one) => ({ id: toBase64(one.id), topic: one.topic, anonymity_set: one.anonymitySet })),
+        topic,
+        set_size: setSize,
+        drawn: (await this.options.store.read(drawnName)) ?? "",
+        parts: staked ? (parts ?? 0) : 0,
+        choices: choices.map((choice) => ("amount" in choice ? { ...choice, amount: choice.amount.toString() } : choice)),
+      });
+      await this.options.store.write(drawnName, proved.drawn);
+      const fields = {
+        ...publicPart(proved),
+        sender: this.address,
+        amount: { denom: params.denom, amount: proved.amount },
+        anonymitySet: proved.anonymity_set,
+        parts: proved.parts,
+      };
+      return {
+        message: held ? message(MsgRedelegateSchema, { ...fields, topic }) : message(MsgDelegateSchema, fields),
+        warnings: [...warnings, ...proved.warnings],
+        receipt: await this.#saveReceipt(proved),
+      };
+    });
+  }
+
+  /** Ends the delegation and returns its escrow, or ends one topic's only. */
+  undelegate(topic = ""): Promise<DeliverTxResponse> {
+    return this.send(message(MsgUndelegateSchema, { sender: this.address, topic }));
+  }
+
+  /**
+   * Makes the ballot that the election takes from this account: a delegate's, public or private, or a holder's own.
+   * Options are named in any letter case, best first. Only a public ballot may give a reason.
+   */
+  async prepareVote(electionId: bigint, options: readonly string[], reason = ""): Promise<Prepared> {
+    const voter = { electionId, address: this.address };
+    const { election } = await this.query.election({ electionId });
+    if (election?.phase !== Phase.VOTING) throw new Error(`Election ${electionId} is not taking ballots now.`);
+    const choices = options.map((option) => optionNumber(election, option));
+    const power = (await ifFound(this.query.snapshotProof(voter)))?.power;
+    const earlier = await ifFound<{ ballot?: { revision: bigint } | undefined }>(
+      power ? this.query.ballot(voter) : this.query.holderBallot(voter),
+    );
+    const fields = { sender: this.address, electionId, revision: (earlier?.ballot?.revision ?? 0n) + 1n };
+    if (!election.privateBallots) {
+      const warnings = power ? [] : ["where an election discloses figures, voting for yourself can reveal your delegate"];
+      return { message: message(power ? MsgVoteSchema : MsgVoteAsHolderSchema, { ...fields, choices, reason }), warnings };
+    }
+    if (!power) throw new Error(`Election ${electionId} has private ballots, which only the delegates in its snapshot can cast.`);
+    if (reason) throw new Error("A reason is public, and would give a private ballot away: leave it out.");
+    return this.#inTurn(async () => {
+      const { common, warnings } = await this.#readyProver();
+      const proved = await this.options.prover.ballot({
+        ...common,
+        election: { id: electionId.toString(), options: election.options, ranks: election.ranks },
+        revision: fields.revision.toString(),
+        power: toBase64(power.ciphertext),
+        choices,
+      });
+      const receipt = await this.#saveReceipt(proved);
+      return { message: message(MsgVotePrivatelySchema, { ...fields, ...publicPart(proved) }), warnings, receipt };
+    });
+  }
+
+  disconnect(): void {
+    this.stargate.disconnect();
+  }
+
+  /** Two sets drawn side by side for one choice could be intersected, so proofs go one at a time. */
+  #inTurn<Result>(prove: () => Promise<Result>): Promise<Result> {
+    const result = this.#proving.then(prove, prove);
+    this.#proving = result;
+    return result;
+  }
+
+  /** Loads the proving key in force, and reads what every proof is bound to. */
+  async #readyProver() {
+    const [{ circuitKeys }, { committee }] = await Promise.all([this.query.circuitKeys(), this.query.committee()]);
+    const key = circuitKeys?.keys.find(({ circuit }) => circuit === "fold");
+    if (!key || !committee) throw new Error("The chain has no circuit keys or no committee key yet: try again later.");
+    const hash = toBase64(key.provingKeyHash);
+    if (hash !== this.#loadedKey) {
+      const chunks: BlobPart[] = [];
+      for (const chunk of key.chunkHashes) chunks.push((await this.query.keyChunk({ hash: toHex(chunk) })).data.slice());
+      await this.options.prover.loadKey(new Uint8Array(await new Blob(chunks).arrayBuffer()), hash);
+      this.#loadedKey = hash;
+    }
+    return {
+      common: { chain_id: this.chainId, sender: this.address, committee_key: toBase64(committee.publicKey) },
+      warnings: circuitKeys?.testKeys ? [testKeysWarning] : [],
+    };
+  }
+
+  #storedName(file: string): string {
+    return encodeURIComponent(`${this.chainId}-${this.address}-${file}`);
+  }
+
+  async #saveReceipt(proved: Proved) {
+    const name = this.#storedName(proved.receipt_name);
+    await this.options.store.write(name, proved.receipt);
+    return { name, text: proved.receipt };
+  }
+}
+
+function publicPart({ vector, proof }: Proved) {
+  return { vector: fromBase64(vector), proof: { commitment: fromBase64(proof.commitment), groth16: fromBase64(proof.groth16) } };
+}
+
+function optionNumber(election: Election, name: string): number {
+  const fold = (text: string) => text.normalize("NFC").toLowerCase();
+  const number = election.options.findIndex((option) => fold(option) === fold(name));
+  if (number < 0) throw new Error(`Election ${election.id} has no such option; it has ${election.options.join(", ")}.`);
+  return number;
+}

@@ -1,0 +1,90 @@
+// Acts on a running chain for the Go test, which checks the outcome: node act.js RPC direct|amino STEP...
+import assert from "node:assert/strict";
+import { writeFileSync } from "node:fs";
+import { Secp256k1HdWallet } from "@cosmjs/amino";
+import { DirectSecp256k1HdWallet } from "@cosmjs/proto-signing";
+import { allPages, ChainError, createRegistry, KiteClient, message } from "@kitevote/kite";
+import { folderStore, nodeProver } from "@kitevote/kite/node";
+import { MsgCreateElectionSchema, MsgRegisterSchema, MsgStartElectionSchema } from "@kitevote/kite/proto/tx";
+
+const [rpc, mode, ...names] = process.argv.slice(2);
+const Wallet = mode === "amino" ? Secp256k1HdWallet : DirectSecp256k1HdWallet;
+const wallet = await Wallet.fromMnemonic(process.env.KITE_MNEMONIC, { prefix: "kite" });
+const options = { gasPrice: "0.01ukite", prover: await nodeProver(), store: folderStore("receipts") };
+const kite = await KiteClient.connect(rpc, wallet, options);
+const sender = kite.address;
+
+const pages = await allPages(({ key }) => kite.query.delegates({ pagination: { key, limit: 5n } }));
+const delegates = pages.flatMap((page) => page.delegates).map(({ address }) => address);
+const lend = (slot, tokens) => ({ delegate: delegates[slot], amount: BigInt(tokens) * 1_000_000n });
+const coin = (tokens) => ({ denom: "ukite", amount: `${tokens}000000` });
+
+async function send(prepared, file) {
+  await kite.send(prepared.message);
+  if (file) writeFileSync(file, prepared.receipt.text);
+}
+
+const steps = {
+  async mistakes() {
+    await assert.rejects(kite.prepareDelegation([{ delegate: sender, amount: 1_000_000n }]), /delegate/);
+    await assert.rejects(kite.prepareDelegation([{ delegate: delegates[0], amount: 1n }]), /power unit/);
+    await assert.rejects(kite.prepareDelegation([{ delegate: delegates[0], percent: 100 }]), /no stake/);
+    await assert.rejects(kite.prepareDelegation([lend(0, 1)], { topic: "grants" }), /make that first/);
+    await assert.rejects(kite.prepareVote(99n, ["yes"]), ChainError);
+
+    const lying = { ...options.prover, loadKey: (key, hash) => options.prover.loadKey(key.with(1000, key[1000] ^ 1), hash) };
+    const misled = await KiteClient.connect(rpc, wallet, { ...options, prover: lying });
+    await assert.rejects(misled.prepareDelegation([lend(0, 1)]), /key/);
+    const full = { read: async () => undefined, write: () => Promise.reject(new Error("the disk is full")) };
+    const unsaved = await KiteClient.connect(rpc, wallet, { ...options, store: full });
+    await assert.rejects(unsaved.prepareDelegation([lend(0, 1)]), /disk is full/);
+
+    // A retry with another set would give the choice away.
+    const draw = async () => (await kite.prepareDelegation([lend(7, 1)], { setSize: 4 })).message.value.anonymitySet;
+    const [first, second] = await Promise.all([draw(), draw()]);
+    assert.equal(first.length, 4);
+    assert.deepEqual(second, first);
+  },
+  async split() {
+    await send(await kite.prepareDelegation([lend(0, 30), lend(1, 20)]), "split.json");
+    await send(await kite.prepareDelegation([lend(2, 50)], { topic: "grants" }), "topic.json");
+  },
+  async stake() {
+    await kite.stargate.delegateTokens(sender, process.env.VALIDATOR, coin(400), "auto");
+    const choices = [
+      { delegate: delegates[0], percent: 75 },
+      { delegate: delegates[1], percent: 25 },
+    ];
+    await send(await kite.prepareDelegation(choices), "staked.json");
+  },
+  register: () => kite.send(message(MsgRegisterSchema, { sender, stake: coin(9), name: "Robin <&> Zoë" })),
+  async propose() {
+    const { address } = await kite.query.treasury();
+    const payment = createRegistry().encodeAsAny({
+      typeUrl: "/cosmos.bank.v1beta1.MsgSend",
+      value: { fromAddress: address, toAddress: sender, amount: [coin(1)] },
+    });
+    await kite.send(
+      message(MsgCreateElectionSchema, { sender, title: "Public", disclosure: 3, messages: [payment] }),
+      message(MsgCreateElectionSchema, { sender, title: "Private", disclosure: 3, privateBallots: true, topic: "grants" }),
+      message(MsgStartElectionSchema, { sender, electionId: 1n }),
+      message(MsgStartElectionSchema, { sender, electionId: 2n }),
+    );
+  },
+  async voteAsDelegate() {
+    await send(await kite.prepareVote(1n, ["Yes"], "It is cheap."));
+    await assert.rejects(kite.prepareVote(2n, ["maybe"]), /no such option/);
+    await assert.rejects(kite.prepareVote(2n, ["no"], "A reason."), /give a private ballot away/);
+    await send(await kite.prepareVote(2n, ["yes"]));
+    await send(await kite.prepareVote(2n, ["no"]), "ballot.json");
+  },
+  async voteAsHolder() {
+    await assert.rejects(kite.prepareVote(2n, ["no"]), /only the delegates/);
+    await send(await kite.prepareVote(1n, ["no"]));
+    await send(await kite.prepareVote(1n, ["abstain"]));
+  },
+  undelegate: () => kite.undelegate(),
+};
+
+for (const name of names) await steps[name]();
+kite.disconnect();
