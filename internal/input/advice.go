@@ -1,6 +1,9 @@
 package input
 
-import "strings"
+import (
+	"regexp"
+	"strings"
+)
 
 type advised struct {
 	error
@@ -44,10 +47,13 @@ type reworded struct {
 func (r reworded) Error() string { return r.text }
 func (r reworded) Unwrap() error { return r.error }
 
+// sourceLine is what the SDK's errors add to their text when fmt.Errorf wraps them.
+var sourceLine = regexp.MustCompile(` \[\S+\.go:\d+\]`)
+
 // Explain is err with its amounts in the display unit.
 func (u Units) Explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return reworded{err, u.Reword(err.Error())}
+	return reworded{err, u.Reword(sourceLine.ReplaceAllString(err.Error(), ""))}
 }

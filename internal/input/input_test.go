@@ -126,4 +126,5 @@ func TestErrorsSpeakInDisplayUnitsAndCanLeaveOutAdvice(t *testing.T) {
 	require.ErrorIs(t, explained, cause)
 	require.EqualError(t, explained, `sending: balance 2.5 KITE is below 1,200 KITE,3uatom at 0.5ukite; you typed "9ukite"; add --fees`+"\nlate; see --help")
 	require.NotContains(t, WithoutAdvice(explained), "--")
+	require.NotContains(t, kite.Explain(fmt.Errorf("quorum: %w", types.ErrInvalidAmount.Wrap("too fine"))).Error(), ".go:")
 }

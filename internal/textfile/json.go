@@ -70,13 +70,23 @@ func ParseJSON(text []byte) ([]Value, error) {
 	return values, nil
 }
 
-// explain names a character whole, where the decoder would name its first byte.
+// explain names the usual slips, and a character whole where the decoder would name its first byte.
 func explain(text []byte, syntax *json.SyntaxError) error {
-	rest := text[max(0, min(int(syntax.Offset)-1, len(text))):]
-	if len(rest) > 0 && rest[0] >= 0x80 {
+	at := max(0, min(int(syntax.Offset)-1, len(text)))
+	switch rest := text[at:]; {
+	case len(rest) == 0:
+		return syntax
+	case rest[0] >= 0x80:
 		return fmt.Errorf("JSON does not allow %+q here; use plain quotes and spaces", bytes.Runes(rest[:min(len(rest), 4)])[0])
+	case rest[0] == '/' || rest[0] == '#':
+		return errors.New("JSON does not allow comments; remove this one")
+	case rest[0] == '`':
+		return errors.New("this is Markdown's fence around the JSON; remove it")
+	case (rest[0] == '}' || rest[0] == ']') && bytes.HasSuffix(bytes.TrimSpace(text[:at]), []byte(",")):
+		return errors.New("JSON does not allow a comma before a closing bracket; remove it")
+	default:
+		return syntax
 	}
-	return syntax
 }
 
 type parser struct {

@@ -9,7 +9,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/encoding/unicode/utf32"
 )
@@ -30,11 +29,11 @@ var wide = []struct {
 }
 
 // Read returns a file of at most limit bytes as UTF-8, with no byte-order mark and with lines ended by \n.
-func Read(file io.Reader, limit int64) ([]byte, error) { return ReadEncoded(file, limit, "") }
+func Read(file io.Reader, limit int64) ([]byte, error) { return ReadEncoded(file, limit, nil) }
 
 // ReadEncoded is Read for a file that may be in a code page, such as windows-1252. Nothing in a file tells
-// which, so it takes the name, or none for Unicode. A byte-order mark wins over the name.
-func ReadEncoded(file io.Reader, limit int64, name string) ([]byte, error) {
+// which, so the caller does, or gives nil for Unicode. A byte-order mark wins over it.
+func ReadEncoded(file io.Reader, limit int64, codePage encoding.Encoding) ([]byte, error) {
 	data, err := io.ReadAll(io.LimitReader(file, limit+1))
 	if err != nil {
 		return nil, err
@@ -43,10 +42,8 @@ func ReadEncoded(file io.Reader, limit int64, name string) ([]byte, error) {
 		return nil, fmt.Errorf("the file is larger than the %d KiB allowed", limit>>10)
 	}
 	from := detect(data)
-	if name != "" && from == nil && !bytes.HasPrefix(data, []byte("\ufeff")) {
-		if from, err = htmlindex.Get(name); err != nil {
-			return nil, fmt.Errorf("there is no encoding %.40q; name one such as windows-1252, koi8-r, macintosh or shift_jis", name)
-		}
+	if from == nil && !bytes.HasPrefix(data, []byte("\ufeff")) {
+		from = codePage
 	}
 	if from != nil {
 		if data, err = from.NewDecoder().Bytes(data); err != nil {

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"golang.org/x/text/encoding/htmlindex"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
@@ -164,8 +165,13 @@ func (f electionFlags) description(s *session) (string, error) {
 		}
 		return strings.TrimPrefix(typed, "\ufeff"), nil
 	}
+	// With no name there is no code page, and the file must be Unicode.
+	codePage, err := htmlindex.Get(f.encoding)
+	if err != nil && f.encoding != "" {
+		return "", fmt.Errorf("there is no encoding %.40q; name one such as windows-1252, koi8-r, macintosh or shift_jis", f.encoding)
+	}
 	text, err := readFile(s.cmd, f.descriptionFile, func(file io.Reader) ([]byte, error) {
-		return textfile.ReadEncoded(file, maxDescriptionFile, f.encoding)
+		return textfile.ReadEncoded(file, maxDescriptionFile, codePage)
 	})
 	if errors.Is(err, textfile.ErrNotUnicode) {
 		err = input.Advise(err, "or name its encoding, as in --description-encoding windows-1252")

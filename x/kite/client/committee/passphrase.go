@@ -139,7 +139,9 @@ func parsePassphrase(data []byte) (string, error) {
 		data, err = textfile.Read(bytes.NewReader(data), int64(len(data)))
 		text = string(data)
 	}
-	text = strings.TrimRight(text, "\r\n")
+	if end := strings.IndexAny(text, "\r\n"); end >= 0 && strings.TrimSpace(text[end:]) == "" {
+		text = text[:end]
+	}
 	untypable := func(r rune) bool { return r == unicode.ReplacementChar || (unicode.IsControl(r) && r != '\t') }
 	switch {
 	case err != nil || strings.ContainsFunc(text, untypable):

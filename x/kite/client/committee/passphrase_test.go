@@ -29,7 +29,7 @@ func TestPassphraseFilesAsPeopleSaveThem(t *testing.T) {
 		unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM),
 		utf32.UTF32(utf32.LittleEndian, utf32.UseBOM),
 	} {
-		passphrase, notes, err := read(saved, "two gr\u00fcne owls\r\n")
+		passphrase, notes, err := read(saved, "two gr\u00fcne owls\r\n  \r\n")
 		require.NoError(t, err)
 		require.Equal(t, "two gr\u00fcne owls", passphrase)
 		require.Empty(t, notes)

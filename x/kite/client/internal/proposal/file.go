@@ -20,6 +20,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/textfile"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -172,7 +173,7 @@ func (r Reader) decode(item textfile.Value) (sdk.Msg, int, error) {
 		}
 		return checkMessage(msg)
 	})
-	if err != nil && len(rewrite.omitted) > 0 && !errors.Is(err, types.ErrWrongSigner) {
+	if err = chainerr.Tidy(err); err != nil && len(rewrite.omitted) > 0 && !errors.Is(err, types.ErrWrongSigner) {
 		err = withOmitted(err, fmt.Sprint(fields["@type"]), rewrite.omitted)
 	}
 	return msg, offset, err

@@ -138,12 +138,17 @@ func TestTheFaultyFieldIsNamed(t *testing.T) {
 		update("kite.v1", `"params": {"max_disclosure": "DISCLOSURE_BLND"}`):                `params.max_disclosure: there is no value`,
 
 		`{"title": "T", "sumary": "S"}`:   `line 1, column 26: unknown field "sumary"; did you mean "summary"`,
+		`{"title": "T",}`:                 "a comma before a closing bracket",
+		"// mine\n{}":                     "does not allow comments",
+		"```json\n{}\n```":                "Markdown's fence",
 		`{"title": 7}`:                    "title is 7; it must be in double quotes",
 		`{"title": "T", "messages": {}}`:  "messages is {}; it must be a list",
 		`{"title": "T"} {"title": "U"}`:   "a second proposal",
 		`{"type": "MsgPay", "value": {}}`: `there is no message type "MsgPay"`,
 	} {
 		_, err := readFile(text)
-		assert.ErrorContains(t, err, want, text)
+		if assert.ErrorContains(t, err, want, text) {
+			assert.NotContains(t, err.Error(), ".go:")
+		}
 	}
 }

@@ -113,7 +113,7 @@ func TestABackupOpensWithEitherSpellingOfAnAccent(t *testing.T) {
 	for _, set := range []string{composed, decomposed, mixed} {
 		data, err := encryptWithPassphrase(plain, set)
 		require.NoError(t, err)
-		opens(data, composed, decomposed, mixed)
+		opens(data, composed, decomposed, mixed, mixed+" ")
 
 		// The first release encrypted with the passphrase as it came.
 		recipient, err := age.NewScryptRecipient(set)

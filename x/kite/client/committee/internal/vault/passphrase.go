@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"filippo.io/age"
 	"golang.org/x/text/unicode/norm"
@@ -136,9 +137,13 @@ func encryptWithPassphrase(plain []byte, passphrase string) ([]byte, error) {
 }
 
 // decryptWithPassphrase tries each way to spell the passphrase's accents: systems differ on whether é is one
-// character or two, and the first release encrypted with whichever it was given.
+// character or two, and the first release encrypted with whichever it was given. Last, it tries without
+// the spaces that an editor may have added.
 func decryptWithPassphrase(data []byte, passphrase string) (plain []byte, err error) {
 	spellings := []string{norm.NFC.String(passphrase), passphrase, norm.NFD.String(passphrase)}
+	if trimmed := strings.TrimSpace(spellings[0]); trimmed != spellings[0] && trimmed != "" {
+		spellings = append(spellings, trimmed)
+	}
 	for _, spelling := range slices.Compact(spellings) {
 		if plain, err = decryptWithExactly(data, spelling); !errors.Is(err, ErrWrongPassphrase) {
 			break
