@@ -28,7 +28,7 @@ const maxUnseenFee = 100
 func TxCommand() *cobra.Command {
 	return group(types.ModuleName, "Delegate, propose and vote",
 		registerCommand(), unregisterCommand(), editDelegateCommand(), addStakeCommand(), reduceStakeCommand(),
-		delegateCommand(), redelegateCommand(), undelegateCommand(),
+		delegateCommand(), redelegateCommand(), undelegateCommand(), syncStakeCommand(),
 		createElectionCommand(), startElectionCommand(), cancelElectionCommand(), voteCommand(), executeCommand(),
 		vetoCommand(), evictCommand(), draftCommand(), uploadKeysCommand(),
 	)
