@@ -152,7 +152,7 @@ func testnetCommand() *cobra.Command {
 func demoCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "demo",
-		Short:   "Watch a private delegation decide two elections, on a throwaway chain",
+		Short:   "Watch a private delegation decide three elections, on a throwaway chain",
 		Example: "  kited demo",
 		Args:    cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {

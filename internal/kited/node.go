@@ -34,9 +34,24 @@ func nodeCommands() []*cobra.Command {
 		server.ShowNodeIDCmd(), server.ShowValidatorCmd(), server.ShowAddressCmd(), server.VersionCmd(),
 		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(newApp))
 	return []*cobra.Command{
-		initCommand(), onNode(server.StartCmd(newApp, home)), server.StatusCommand(), exportCommand(), onNode(comet),
+		initCommand(), onNode(startCommand(home)), server.StatusCommand(), exportCommand(), onNode(comet),
 		onNode(server.NewRollbackCmd(newApp, home)), onNode(pruning.Cmd(newApp, home)), onNode(snapshot.Cmd(newApp)),
 	}
+}
+
+func startCommand(home string) *cobra.Command {
+	cmd := server.StartCmd(newApp, home)
+	cors := cmd.Flags().Bool("cors", false, "let any web page use the RPC and REST ports, and turn REST on")
+	start := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if serverCtx := server.GetServerContextFromCmd(cmd); *cors {
+			serverCtx.Config.RPC.CORSAllowedOrigins = []string{"*"}
+			serverCtx.Viper.Set(server.FlagAPIEnable, true)
+			serverCtx.Viper.Set(server.FlagAPIEnableUnsafeCORS, true)
+		}
+		return start(cmd, args)
+	}
+	return cmd
 }
 
 // newApp has to exit on an error: the SDK's commands expect none.

@@ -55,7 +55,7 @@ func newRoot() *cobra.Command {
 	}{
 		{"Try it:", []*cobra.Command{demoCommand(), localnetCommand(), testnetCommand()}},
 		{"Delegate, vote and check:", []*cobra.Command{txCommand(), queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
-		{"Run a network:", append(nodeCommands(), genesisCommand(), committee.Command(), ceremonyCommand())},
+		{"Run a network:", append(nodeCommands(), genesisCommand(), committee.Command(), ceremonyCommand(), registryCommand())},
 	} {
 		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})
 		for _, cmd := range section.commands {

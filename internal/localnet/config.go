@@ -40,6 +40,8 @@ type Config struct {
 	Ports        node.Ports
 	BlockTime    time.Duration
 	MinGasPrices string
+	// CORS lets any web page use the node.
+	CORS bool
 	// NoTally stops the committee's daemons once they have made the first key.
 	NoTally bool
 
@@ -176,4 +178,7 @@ func (c Config) applyTo(settings node.Config, ports node.Ports) {
 	settings.ListenOn(ports)
 	settings.Comet.Consensus.TimeoutCommit = c.BlockTime
 	settings.App.MinGasPrices = c.MinGasPrices
+	if c.CORS {
+		settings.AllowWebPages(true)
+	}
 }

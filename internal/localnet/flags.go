@@ -21,6 +21,7 @@ const (
 
 	flagProfile = "profile"
 	flagParam   = "param"
+	flagCORS    = "cors"
 )
 
 // Settle applies the profile, if the parsed flags name one, to what they leave open.
@@ -38,6 +39,7 @@ func (c *Config) Flags() *pflag.FlagSet {
 	set.IntVar((*int)(&c.Ports), FlagPortBase, int(c.Ports), "the RPC port; every listener is on 127.0.0.1, on this port or the nine after it")
 	set.DurationVar(&c.BlockTime, "block-time", c.BlockTime, "the pause between blocks")
 	set.StringVar(&c.MinGasPrices, "minimum-gas-prices", c.MinGasPrices, "the least that a transaction must pay for each unit of gas")
+	set.BoolVar(&c.CORS, flagCORS, c.CORS, "let any web page use the RPC and REST ports")
 	return set
 }
 

@@ -60,6 +60,9 @@ func (c Config) resume() error {
 	if err != nil {
 		return err
 	}
+	if last.Flags[flagCORS] != "" {
+		settings.AllowWebPages(c.CORS)
+	}
 	if _, err := c.writeNode(settings, c.Ports); err != nil {
 		return err
 	}

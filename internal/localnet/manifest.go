@@ -27,15 +27,17 @@ type manifest struct {
 func (c Config) manifest() manifest {
 	m := manifest{Version: manifestVersion, Flags: map[string]string{}}
 	c.Flags().VisitAll(func(flag *pflag.Flag) {
-		if value := flag.Value.String(); value != "" || !isOptional(flag) {
+		if value := flag.Value.String(); !isOptional(flag) || value != "" && value != "false" {
 			m.Flags[flag.Name] = value
 		}
 	})
 	return m
 }
 
-// isOptional is true of the flags that a manifest leaves out when they are empty, as the first release's does.
-func isOptional(flag *pflag.Flag) bool { return flag.Name == flagProfile || flag.Name == flagParam }
+// isOptional is true of the flags that a manifest leaves out when they are unset, as the first release's does.
+func isOptional(flag *pflag.Flag) bool {
+	return flag.Name == flagProfile || flag.Name == flagParam || flag.Name == flagCORS
+}
 
 func (m manifest) write(home string) error {
 	text, err := json.MarshalIndent(m, "", "  ")

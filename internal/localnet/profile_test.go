@@ -1,12 +1,15 @@
 package localnet
 
 import (
+	"errors"
+	"fmt"
 	"testing"
 	"time"
 
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -57,4 +60,22 @@ func TestAChainResumesOnlyWithTheProfileThatMadeIt(t *testing.T) {
 	require.NotContains(t, plain.Flags, "profile")
 	require.NotContains(t, plain.Flags, "param")
 	require.ErrorContains(t, plain.checkGenesis(parse(t, t.TempDir(), "--profile", "strict")), "--profile")
+}
+
+func TestCORSFollowsItsFlagFromRunToRun(t *testing.T) {
+	home := t.TempDir()
+	ports, err := node.FreePorts(1)
+	require.NoError(t, err)
+	first := parse(t, home, "--port-base", fmt.Sprint(int(ports)))
+	_, err = first.writeNode(node.DefaultConfig(home), ports)
+	require.NoError(t, errors.Join(err, first.manifest().write(home)))
+	for _, run := range []struct {
+		args []string
+		want bool
+	}{{[]string{"--cors"}, true}, {nil, true}, {[]string{"--cors=false"}, false}} {
+		require.NoError(t, parse(t, home, run.args...).resume())
+		settings, _, err := node.ReadConfig(home)
+		require.NoError(t, err)
+		require.Equal(t, []bool{run.want, run.want}, []bool{settings.App.API.EnableUnsafeCORS, settings.Comet.RPC.IsCorsEnabled()})
+	}
 }

@@ -64,6 +64,14 @@ func (c Config) ListenOn(ports Ports) {
 	c.App.API.Enable, c.App.API.Address = true, "tcp://"+ports.REST()
 }
 
+// AllowWebPages says whether a browser may let any page use the RPC and REST ports.
+func (c Config) AllowWebPages(allow bool) {
+	c.Comet.RPC.CORSAllowedOrigins, c.App.API.EnableUnsafeCORS = nil, allow
+	if allow {
+		c.Comet.RPC.CORSAllowedOrigins = []string{"*"}
+	}
+}
+
 // Write saves both files, and makes the home's folders.
 func (c Config) Write() error {
 	for _, dir := range []string{cmtconfig.DefaultConfigDir, cmtconfig.DefaultDataDir} {
