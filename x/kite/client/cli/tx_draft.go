@@ -16,6 +16,7 @@ import (
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/proposal"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -94,8 +95,7 @@ func draftProfileCommand() *cobra.Command {
 		if err := reply.Params.Validate(); err != nil {
 			return nil, err
 		}
-		present := reply.Params.Values()
-		changes := slices.DeleteFunc(reply.Params.Strict().Values(), func(value types.ParamChange) bool { return slices.Contains(present, value) })
+		changes := proposal.StrictChanges(reply.Params)
 		if len(changes) == 0 {
 			return nil, errors.New("there is nothing to change: the chain has the strict profile already")
 		}
@@ -205,11 +205,8 @@ func draftCommitteeCommand(verb, short string, build func(authority string, c co
 			return nil, err
 		}
 		// A draft needs no node. If there is one, its chain may want more spares than one.
-		spares := uint32(1)
-		if reply, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{}); err == nil {
-			spares = max(spares, reply.Params.SpareMembers)
-		}
-		if c.least = cmp.Or(*least, min(c.threshold+spares, uint32(len(c.members)))); c.least == c.threshold {
+		reply, _ := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
+		if c.least = cmp.Or(*least, proposal.LeastMembers(reply.GetParams(), c.threshold, c.members)); c.least == c.threshold {
 			s.warn("this may leave the committee no spare member, and then one lost share ends every election")
 		}
 		return build(authority, c), nil

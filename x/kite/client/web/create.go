@@ -22,6 +22,13 @@ type createView struct {
 	Params      types.Params
 	Deposit     string
 	Disclosures []disclosure
+	Tabs        []tab
+	Kind        string
+	// The rest is for one kind of form each.
+	Treasury           sdk.Coin
+	Groups             []paramGroup
+	Rows               int
+	Members, Threshold string
 }
 
 type disclosure struct {
@@ -36,10 +43,31 @@ func loadCreate(v *visit) (any, error) {
 	if err := errors.Join(paramsErr, pricesErr); err != nil {
 		return nil, err
 	}
-	return createView{
+	view := &createView{
 		Params: params, Disclosures: disclosures(params, v.Value("disclose")),
 		Deposit: explain.Deposit(v.Tokens, types.Election{Deposit: prices.Deposit, PlaceFee: &prices.PlaceFee}),
-	}, nil
+	}
+	view.Tabs, view.Kind = v.tabs("kind", electionKinds)
+	return view, view.prefill(v)
+}
+
+func (view *createView) prefill(v *visit) error {
+	switch view.Kind {
+	case "payment":
+		reply, err := v.Query().Treasury(v.ctx, &types.QueryTreasuryRequest{})
+		view.Treasury = reply.GetBalance()
+		return err
+	case "params":
+		view.Groups, view.Rows = paramGroups(v.Tokens, view.Params), paramRows
+	case "committee":
+		reply, err := v.Query().Committee(v.ctx, &types.QueryCommitteeRequest{})
+		for _, member := range reply.GetCommittee().GetMembers() {
+			view.Members += member.Address + "\n"
+		}
+		view.Threshold = fmt.Sprint(reply.GetCommittee().GetThreshold())
+		return err
+	}
+	return nil
 }
 
 // disclosures are those that the chain allows.
@@ -88,6 +116,16 @@ func createElection(v *visit) (*client.Prepared, error) {
 }
 
 func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
+	if propose := commonProposals[v.Value("kind")]; propose != nil {
+		msg, err := propose(v, types.TreasuryAddress().String())
+		if basic, ok := msg.(sdk.HasValidateBasic); ok && err == nil {
+			err = basic.ValidateBasic()
+		}
+		if err != nil {
+			return nil, err
+		}
+		return []sdk.Msg{msg}, nil
+	}
 	if text := v.Value("messages"); strings.TrimSpace(text) != "" {
 		file, err := proposal.Reader{Codec: v.server.config.Context.Codec, Units: v.Tokens.Units}.Read(strings.NewReader(text))
 		if err != nil {
@@ -98,10 +136,10 @@ func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
 		}
 	}
 	to := strings.TrimSpace(v.Value("recipient"))
-	if to == "" && v.amount("payment") == "" {
+	if to == "" && v.amount("payment") == "" && v.Value("kind") != "payment" {
 		return messages, nil
 	}
-	recipient, err := input.Address(v.server.config.Context.Keyring, to)
+	recipient, err := v.account(to)
 	if err != nil {
 		return nil, fmt.Errorf("the payment: %w", err)
 	}

@@ -17,48 +17,11 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// maxListed keeps the list readable. The search reaches the rest.
-const maxListed = 200
-
-type delegatesView struct {
-	Listed []types.Delegate
-	// Hidden is how many more match the search.
-	Hidden    int
-	Estimates map[uint32]string
-	// Me is nil unless the visitor is an active delegate.
-	Me     *types.Delegate
-	Prices *types.QueryPricesResponse
-	Twins  lookalike.Index
-}
-
 // readDelegates fetches everyone, so that the node cannot tell whom the visitor looks at.
 func (v *visit) readDelegates() ([]types.Delegate, []types.NoisyPower, error) {
 	delegates, delegatesErr := v.Delegates(v.ctx)
 	noisy, noisyErr := v.NoisyPowers(v.ctx)
 	return delegates, noisy, errors.Join(delegatesErr, noisyErr)
-}
-
-func loadDelegates(v *visit) (any, error) {
-	delegates, noisy, err := v.readDelegates()
-	if err != nil {
-		return nil, err
-	}
-	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
-	view := &delegatesView{Estimates: explain.Powers(v.Tokens, noisy), Prices: prices, Twins: lookalike.New(delegates)}
-	search := strings.ToLower(strings.TrimSpace(v.Value("q")))
-	for _, d := range delegates {
-		if d.Active && d.Address == v.Address() {
-			view.Me = &d
-		}
-		switch {
-		case !d.Active && search == "", !strings.Contains(strings.ToLower(d.Name+"\n"+d.Address+"\n"+d.Statement), search):
-		case len(view.Listed) < maxListed:
-			view.Listed = append(view.Listed, d)
-		default:
-			view.Hidden++
-		}
-	}
-	return view, err
 }
 
 func loadDelegate(v *visit) (any, error) {

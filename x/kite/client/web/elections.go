@@ -12,15 +12,8 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-func loadElections(v *visit) (any, error) {
-	elections, err := lists.Elections(v.ctx, v.Query(), types.QueryElectionsRequest{OmitDescriptions: true})
-	slices.Reverse(elections)
-	return elections, err
-}
 
 type electionView struct {
 	types.Election

@@ -23,7 +23,10 @@ import (
 
 type link struct{ Path, Name string }
 
-var sections = []link{{"elections", "Elections"}, {"delegates", "Delegates"}, {"power", "My power"}, {"committee", "Committee"}}
+var sections = []link{
+	{"elections", "Elections"}, {"delegates", "Delegates"}, {"power", "My power"},
+	{"treasury", "Treasury"}, {"params", "Rules"}, {"committee", "Committee"},
+}
 
 // page is a template with what it shows, and what its forms do.
 type page struct {
@@ -45,6 +48,9 @@ var (
 		"delegates/{address}":  {parse("delegate"), loadDelegate, nil},
 		"power":                {parse("power"), loadPower, powerActions},
 		"committee":            {parse("committee"), loadCommittee, nil},
+		"about":                {parse("about"), loadAbout, nil},
+		"treasury":             {parse("treasury"), loadTreasury, nil},
+		"params":               {parse("params"), loadParams, nil},
 		"review/{draft}":       reviewPage,
 	}
 	reviewPage  = page{parse("review"), loadDraft, nil}
@@ -62,6 +68,7 @@ func parseNow(name string) *template.Template {
 		"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
 		"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
 		"next": display.Next, "round": display.Round, "redelegation": display.Redelegation,
+		"identicon": identicon, "date": display.Date, "day": func(t time.Time) string { return t.UTC().Format(time.DateOnly) },
 		"plus": func(a, b int) int { return a + b },
 	}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
 }

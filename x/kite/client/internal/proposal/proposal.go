@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/cosmos/cosmos-sdk/codec"
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
@@ -23,6 +24,17 @@ func Spend(to string, amount sdk.Coin) (sdk.Msg, error) {
 		return nil, fmt.Errorf("%.100q is not an address to pay; copy it again", to)
 	}
 	return banktypes.NewMsgSend(types.TreasuryAddress(), recipient, sdk.Coins{amount}), nil
+}
+
+// StrictChanges are those that bring valid params up to the strict profile.
+func StrictChanges(params types.Params) []types.ParamChange {
+	present := params.Values()
+	return slices.DeleteFunc(params.Strict().Values(), func(value types.ParamChange) bool { return slices.Contains(present, value) })
+}
+
+// LeastMembers is how many of a new committee must take part, by default: the threshold and at least one spare.
+func LeastMembers(params types.Params, threshold uint32, members []string) uint32 {
+	return min(threshold+max(params.SpareMembers, 1), uint32(len(members)))
 }
 
 // Describe words a message for a voter. One that has no short form is shown whole, as JSON.

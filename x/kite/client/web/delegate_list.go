@@ -1,0 +1,118 @@
+package web
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const delegatesPerPage = 50
+
+// directory is every delegate, in each order that the page offers.
+type directory struct {
+	orders    []link
+	sorted    map[string][]*types.Delegate
+	estimates map[uint32]string
+	twins     lookalike.Index
+}
+
+func newDirectory(delegates []types.Delegate, noisy []types.NoisyPower) directory {
+	d := directory{sorted: map[string][]*types.Delegate{}, twins: lookalike.New(delegates)}
+	add := func(order link, compare func(a, b *types.Delegate) int) {
+		sorted := make([]*types.Delegate, len(delegates))
+		for i := range delegates {
+			sorted[i] = &delegates[i]
+		}
+		slices.SortStableFunc(sorted, compare)
+		d.orders, d.sorted[order.Path] = append(d.orders, order), sorted
+	}
+	add(link{"votes", "Most votes"}, func(a, b *types.Delegate) int { return cmp.Compare(b.ElectionsVoted, a.ElectionsVoted) })
+	if len(noisy) > 0 {
+		power := map[uint32]int64{}
+		for _, estimate := range noisy {
+			power[estimate.Slot] = estimate.Power
+		}
+		add(link{"power", "Likely power"}, func(a, b *types.Delegate) int { return cmp.Compare(power[b.Slot], power[a.Slot]) })
+	}
+	add(link{"stake", "Own stake"}, func(a, b *types.Delegate) int { return b.Stake.BigIntMut().Cmp(a.Stake.BigIntMut()) })
+	add(link{"newest", "Newest"}, func(a, b *types.Delegate) int { return cmp.Compare(b.Slot, a.Slot) })
+	add(link{"name", "Name"}, func(a, b *types.Delegate) int {
+		if a.Name == "" || b.Name == "" {
+			return cmp.Compare(len(b.Name), len(a.Name))
+		}
+		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
+	})
+	return d
+}
+
+type delegatesView struct {
+	Listed []*types.Delegate
+	Tabs   []tab
+	Order  string
+	// First and Last count the listed ones among all that match. Previous and Next are queries, if there are such pages.
+	First, Last, Matching int
+	Previous, Next        string
+	Estimates             map[uint32]string
+	// Me is nil unless the visitor is an active delegate.
+	Me     *types.Delegate
+	Params types.Params
+	Prices *types.QueryPricesResponse
+	Twins  lookalike.Index
+}
+
+func loadDelegates(v *visit) (any, error) {
+	all, err := cached(v, "directory", func() (directory, error) {
+		delegates, noisy, err := v.readDelegates()
+		all := newDirectory(delegates, noisy)
+		all.estimates = explain.Powers(v.Tokens, noisy)
+		return all, err
+	})
+	if err != nil {
+		return nil, err
+	}
+	view := &delegatesView{Estimates: all.estimates, Twins: all.twins}
+	view.Tabs, view.Order = v.tabs("sort", all.orders, "q")
+	search, visitor := strings.ToLower(strings.TrimSpace(v.Value("q"))), v.Address()
+	for _, d := range all.sorted[view.Order] {
+		if d.Active && d.Address == visitor {
+			view.Me = d
+		}
+		if search == "" && d.Active || search != "" && strings.Contains(strings.ToLower(d.Name+"\n"+d.Address+"\n"+d.Statement), search) {
+			view.Listed = append(view.Listed, d)
+		}
+	}
+	view.turnTo(v)
+	if view.Params, err = v.explainer().Params(v.ctx); err != nil {
+		return nil, err
+	}
+	view.Prices, err = v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	return view, err
+}
+
+// turnTo cuts the list down to the page that was asked for, or else the nearest.
+func (view *delegatesView) turnTo(v *visit) {
+	view.Matching = len(view.Listed)
+	page, _ := input.Whole[int](v.Value("page"))
+	page = max(1, min(page, (view.Matching+delegatesPerPage-1)/delegatesPerPage))
+	view.First, view.Last = (page-1)*delegatesPerPage+1, min(page*delegatesPerPage, view.Matching)
+	view.Listed = view.Listed[view.First-1 : view.Last]
+	if page > 1 {
+		view.Previous = v.query("page", strconv.Itoa(page-1), "sort", "q")
+	}
+	if view.Last < view.Matching {
+		view.Next = v.query("page", strconv.Itoa(page+1), "sort", "q")
+	}
+}
+
+// Plain is an amount as a form's field takes it: in the display unit, with no symbol and no comma.
+func (v *visit) Plain(coin sdk.Coin) string {
+	return strings.NewReplacer(",", "", " "+v.Tokens.Symbol, "").Replace(v.Tokens.Format(coin))
+}

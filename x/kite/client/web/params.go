@@ -1,0 +1,143 @@
+package web
+
+import (
+	"strconv"
+	"time"
+
+	"cosmossdk.io/math"
+
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// paramGuide has every param, in the order and the words of the page.
+var paramGuide = []struct {
+	title  string
+	params []link
+}{
+	{"Elections", []link{
+		{"deposit", "What creating an election puts in escrow"},
+		{"place_fee", "How the deposit rises as more elections are open"},
+		{"quorum", "The least power that must take part"},
+		{"quorum_basis_points", "The least share of all power that must take part"},
+		{"voting_delay", "The wait before an election may start"},
+		{"start_window", "How long its creator then has to start it"},
+		{"voting_period", "How long ballots are taken"},
+		{"objection_period", "The last part of a public vote, in which only no is taken"},
+		{"holder_votes", "Whether a holder may vote in its delegates’ place"},
+		{"max_open_elections", "The most elections that may be open"},
+		{"max_starts_per_block", "The most that may start in one block"},
+		{"max_description_bytes", "The longest description, in bytes; 0 means 16,384"},
+		{"max_reason_bytes", "The longest reason with a ballot, in bytes"},
+	}},
+	{"Proposals", []link{
+		{"timelock", "The wait before a passed proposal may run"},
+		{"grace_period", "How long it may then be run"},
+		{"guardian", "Who may veto a passed proposal"},
+		{"guardian_expiry", "When that right ends"},
+		{"require_topic_grants", "Whether a topic’s delegations count only within its grant"},
+	}},
+	{"Delegation", []link{
+		{"denom", "The token that votes"},
+		{"power_unit", "The smallest amount of power"},
+		{"follow_stake", "Whether tokens that are staked with validators may vote"},
+		{"min_delegate_stake", "What a delegate keeps in escrow"},
+		{"seat_price", "How much more for each other delegate"},
+		{"storage_fee", "What a first registration pays the treasury"},
+		{"idle_period", "How long a delegate keeps its seat without voting"},
+		{"max_active_delegates", "The most delegates"},
+		{"max_anonymity_set", "The most that one delegation may hide among"},
+		{"max_topics", "The most topics that one holder may delegate apart"},
+	}},
+	{"Privacy", []link{
+		{"max_disclosure", "The most that a result may show"},
+		{"blind_tally", "Whether an election may hide its totals from the committee too"},
+		{"percent_decimals", "The decimals in a percentage"},
+		{"require_private_ballots", "Whether every ballot must be private"},
+		{"noise.powers_interval", "How often delegates’ powers are shown, with noise"},
+		{"noise.interim_interval", "How often running tallies are shown, with noise"},
+		{"noise.sensitivity", "The largest delegation that the noise hides"},
+		{"noise.milli_epsilon", "The privacy that one such figure costs, in thousandths of ε"},
+		{"noise.budget_milli_epsilon", "The privacy that they may cost in all"},
+	}},
+	{"Committee", []link{
+		{"tally_window", "How long it has to count, before an election expires"},
+		{"report_timeout", "How long one member has, before another takes over"},
+		{"noise.release_window", "How long it has for a noisy figure"},
+		{"keygen_timeout", "How long each step of making a key waits for members"},
+		{"spare_members", "How many members beyond the threshold a new one needs"},
+		{"redelegation_period", "How long no election starts after its key is replaced"},
+		{"key_chunk_lifetime", "How long an unused piece of a proving key is kept"},
+	}},
+}
+
+type paramGroup struct {
+	Title  string
+	Params []paramRow
+}
+
+type paramRow struct {
+	Name, Meaning, Value string
+	// Risk is set where the value is weaker than the strict profile's.
+	Risk  string
+	Fixed bool
+}
+
+func paramGroups(tokens token.Token, params types.Params) (groups []paramGroup) {
+	values, risks := map[string]string{}, map[string]string{}
+	for _, value := range params.Values() {
+		values[value.Name] = showParam(tokens, value)
+	}
+	for _, weakness := range params.Weaknesses() {
+		risks[weakness.Param] = weakness.Risk
+	}
+	for _, section := range paramGuide {
+		group := paramGroup{Title: section.title}
+		for _, param := range section.params {
+			name := param.Path
+			group.Params = append(group.Params, paramRow{name, param.Name, values[name], risks[name], name == "denom" || name == "power_unit"})
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
+// showParam takes the text of Params.Values, which always parses.
+func showParam(tokens token.Token, param types.ParamChange) string {
+	if words, plain := map[string]string{"": "none", "0s": "none", "true": "yes", "false": "no"}[param.Value]; plain {
+		return words
+	}
+	number, _ := strconv.ParseUint(param.Value, 10, 64)
+	switch input.KindOfParam(param.Name) {
+	case input.AmountParam:
+		amount, _ := math.NewIntFromString(param.Value)
+		return tokens.FormatAmount(amount)
+	case input.PowerParam:
+		return tokens.FormatPower(number)
+	case input.BasisPointsParam:
+		return strconv.FormatFloat(float64(number)/100, 'f', -1, 64) + "%"
+	case input.DurationParam:
+		duration, _ := time.ParseDuration(param.Value)
+		return display.ExactDuration(duration)
+	case input.TimeParam:
+		moment, _ := time.Parse(time.RFC3339Nano, param.Value)
+		return display.Date(moment)
+	default:
+		return param.Value
+	}
+}
+
+type paramsView struct {
+	Groups []paramGroup
+	Weak   int
+}
+
+func loadParams(v *visit) (any, error) {
+	params, err := v.explainer().Params(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	return paramsView{paramGroups(v.Tokens, params), len(params.Weaknesses())}, nil
+}
