@@ -9,22 +9,27 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // PrepareVote makes a ballot of the kind that the election takes, in place of the voter's earlier one, if
 // any. Options are named in any letter case, best first. A private ballot is proven and its receipt saved.
-// It sends no transaction.
+// A holder's ballot takes its power from its delegates, in this election only. It sends no transaction.
 func (c *Client) PrepareVote(ctx context.Context, electionID uint64, options ...string) (*Prepared, error) {
-	prepared, err := c.prepareVote(ctx, electionID, options)
+	return c.PrepareVoteWithReason(ctx, electionID, "", options...)
+}
+
+// PrepareVoteWithReason is PrepareVote for a public ballot that says why.
+func (c *Client) PrepareVoteWithReason(ctx context.Context, electionID uint64, reason string, options ...string) (*Prepared, error) {
+	prepared, err := c.prepareVote(ctx, electionID, reason, options)
 	return prepared, chainerr.Tidy(err)
 }
 
-func (c *Client) prepareVote(ctx context.Context, electionID uint64, options []string) (*Prepared, error) {
+func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason string, options []string) (*Prepared, error) {
 	if err := c.requireAccount(); err != nil {
 		return nil, err
 	}
@@ -42,6 +47,14 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, options []s
 	case election.Phase > types.PHASE_VOTING:
 		return nil, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", electionID)
 	}
+	switch holder, err := c.explainer().Holder(ctx, election, c.Address()); {
+	case err != nil:
+		return nil, err
+	case holder != nil:
+		return c.prepareHolderBallot(election, holder, choices, reason)
+	case election.PrivateBallots && reason != "":
+		return nil, types.ErrInvalidText.Wrapf("election %d has private ballots, and a reason is public; leave it out", electionID)
+	}
 	previous, err := c.ballot(ctx, electionID, c.Address())
 	if err != nil && !errors.Is(err, types.ErrBallotNotFound) {
 		return nil, err
@@ -51,9 +64,23 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, options []s
 		return c.preparePrivateBallot(ctx, election, revision, choices)
 	}
 	return &Prepared{
-		Msg:     &types.MsgVote{Sender: c.Address(), ElectionId: electionID, Revision: revision, Choices: choices},
+		Msg:     &types.MsgVote{Sender: c.Address(), ElectionId: electionID, Revision: revision, Choices: choices, Reason: reason},
 		Options: display.OptionNames(election, choices),
 	}, nil
+}
+
+func (c *Client) prepareHolderBallot(election types.Election, holder *explain.Holder, choices []uint32, reason string) (*Prepared, error) {
+	if holder.Refusal != nil {
+		return nil, holder.Refusal
+	}
+	prepared := &Prepared{
+		Msg:     &types.MsgVoteAsHolder{Sender: c.Address(), ElectionId: election.Id, Revision: holder.Ballot.GetRevision() + 1, Choices: choices, Reason: reason},
+		Options: display.OptionNames(election, choices),
+	}
+	if warning := explain.Reveals(election); warning != "" {
+		c.caution(prepared, warning)
+	}
+	return prepared, nil
 }
 
 func (c *Client) preparePrivateBallot(ctx context.Context, election types.Election, revision uint64, choices []uint32) (*Prepared, error) {
@@ -67,25 +94,16 @@ func (c *Client) preparePrivateBallot(ctx context.Context, election types.Electi
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	allocations := make([]fold.Allocation, len(choices))
-	for rank, option := range choices {
-		allocations[rank] = fold.Allocation{Position: election.Cell(rank, option), Weight: 1}
-	}
 	c.progress("Proving a private ballot")
-	vector, proof, opening, err := fold.Prove(state.provingKey, state.prover.Ballot(election, revision, power, state.committeeKey), allocations)
+	proved, err := state.prover.ProveBallot(state.keys(), ballotShape(election), revision, power, choices)
 	if err != nil {
 		return nil, err
 	}
 
 	prepared := state.newPrepared()
-	prepared.Msg = &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: vector, Proof: types.NewProof(proof)}
-	prepared.Options = display.OptionNames(election, choices)
-	prepared.Receipt = newReceipt(state.prover, opening)
-	prepared.Receipt.ElectionID, prepared.Receipt.Revision = election.Id, revision
-	for rank, option := range prepared.Options {
-		prepared.Receipt.Choices[rank].Option = option
-	}
-	return prepared, c.saveReceipt(prepared.Receipt, proof.Commitment)
+	prepared.Msg = &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: proved.Vector, Proof: types.NewProof(proved.Proof)}
+	prepared.Options, prepared.Receipt = display.OptionNames(election, choices), proved.Receipt
+	return prepared, c.saveReceipt(prepared.Receipt)
 }
 
 func (c *Client) snapshotPower(ctx context.Context, electionID uint64) (elgamal.Ciphertext, error) {

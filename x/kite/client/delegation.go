@@ -3,7 +3,6 @@ package client
 import (
 	"cmp"
 	"context"
-	"encoding/hex"
 	"errors"
 	"fmt"
 	"slices"
@@ -15,10 +14,13 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -27,6 +29,8 @@ type Choice struct {
 	// Delegate is an address, a registered name or a keyring name.
 	Delegate string
 	Amount   sdk.Coin
+	// Percent takes the place of Amount in a delegation of stake.
+	Percent uint32
 }
 
 // DelegationRequest is a holder's whole allocation, in general or for one topic.
@@ -40,6 +44,9 @@ type DelegationRequest struct {
 	Topic string
 	// SetSize is how many delegates to hide among; 0 for every active one, up to the chain's maximum.
 	SetSize int
+	// Staked lends all that the account has staked with validators, and escrows nothing. The choices'
+	// percentages must add up to 100.
+	Staked bool
 }
 
 // PrepareDelegation proves a delegation and saves its receipt. It sends no transaction.
@@ -59,53 +66,105 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	if err != nil {
 		return nil, err
 	}
-	chosen, total, err := c.resolveChoices(state, request.Choices)
+	chosen, err := c.resolveChoices(state.delegates, request.Choices)
 	if errors.Is(err, types.ErrNotDelegate) {
-		return nil, cmp.Or(c.explainInactive(ctx, *state, request.Choices), err)
+		return nil, cmp.Or(c.explainInactive(ctx, request.Choices), err)
+	}
+	if err := cmp.Or(err, state.admit(request)); err != nil {
+		return nil, err
+	}
+	var split split
+	if request.Staked {
+		split, err = c.splitStake(ctx, state, request)
+	} else {
+		split, err = state.splitEscrow(request)
 	}
 	if err != nil {
 		return nil, err
 	}
-	if err := state.admit(request, total); err != nil {
+	prepared, choices := state.newPrepared(), make([]holder.Choice, len(chosen))
+	for i, delegate := range chosen {
+		choices[i] = holder.Choice{Address: delegate.Address, Slot: delegate.Slot, Weight: split.weights[i]}
+		prepared.Delegates = append(prepared.Delegates, newChosenDelegate(delegate, tokensOf(state.params, split.weights[i]*split.multiplier)))
+	}
+	msg := &types.MsgRedelegate{Sender: c.Address(), Amount: split.escrow, Parts: split.parts, Topic: request.Topic}
+	if msg.AnonymitySet, err = c.chooseSet(state, request, choices, prepared); err != nil {
 		return nil, err
 	}
-	power, err := state.params.Power(total)
+	warnings, err := c.explainer().Lending(ctx, msg)
 	if err != nil {
 		return nil, err
 	}
-	prepared := state.newPrepared()
-	set, err := c.chooseSet(state, request, chosen, prepared)
-	if err != nil {
-		return nil, err
-	}
-	for _, warning := range state.warnings(request, chosen, power) {
-		c.caution(prepared, warning)
-	}
-
-	allocations := make([]fold.Allocation, len(chosen))
-	for i := range chosen {
-		position, _ := slices.BinarySearch(set, chosen[i].slot)
-		allocations[i] = fold.Allocation{Position: position, Weight: chosen[i].power}
-	}
-	c.progress(fmt.Sprintf("Proving a delegation hidden among %s", display.Count(len(set), "delegate")))
-	vector, proof, opening, err := fold.Prove(state.provingKey, state.prover.Delegation(request.Topic, set, power, state.committeeKey), allocations)
-	if err != nil {
-		return nil, err
-	}
-
-	prepared.Msg = &types.MsgDelegate{Sender: c.Address(), Amount: total, AnonymitySet: set, Vector: vector, Proof: types.NewProof(proof)}
-	if state.held != nil {
-		prepared.Msg = &types.MsgRedelegate{
-			Sender: c.Address(), Amount: total, AnonymitySet: set, Vector: vector, Proof: types.NewProof(proof), Topic: request.Topic,
+	for _, warning := range slices.Concat([]string{split.warning}, twinWarnings(state.delegates, chosen), warnings) {
+		if warning != "" {
+			c.caution(prepared, warning)
 		}
 	}
-	prepared.Receipt = newReceipt(state.prover, opening)
-	prepared.Receipt.Topic, prepared.Receipt.DelegationID = request.Topic, hex.EncodeToString(types.DelegationID(set, vector))
-	for i, one := range chosen {
-		prepared.Receipt.Choices[i].Delegate = one.Address
-		prepared.Delegates = append(prepared.Delegates, one.ChosenDelegate)
+
+	c.progress(fmt.Sprintf("Proving a delegation hidden among %s", display.Count(len(msg.AnonymitySet), "delegate")))
+	proved, err := state.prover.ProveDelegation(state.keys(), request.Topic, msg.AnonymitySet, choices)
+	if err != nil {
+		return nil, err
 	}
-	return prepared, c.saveReceipt(prepared.Receipt, proof.Commitment)
+	msg.Vector, msg.Proof = proved.Vector, types.NewProof(proved.Proof)
+	prepared.Msg, prepared.Receipt = msg, proved.Receipt
+	if state.held == nil {
+		prepared.Msg = explain.First(msg)
+	}
+	return prepared, c.saveReceipt(prepared.Receipt)
+}
+
+// split is a request's choices as the weights of a vector.
+type split struct {
+	weights []uint64
+	// multiplier is the power of each unit of weight.
+	multiplier uint64
+	escrow     sdk.Coin
+	parts      uint32
+	// warning is empty unless the weights had to be rounded.
+	warning string
+}
+
+func (s *delegationState) splitEscrow(request DelegationRequest) (split, error) {
+	escrow := split{multiplier: 1, escrow: s.params.Coin(math.ZeroInt())}
+	for _, choice := range request.Choices {
+		if choice.Percent != 0 {
+			return escrow, types.ErrInvalidAmount.Wrap("a percentage is for lending stake; give an amount")
+		}
+		power, err := s.params.Power(choice.Amount)
+		if err != nil {
+			return escrow, err
+		}
+		escrow.weights, escrow.escrow = append(escrow.weights, power), escrow.escrow.Add(choice.Amount)
+	}
+	if request.Topic != "" && !escrow.escrow.Amount.Equal(s.held.Delegation.Amount) {
+		return escrow, types.ErrInvalidAmount.Wrapf("the choices add up to %s, but a topic delegation allocates all that is in escrow, %s",
+			escrow.escrow, s.params.Coin(s.held.Delegation.Amount))
+	}
+	_, err := s.params.Power(escrow.escrow)
+	return escrow, err
+}
+
+func (c *Client) splitStake(ctx context.Context, state *delegationState, request DelegationRequest) (stake split, err error) {
+	stake.escrow = state.params.Coin(math.ZeroInt())
+	if request.Topic != "" {
+		stake.parts, stake.multiplier = state.held.Follower.Parts, state.held.Follower.Multiplier
+	} else {
+		reply, err := c.Query().Stake(ctx, &types.QueryStakeRequest{Address: c.Address()})
+		if err != nil {
+			return stake, err
+		}
+		if reply.Parts == 0 {
+			return stake, types.ErrNoStake.Wrapf("%s has %s with validators; stake at least %s first", c.Address(), reply.Staked, tokensOf(state.params, 1))
+		}
+		stake.parts, stake.multiplier = reply.Parts, reply.Power/uint64(reply.Parts)
+	}
+	percents := make([]uint32, len(request.Choices))
+	for i, choice := range request.Choices {
+		percents[i] = choice.Percent
+	}
+	stake.weights, stake.warning, err = holder.Split(stake.parts, percents)
+	return stake, err
 }
 
 // delegationState is all that a delegation needs from the chain. It is the same whatever the choice.
@@ -114,8 +173,6 @@ type delegationState struct {
 	params types.Params
 	// delegates are the active ones.
 	delegates []types.Delegate
-	// totalPower is all that is in escrow.
-	totalPower uint64
 	// held is nil if the holder has not delegated.
 	held *types.QueryDelegationResponse
 }
@@ -128,13 +185,8 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	group, ctx := errgroup.WithContext(ctx)
 	c.readProvingState(ctx, group, &state.provingState)
 	group.Go(func() (err error) { state.delegates, err = lists.ActiveNames(ctx, c.Query()); return err })
-	group.Go(func() error {
-		reply, err := c.Query().Treasury(ctx, &types.QueryTreasuryRequest{})
-		state.totalPower = reply.GetTotalPower()
-		return err
-	})
 	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
-	group.Go(func() (err error) { state.held, err = c.holdings(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
 	return &state, group.Wait()
 }
 
@@ -146,14 +198,8 @@ func (c *Client) params(ctx context.Context) (types.Params, error) {
 	return reply.Params, reply.Params.Validate()
 }
 
-// holdings returns a holder's delegations, or nil if it has none.
-func (c *Client) holdings(ctx context.Context, address string) (*types.QueryDelegationResponse, error) {
-	reply, err := c.Query().Delegation(ctx, &types.QueryDelegationRequest{Address: address})
-	if errors.Is(err, types.ErrNoDelegation) {
-		return nil, nil //nolint:nilnil // absence is an answer
-	}
-	return reply, err
-}
+// explainer knows no units, so it is for facts and not for amounts in words.
+func (c *Client) explainer() explain.Chain { return explain.Chain{Conn: c.Conn()} }
 
 // delegationsOf lists the general delegation and then the topics'.
 func delegationsOf(held *types.QueryDelegationResponse) []types.Delegation {
@@ -164,7 +210,7 @@ func delegationsOf(held *types.QueryDelegationResponse) []types.Delegation {
 }
 
 // admit refuses early what the chain would, so that no set is drawn and no proof made in vain.
-func (s *delegationState) admit(request DelegationRequest, total sdk.Coin) error {
+func (s *delegationState) admit(request DelegationRequest) error {
 	replace := request.Replace || request.Topic != ""
 	switch {
 	case slices.ContainsFunc(s.delegates, func(d types.Delegate) bool { return d.Active && d.Address == s.prover.Sender }):
@@ -175,104 +221,47 @@ func (s *delegationState) admit(request DelegationRequest, total sdk.Coin) error
 		return types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount")
 	case request.Topic != "" && s.held.Stale:
 		return types.ErrStaleDelegation.Wrap("redelegate with no topic first")
-	case request.Topic != "" && !total.Amount.Equal(s.held.Delegation.Amount):
-		return types.ErrInvalidAmount.Wrapf("the choices add up to %s, but a topic delegation allocates all that is in escrow, %s",
-			total, s.params.Coin(s.held.Delegation.Amount))
+	case request.Topic != "" && request.Staked && s.held.Follower == nil:
+		return types.ErrWrongParts.Wrap("your general delegation is of tokens in escrow, so a topic's takes amounts too")
+	case request.Topic != "" && !request.Staked && s.held.Follower != nil:
+		return input.Advise(types.ErrWrongParts.Wrap("your general delegation lends your stake, so a topic's must too"), "add --staked, and give percentages")
 	default:
 		return nil
 	}
 }
 
-// warnings are all that a holder should know before it signs, but for those about its set.
-func (s *delegationState) warnings(request DelegationRequest, chosen []resolvedChoice, power uint64) (warnings []string) {
-	twins := lookalike.New(s.delegates)
+func twinWarnings(all, chosen []types.Delegate) (warnings []string) {
+	twins := lookalike.New(all)
 	for _, one := range chosen {
 		warnings = append(warnings, twins.Warning(one.Name, one.Address))
 	}
-	var held uint64
-	if s.held != nil {
-		held, _ = s.params.Power(s.params.Coin(s.held.Delegation.Amount)) // The chain took that amount.
-		if dropped := len(s.held.Topics); dropped > 0 && request.Topic == "" && (s.held.Stale || power != held) {
-			warnings = append(warnings, fmt.Sprintf("this ends your %s; set them again afterwards", display.Count(dropped, "topic delegation")))
-		}
-	}
-	warnings = append(warnings, exposure(s.params, power, max(s.totalPower, held)-held+power))
-	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
+	return warnings
 }
 
 // explainInactive tells a delegate who has left from one who never was. Only a refusal leads here, so the
 // node learns no more than it would from the transaction's absence.
-func (c *Client) explainInactive(ctx context.Context, state delegationState, choices []Choice) (err error) {
-	if state.delegates, err = lists.Names(ctx, c.Query()); err == nil {
-		_, _, err = c.resolveChoices(&state, choices)
+func (c *Client) explainInactive(ctx context.Context, choices []Choice) error {
+	all, err := lists.Names(ctx, c.Query())
+	if err == nil {
+		_, err = c.resolveChoices(all, choices)
 	}
 	return err
 }
 
-type resolvedChoice struct {
-	ChosenDelegate
-	slot  uint32
-	power uint64
-}
-
-func (c *Client) resolveChoices(state *delegationState, choices []Choice) ([]resolvedChoice, sdk.Coin, error) {
-	var chosen []resolvedChoice
-	total := state.params.Coin(math.ZeroInt())
+func (c *Client) resolveChoices(delegates []types.Delegate, choices []Choice) (chosen []types.Delegate, err error) {
 	for _, choice := range choices {
-		delegate, err := c.FindDelegate(state.delegates, choice.Delegate)
+		delegate, err := c.FindDelegate(delegates, choice.Delegate)
 		if err != nil {
-			return nil, total, err
+			return nil, err
 		}
 		label := display.Account(delegate.Name, delegate.Address)
 		if !delegate.Active {
-			return nil, total, types.ErrNotDelegate.Wrapf("%s has left and cannot vote; choose another", label)
+			return nil, types.ErrNotDelegate.Wrapf("%s has left and cannot vote; choose another", label)
 		}
-		if slices.ContainsFunc(chosen, func(other resolvedChoice) bool { return other.slot == delegate.Slot }) {
-			return nil, total, fmt.Errorf("%s is named twice: add the amounts up", label)
+		if slices.ContainsFunc(chosen, func(other types.Delegate) bool { return other.Slot == delegate.Slot }) {
+			return nil, fmt.Errorf("%s is named twice: add the amounts up", label)
 		}
-		power, err := state.params.Power(choice.Amount)
-		if err != nil {
-			return nil, total, err
-		}
-		chosen = append(chosen, resolvedChoice{newChosenDelegate(delegate, choice.Amount), delegate.Slot, power})
-		total = total.Add(choice.Amount)
+		chosen = append(chosen, delegate)
 	}
-	return chosen, total, nil
-}
-
-func (c *Client) chooseSet(state *delegationState, request DelegationRequest, chosen []resolvedChoice, prepared *Prepared) ([]uint32, error) {
-	var wanted setRequest
-	for _, delegate := range state.delegates {
-		if delegate.Active {
-			wanted.active = append(wanted.active, delegate.Slot)
-		}
-	}
-	for _, one := range chosen {
-		wanted.chosen = append(wanted.chosen, one.slot)
-	}
-	slices.Sort(wanted.active)
-	slices.Sort(wanted.chosen)
-	var replaced []byte
-	for _, delegation := range delegationsOf(state.held) {
-		if delegation.Topic == "" {
-			replaced = delegation.Id
-		}
-		if delegation.Topic == request.Topic {
-			wanted.current = slices.Insert(wanted.current, 0, delegation.AnonymitySet)
-		} else {
-			wanted.current = append(wanted.current, delegation.AnonymitySet)
-		}
-	}
-	var err error
-	if wanted.size, err = setSize(request.SetSize, len(chosen), len(wanted.active), int(state.params.MaxAnonymitySet)); err != nil {
-		return nil, err
-	}
-	set, err := c.anonymitySet(wanted, state.committeeKey.Bytes(), replaced)
-	if err != nil {
-		return nil, err
-	}
-	if warning := setWarning(set, wanted.active, len(chosen)); warning != "" {
-		c.caution(prepared, warning)
-	}
-	return set, nil
+	return chosen, nil
 }

@@ -2,7 +2,6 @@ package client
 
 import (
 	"context"
-	"fmt"
 
 	"golang.org/x/sync/errgroup"
 
@@ -11,6 +10,7 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -46,7 +46,7 @@ func (c *Client) caution(prepared *Prepared, warning string) {
 
 // provingState is what any proof needs from the chain.
 type provingState struct {
-	prover       types.Prover
+	prover       holder.Prover
 	committeeKey elgamal.Point
 	provingKey   *circuits.ProvingKey
 	testKeys     bool
@@ -61,6 +61,10 @@ func (c *Client) readProvingState(ctx context.Context, group *errgroup.Group, st
 	})
 	group.Go(func() (err error) { state.prover.ChainID, err = c.ChainID(ctx); return err })
 	group.Go(func() (err error) { state.committeeKey, err = c.committeeKey(ctx); return err })
+}
+
+func (s provingState) keys() holder.Keys {
+	return holder.Keys{Proving: s.provingKey, Committee: s.committeeKey}
 }
 
 func (s provingState) newPrepared() *Prepared {
@@ -78,10 +82,5 @@ func (c *Client) committeeKey(ctx context.Context) (elgamal.Point, error) {
 	if reply.Committee == nil {
 		return elgamal.Point{}, input.Advise(types.ErrNoCommittee.Wrap("wait for key generation to finish"), "the committee query shows who is missing")
 	}
-	// Under the identity, a ciphertext would show its plaintext.
-	key, err := elgamal.ParsePoint(reply.Committee.PublicKey)
-	if err != nil || key.IsIdentity() {
-		return key, fmt.Errorf("the node served a committee key that cannot be one, %x: use another node", reply.Committee.PublicKey)
-	}
-	return key, nil
+	return holder.ParseCommitteeKey(reply.Committee.PublicKey)
 }

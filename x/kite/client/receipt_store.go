@@ -13,27 +13,21 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // ErrNoReceipt means that this home directory has no receipt for what is on chain.
 var ErrNoReceipt = errors.New("there is no receipt")
 
-func delegationFile(hexID string) string {
-	return "delegation-" + types.FoldName(hexID) + ".json"
-}
-
-func ballotFile(electionID uint64, commitment []byte) string {
-	return fmt.Sprintf("ballot-%d-%x.json", electionID, commitment)
-}
-
 // saveReceipt takes a receipt that this client made or has checked.
-func (c *Client) saveReceipt(receipt *Receipt, commitment []byte) error {
-	name := delegationFile(receipt.DelegationID)
-	if receipt.ElectionID != 0 {
-		name = ballotFile(receipt.ElectionID, commitment)
+func (c *Client) saveReceipt(receipt *Receipt) error {
+	name, err := holder.ReceiptName(receipt)
+	if err != nil {
+		return err
 	}
 	path, err := c.path("receipts", types.FoldName(receipt.Owner), name)
 	if err == nil {
@@ -69,11 +63,11 @@ func (c *Client) loadReceipt(owner, name string) (*Receipt, error) {
 }
 
 func (c *Client) loadDelegationReceipt(delegation types.Delegation) (*Receipt, error) {
-	return c.loadReceipt(c.Address(), delegationFile(fmt.Sprintf("%x", delegation.Id)))
+	return c.loadReceipt(c.Address(), holder.DelegationReceiptName(fmt.Sprintf("%x", delegation.Id)))
 }
 
 func (c *Client) loadBallotReceipt(ballot types.Ballot) (*Receipt, error) {
-	return c.loadReceipt(ballot.Voter, ballotFile(ballot.ElectionId, ballot.Proof.GetCommitment()))
+	return c.loadReceipt(ballot.Voter, holder.BallotReceiptName(ballot.ElectionId, ballot.Proof.GetCommitment()))
 }
 
 // DelegationReceipt returns the receipt of the account's delegation on chain: a topic's, or the general one for "".
@@ -104,7 +98,7 @@ func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt
 }
 
 func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, error) {
-	held, err := c.holdings(ctx, address)
+	held, err := c.explainer().Held(ctx, address)
 	if err != nil {
 		return types.Delegation{}, err
 	}
@@ -129,7 +123,7 @@ type Proven struct {
 // CheckReceipt checks anyone's receipt against the delegation or ballot that is on chain now.
 // The node learns whose receipt it is, but not what it says.
 func (c *Client) CheckReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
-	if _, err := receipt.commitment(); err != nil {
+	if _, err := holder.ReceiptName(receipt); err != nil {
 		return Proven{}, err
 	}
 	check := c.checkDelegationReceipt
@@ -151,11 +145,7 @@ func (c *Client) ImportReceipt(ctx context.Context, receipt *Receipt) (Proven, e
 	if err != nil {
 		return proven, err
 	}
-	commitment, err := receipt.commitment()
-	if err != nil {
-		return proven, err
-	}
-	return proven, c.saveReceipt(receipt, commitment)
+	return proven, c.saveReceipt(receipt)
 }
 
 func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
@@ -171,10 +161,14 @@ func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (
 	if err != nil {
 		return Proven{}, err
 	}
-	delegates, err := receipt.delegates(delegation, indexBySlot(all))
+	held, err := c.explainer().Held(ctx, receipt.Owner)
+	if err != nil {
+		return Proven{}, err
+	}
+	delegates, err := receiptDelegates(receipt, delegation, all)
 	var proven Proven
 	for i, delegate := range delegates {
-		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight)))
+		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight*explain.Multiplier(held))))
 	}
 	return proven, err
 }
@@ -188,7 +182,7 @@ func (c *Client) checkBallotReceipt(ctx context.Context, receipt *Receipt) (Prov
 	if err != nil {
 		return Proven{}, err
 	}
-	options, err := receipt.options(election, ballot)
+	options, err := receiptOptions(receipt, election, ballot)
 	return Proven{Options: options}, err
 }
 

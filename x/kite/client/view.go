@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,7 +12,6 @@ import (
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	"github.com/cosmos/cosmos-sdk/types/query"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
@@ -20,13 +20,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
-)
-
-const (
-	// viewedElections is how many of the latest started elections a View covers.
-	viewedElections = 10
-	// maxViewedPages bounds the search for them among elections that never started.
-	maxViewedPages = 8
 )
 
 // View is what only an account's owner knows, beside the public facts that go with it.
@@ -40,7 +33,19 @@ type View struct {
 	Delegate *DelegateView `json:"delegate,omitempty"`
 	// Delegations are the general one and then the topics'.
 	Delegations []DelegationView `json:"delegations"`
-	Warnings    []string         `json:"warnings"`
+	// Stake is set if the account's power follows what it has staked with validators.
+	Stake *StakeView `json:"stake,omitempty"`
+	// OwnVotes are the open elections in which a holder may vote for itself, with any ballot that it has cast.
+	OwnVotes []Vote   `json:"own_votes"`
+	Warnings []string `json:"warnings"`
+}
+
+// StakeView is what an account has with validators, and how much of it carries power.
+type StakeView struct {
+	Staked  sdk.Coin `json:"staked"`
+	Counted sdk.Coin `json:"counted"`
+	// Behind is true if a MsgSyncStake from the account would raise its power.
+	Behind bool `json:"behind"`
 }
 
 // DelegationView is one delegation as its holder knows it.
@@ -50,6 +55,8 @@ type DelegationView struct {
 	SetSize int    `json:"anonymity_set_size"`
 	// Stale is true when it no longer counts, because the committee key was replaced.
 	Stale bool `json:"stale"`
+	// Staked is true if it lends the holder's stake.
+	Staked bool `json:"staked"`
 	// Choices is empty if the receipt is lost.
 	Choices []DelegateView `json:"choices"`
 }
@@ -63,29 +70,24 @@ type DelegateView struct {
 	Missed int `json:"missed"`
 }
 
-// Vote is what is known of a delegate's ballot in one election.
-type Vote struct {
-	ElectionID uint64 `json:"election_id,string"`
-	Title      string `json:"title"`
-	// Open is true while the delegate may still vote.
-	Open  bool `json:"open"`
-	Voted bool `json:"voted"`
-	// Options are best first. They are empty for a private ballot, unless it is the account's own.
-	Options []string `json:"options"`
-}
-
 // View puts the account's receipts together with the chain's state. It asks the node the same things
-// whatever the receipts say, and whether or not they exist.
+// whatever the receipts say, and whether or not they exist. A client with no home directory keeps none, so its
+// view leaves out the choices and the delegates' votes.
 func (c *Client) View(ctx context.Context) (*View, error) {
 	state, err := c.readViewState(ctx)
 	if err != nil {
 		return nil, chainerr.Tidy(err)
 	}
-	view := &View{Address: c.Address(), Balance: state.balance, Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, Warnings: []string{}}
-	if i := slices.IndexFunc(state.delegates, func(d types.Delegate) bool { return d.Address == view.Address }); i >= 0 {
-		view.Escrow = state.params.Coin(state.delegates[i].Stake)
-		own := c.viewDelegate(state, state.delegates[i], view.Escrow, func(string) bool { return true })
-		view.Delegate = &own
+	view := &View{Address: c.Address(), Balance: state.balance, Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, OwnVotes: state.ownVotes, Warnings: []string{}}
+	if state.own != nil {
+		view.Escrow = state.params.Coin(state.own.Stake)
+		view.Delegate = new(c.viewDelegate(state, *state.own, view.Escrow, func(string) bool { return true }))
+	}
+	if follower := state.stake.GetFollower(); follower.GetParts() > 0 {
+		view.Stake = &StakeView{state.stake.Staked, tokensOf(state.params, follower.Power()), state.stake.Power/uint64(follower.Parts) > follower.Multiplier}
+		if view.Stake.Behind {
+			view.addWarning("you have more staked than counts, and only you can raise your power to it")
+		}
 	}
 	if state.held != nil {
 		view.Escrow = state.params.Coin(state.held.Delegation.Amount)
@@ -105,26 +107,6 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 	return view, nil
 }
 
-// Record returns a delegate's votes in the recent elections. The node cannot tell which delegate is meant.
-func (c *Client) Record(ctx context.Context, delegate types.Delegate) ([]Vote, error) {
-	recent, err := c.recentElections(ctx)
-	return c.viewDelegate(&viewState{recent: recent}, delegate, sdk.Coin{}, func(string) bool { return true }).Votes, err
-}
-
-// Summary words the vote.
-func (v Vote) Summary() string {
-	switch {
-	case len(v.Options) > 0:
-		return display.Ranking(v.Options)
-	case v.Voted:
-		return "voted privately"
-	case v.Open:
-		return "not yet"
-	default:
-		return "did not vote"
-	}
-}
-
 func (v *View) addWarning(warning string) {
 	if !slices.Contains(v.Warnings, warning) {
 		v.Warnings = append(v.Warnings, warning)
@@ -132,11 +114,14 @@ func (v *View) addWarning(warning string) {
 }
 
 func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, view *View) DelegationView {
-	shown := DelegationView{Topic: delegation.Topic, SetSize: len(delegation.AnonymitySet), Stale: state.held.Stale, Choices: []DelegateView{}}
+	shown := DelegationView{Topic: delegation.Topic, SetSize: len(delegation.AnonymitySet), Stale: state.held.Stale, Staked: delegation.Parts > 0, Choices: []DelegateView{}}
+	if c.clientCtx.HomeDir == "" {
+		return shown
+	}
 	var chosen []types.Delegate
 	receipt, err := c.loadDelegationReceipt(delegation)
 	if err == nil {
-		chosen, err = receipt.delegates(delegation, indexBySlot(state.delegates))
+		chosen, err = receiptDelegates(receipt, delegation, state.delegates)
 	}
 	if err != nil {
 		view.addWarning(fmt.Sprintf("whom you chose for your %s is not known here (%s); your tokens are safe, and you can redelegate or undelegate without it",
@@ -148,7 +133,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 	}
 	twins := lookalike.New(state.delegates)
 	for i, delegate := range chosen {
-		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight), concerns)
+		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight*explain.Multiplier(state.held)), concerns)
 		label := "your delegate " + display.Account(delegate.Name, delegate.Address)
 		switch {
 		case !choice.Active:
@@ -169,21 +154,15 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 }
 
 func (c *Client) viewDelegate(state *viewState, delegate types.Delegate, amount sdk.Coin, concerns func(topic string) bool) DelegateView {
-	shown := DelegateView{ChosenDelegate: newChosenDelegate(delegate, amount), Votes: []Vote{}}
-	votedSince := false
-	for _, recent := range state.recent {
-		if !concerns(recent.Topic) || !slices.ContainsFunc(recent.powers, func(p types.EncryptedPower) bool { return p.Slot == delegate.Slot }) {
-			continue
+	shown := DelegateView{ChosenDelegate: newChosenDelegate(delegate, amount)}
+	shown.Votes = slices.DeleteFunc(c.record(state.recent, delegate.Slot), func(vote Vote) bool { return !concerns(vote.Topic) })
+	for _, vote := range shown.Votes {
+		if vote.Voted {
+			break
 		}
-		vote := Vote{ElectionID: recent.Id, Title: recent.Title, Open: recent.Phase == types.PHASE_VOTING, Options: []string{}}
-		if i := slices.IndexFunc(recent.ballots, func(b types.Ballot) bool { return b.Slot == delegate.Slot }); i >= 0 {
-			vote.Voted, votedSince = true, true
-			vote.Options = append(vote.Options, c.BallotOptions(recent.Election, recent.ballots[i])...)
-		}
-		if !votedSince && !vote.Open {
+		if !vote.Open {
 			shown.Missed++
 		}
-		shown.Votes = append(shown.Votes, vote)
 	}
 	return shown
 }
@@ -198,7 +177,7 @@ func (c *Client) BallotOptions(election types.Election, ballot types.Ballot) []s
 	if err != nil {
 		return nil
 	}
-	options, _ := receipt.options(election, ballot)
+	options, _ := receiptOptions(receipt, election, ballot)
 	return options
 }
 
@@ -206,16 +185,13 @@ type viewState struct {
 	params    types.Params
 	balance   sdk.Coin
 	delegates []types.Delegate
+	own       *types.Delegate
+	stake     *types.QueryStakeResponse
+	ownVotes  []Vote
 	held      *types.QueryDelegationResponse
 	committee *types.Committee
 	recent    []startedElection
 	testKeys  bool
-}
-
-type startedElection struct {
-	types.Election
-	powers  []types.EncryptedPower
-	ballots []types.Ballot
 }
 
 func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
@@ -223,10 +199,20 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 		return nil, err
 	}
 	var state viewState
+	switch reply, err := c.Query().Delegate(ctx, &types.QueryDelegateRequest{Address: c.Address()}); {
+	case err == nil:
+		state.own = &reply.Delegate
+	case !errors.Is(err, types.ErrNotDelegate):
+		return nil, err
+	}
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) { state.delegates, err = lists.Names(ctx, c.Query()); return err })
-	group.Go(func() (err error) { state.held, err = c.holdings(ctx, c.Address()); return err })
-	group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
+	if c.clientCtx.HomeDir != "" {
+		group.Go(func() (err error) { state.delegates, err = lists.Names(ctx, c.Query()); return err })
+		group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
+	}
+	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.stake, err = c.explainer().Stake(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.ownVotes, err = c.ownVotes(ctx); return err })
 	group.Go(func() error {
 		reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{})
 		state.committee = reply.GetCommittee()
@@ -252,31 +238,24 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 	return &state, group.Wait()
 }
 
-// recentElections returns the latest started elections, latest first, each with all of its powers and ballots.
-func (c *Client) recentElections(ctx context.Context) ([]startedElection, error) {
-	var recent []startedElection
-	page := &query.PageRequest{Limit: 2 * viewedElections, Reverse: true}
-	for range maxViewedPages {
-		reply, err := c.Query().Elections(ctx, &types.QueryElectionsRequest{OmitDescriptions: true, Pagination: page})
+// ownVotes lists the open elections in which the account may vote in its delegates' place, latest first.
+func (c *Client) ownVotes(ctx context.Context) ([]Vote, error) {
+	open, err := lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
+	votes := []Vote{}
+	for _, e := range slices.Backward(open) {
+		if e.Phase != types.PHASE_VOTING || e.TakesHolderVotes() != nil {
+			continue
+		}
+		holder, err := c.explainer().Holder(ctx, e, c.Address())
 		if err != nil {
 			return nil, err
 		}
-		for _, election := range reply.Elections {
-			if election.VotingEnd == nil || len(recent) == viewedElections {
-				continue
-			}
-			started := startedElection{Election: election}
-			if _, started.powers, err = c.Snapshot(ctx, election.Id); err != nil {
-				return nil, err
-			}
-			if started.ballots, err = c.Ballots(ctx, election.Id); err != nil {
-				return nil, err
-			}
-			recent = append(recent, started)
-		}
-		if page.Key = reply.Pagination.GetNextKey(); len(page.Key) == 0 || len(recent) == viewedElections {
-			break
+		if holder != nil && holder.Refusal == nil {
+			votes = append(votes, Vote{
+				ElectionID: e.Id, Title: e.Title, Topic: e.Topic, Open: true, Voted: holder.Ballot != nil,
+				Options: append([]string{}, display.OptionNames(e, holder.Ballot.GetChoices())...), Reason: holder.Ballot.GetReason(),
+			})
 		}
 	}
-	return recent, nil
+	return votes, err
 }

@@ -29,9 +29,7 @@ func TestATypedNameNeverSelectsItsLookAlike(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, want.Address, found.Address)
 
-		state := delegationState{params: types.DefaultParams("ukite"), delegates: delegates}
-		warnings := state.warnings(DelegationRequest{}, []resolvedChoice{{ChosenDelegate: newChosenDelegate(found, sdk.Coin{})}}, 1)
-		require.Contains(t, warnings[0], "looks like that of another delegate")
+		require.Contains(t, twinWarnings(delegates, []types.Delegate{found})[0], "looks like that of another delegate")
 	}
 	for _, typed := range []string{"Parks\u00a0", "P\u0430rks"} {
 		_, err := new(Client).FindDelegate(delegates[:1], typed)

@@ -27,6 +27,7 @@ func QueryCommand() *cobra.Command {
 		electionQuery("election", "Show an election, with its messages", showElection),
 		electionQuery("snapshot", "Show the encrypted powers that an election counts", showSnapshot),
 		electionQuery("ballots", "List who has voted, and how if ballots are public", showBallots),
+		electionQuery("holder-ballots", "List the holders who have voted for themselves", showHolderBallots),
 		electionQuery("tally", "Show how far the committee is with an election's count", showTally),
 		electionQuery("interim", "Show an election's last noisy running tally", showInterim),
 		resultQuery(),
@@ -104,7 +105,7 @@ func showTreasury(s *session) error {
 		p.row("Address", reply.Address)
 		p.row("Balance", tokens.Format(reply.Balance))
 		p.row("Escrow account", reply.EscrowAddress)
-		p.row("Power in escrow", tokens.FormatPower(reply.TotalPower))
+		p.row("Power, in escrow or staked", tokens.FormatPower(reply.TotalPower))
 	})
 }
 

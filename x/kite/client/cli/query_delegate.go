@@ -57,7 +57,7 @@ func showDelegates(s *session, request types.QueryDelegatesRequest) error {
 		}
 		powers := explain.Powers(tokens, noisy)
 		for _, d := range delegates {
-			stake := tokens.FormatAmount(d.Stake)
+			stake := explain.OwnStake(tokens, d)
 			if !d.Active {
 				stake = "has left"
 			} else if power, ok := powers[d.Slot]; ok {
@@ -130,7 +130,11 @@ func delegationQuery() *cobra.Command {
 			return err
 		}
 		return s.showTokens(reply, func(p *page, tokens token.Token) {
-			p.line("%s has %s in escrow.", reply.Delegation.Delegator, tokens.FormatAmount(reply.Delegation.Amount))
+			if reply.Follower != nil {
+				p.line("%s lends its stake, of which %s counts.", reply.Delegation.Delegator, tokens.FormatPower(reply.Follower.Power()))
+			} else {
+				p.line("%s has %s in escrow.", reply.Delegation.Delegator, tokens.FormatAmount(reply.Delegation.Amount))
+			}
 			for _, d := range append([]types.Delegation{reply.Delegation}, reply.Topics...) {
 				p.row(display.DelegationName(d.Topic), "hidden among "+display.Count(len(d.AnonymitySet), "delegate"), fmt.Sprintf("id %x", d.Id))
 			}

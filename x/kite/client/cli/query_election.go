@@ -15,7 +15,10 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const barWidth = 30
+const (
+	barWidth    = 30
+	reasonWidth = 200
+)
 
 func electionQuery(name, short string, show func(*session, types.Election) error) *cobra.Command {
 	cmd := &cobra.Command{Use: name + " ID", Short: short, Example: "  kited query kite " + name + " 1", Args: cobra.ExactArgs(1)}
@@ -147,7 +150,7 @@ func showSnapshot(s *session, e types.Election) error {
 		return err
 	}
 	return s.showTokens(&types.QuerySnapshotResponse{Snapshot: snapshot, Powers: powers}, func(p *page, tokens token.Token) {
-		p.line("Taken at the end of block %d, with %s in escrow.", snapshot.Height, tokens.FormatPower(snapshot.TotalPower))
+		p.line("Taken at the end of block %d, with %s of power in all.", snapshot.Height, tokens.FormatPower(snapshot.TotalPower))
 		p.line("Merkle root: %x", snapshot.Root)
 		p.row("SLOT", "DELEGATE", "ENCRYPTED POWER")
 		for _, power := range powers {
@@ -165,16 +168,43 @@ func showBallots(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	return s.show(&types.QueryBallotsResponse{Ballots: ballots}, func(p *page) {
-		if len(ballots) == 0 {
+	var holders []types.HolderBallot
+	if e.Terms.HolderVotes {
+		if holders, err = lists.HolderBallots(s.ctx, s.Query(), e.Id); err != nil {
+			return err
+		}
+	}
+	return s.showTokens(&types.QueryBallotsResponse{Ballots: ballots}, func(p *page, tokens token.Token) {
+		if len(ballots)+len(holders) == 0 {
 			p.line("Nobody has voted in election %d.", e.Id)
 			return
 		}
 		voters, twins := lists.ByAddress(delegates), lookalike.New(delegates)
-		p.row("NAME", "VOTER", "REVISION", "BALLOT")
+		p.row("NAME", "VOTER", "REVISION", "BALLOT", "REASON")
 		for _, ballot := range ballots {
-			p.row(twins.Flagged(voters[ballot.Voter]), ballot.Voter, ballot.Revision, display.Ballot(e, ballot))
+			p.row(twins.Flagged(voters[ballot.Voter]), ballot.Voter, ballot.Revision, display.Ballot(e, ballot), display.Brief(ballot.Reason, reasonWidth))
 		}
+		p.holderBallots(e, holders, tokens)
+	})
+}
+
+func (p *page) holderBallots(e types.Election, ballots []types.HolderBallot, tokens token.Token) {
+	for _, ballot := range ballots {
+		p.row("(a holder of "+tokens.FormatPower(ballot.Power)+")", ballot.Voter, ballot.Revision,
+			display.Ranking(display.OptionNames(e, ballot.Choices)), display.Brief(ballot.Reason, reasonWidth))
+	}
+}
+
+func showHolderBallots(s *session, e types.Election) error {
+	ballots, err := lists.HolderBallots(s.ctx, s.Query(), e.Id)
+	if err != nil {
+		return err
+	}
+	return s.showTokens(&types.QueryHolderBallotsResponse{Ballots: ballots}, func(p *page, tokens token.Token) {
+		if len(ballots) == 0 {
+			p.line("No holder has voted for itself in election %d.", e.Id)
+		}
+		p.holderBallots(e, ballots, tokens)
 	})
 }
 

@@ -30,6 +30,7 @@ func registerCommand() *cobra.Command {
 		return &msg, err
 	})
 	cmd.Flags().StringVar(&msg.Name, flagName, "", "a unique name that holders can delegate to")
+	cmd.Flags().BoolVar(&msg.FollowStake, flagStaked, false, "also vote with the tokens that you have staked with validators")
 	cmd.Flags().StringVar(&msg.Statement, flagStatement, "", "what you stand for")
 	return cmd
 }

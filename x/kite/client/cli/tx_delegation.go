@@ -6,8 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
@@ -18,6 +16,7 @@ import (
 
 const (
 	flagTopic        = "topic"
+	flagStaked       = "staked"
 	flagAnonymitySet = "anonymity-set"
 )
 
@@ -30,9 +29,13 @@ func delegateCommand() *cobra.Command {
 DELEGATE is an address, a registered name or a keyring name. The total is public. Who gets it is
 not: the proof is made on this machine, and only a receipt in your home directory records the choice.
 
-One AMOUNT may be "all": what the others leave of your balance, less the fees of delegating and leaving.`,
+One AMOUNT may be "all": what the others leave of your balance, less the fees of delegating and leaving.
+
+With --staked, your tokens stay with their validators and keep earning. Each AMOUNT is then a
+percentage of your whole stake, and the power falls by itself when you unbond.`,
 		Example: `  kited tx kite delegate alice 50kite --from carol
-  kited tx kite delegate alice 30kite bob 20kite --from carol`,
+  kited tx kite delegate alice 30kite bob 20kite --from carol
+  kited tx kite delegate alice 60% bob 40% --staked --from carol`,
 	}, &client.DelegationRequest{})
 }
 
@@ -59,6 +62,7 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 		return nil
 	}
 	cmd.Flags().IntVar(&request.SetSize, flagAnonymitySet, 0, "hide among only this many delegates, which is cheaper and less private (default: all)")
+	cmd.Flags().BoolVar(&request.Staked, flagStaked, false, "lend all that you have staked with validators, by percentages, and escrow nothing")
 	return proving(cmd, func(s *session, args []string) (_ *client.Prepared, err error) {
 		if request.Topic, err = match.Topic(request.Topic); err != nil {
 			return nil, err
@@ -74,7 +78,7 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 		for pair := range slices.Chunk(args, 2) {
 			rows = append(rows, allocation.Row{Delegate: pair[0], Amount: pair[1]})
 		}
-		if request.Choices, err = allocation.Read(tokens, rows, func() (math.Int, error) { return allocation.All(s.ctx, s.Client, *request) }); err != nil {
+		if request.Choices, err = allocation.Choices(s.ctx, s.Client, tokens, *request, rows); err != nil {
 			return nil, err
 		}
 		return s.PrepareDelegation(s.ctx, *request)

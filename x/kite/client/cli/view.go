@@ -46,6 +46,9 @@ func showView(s *session) error {
 		p.row("Account", view.Address)
 		p.row("Spendable", tokens.Format(view.Balance))
 		p.row("In escrow", tokens.Format(view.Escrow))
+		if stake := view.Stake; stake != nil {
+			p.row("Staked", tokens.Format(stake.Staked)+", of which "+tokens.Format(stake.Counted)+" counts")
+		}
 		if view.Delegate != nil && view.Delegate.Active {
 			p.line("You are a delegate.")
 			p.votes(view.Delegate.Votes)
@@ -59,8 +62,21 @@ func showView(s *session) error {
 				p.votes(choice.Votes)
 			}
 		}
+		if len(view.OwnVotes) > 0 {
+			p.line("You can vote yourself, with `kited tx kite vote ID OPTION`, in:")
+		}
+		for _, vote := range view.OwnVotes {
+			state := "left to your delegates"
+			if vote.Voted {
+				state = "you voted " + vote.Summary()
+			}
+			p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), state)
+		}
 		for _, warning := range view.Warnings {
 			p.line("Warning: %s.", warning)
+		}
+		if view.Stake != nil && view.Stake.Behind {
+			p.line("`kited tx kite sync-stake` brings your power to your stake.")
 		}
 	})
 }
@@ -68,6 +84,9 @@ func showView(s *session) error {
 func (p *page) votes(votes []client.Vote) {
 	for _, vote := range votes {
 		p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), vote.Summary())
+		if vote.Reason != "" {
+			p.block(vote.Reason, "      | ")
+		}
 	}
 }
 

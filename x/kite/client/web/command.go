@@ -8,10 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
+	"github.com/kitevote/kite/x/kite/internal/prover"
 )
 
 // Command returns `ui`. It expects the SDK's client context to have been set on a parent.
@@ -19,16 +21,23 @@ func Command() *cobra.Command {
 	var config Config
 	cmd := &cobra.Command{
 		Use:   "ui",
-		Short: "Serve the voters' web page to this machine",
+		Short: "Serve the voters' web page, to this machine or to anyone with a wallet",
 		Long: `Serve the voters' web page on 127.0.0.1, until it is interrupted.
 
 The page proves and signs on this machine, as the key that --from names. With a test keyring and
-no --from, it can switch between all the keys. Keep the address that it prints to yourself.`,
-		Example: "  kited ui --from carol --node tcp://localhost:26657 --gas-prices 0.01ukite",
-		Args:    cobra.NoArgs,
+no --from, it can switch between all the keys. Keep the address that it prints to yourself.
+
+With --public it holds no key, and anyone may open it: visitors prove in their browsers, and sign
+with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
+		Example: `  kited ui --from carol --node tcp://localhost:26657 --gas-prices 0.01ukite
+  kited ui --public --listen 127.0.0.1:8080 --wallet-rpc https://rpc.example.org --wallet-rest https://rest.example.org`,
+		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if err := config.readFlags(cmd); err != nil {
 				return err
+			}
+			if _, err := prover.Handler(); err != nil && config.Public {
+				cmd.PrintErrf("Warning: visitors cannot delegate or cast private ballots: %s.\n", err)
 			}
 			server, err := Listen(config)
 			if err != nil {
@@ -43,6 +52,14 @@ no --from, it can switch between all the keys. Keep the address that it prints t
 	}
 	txflags.AddForMany(cmd)
 	cmd.Flags().IntVar(&config.Port, "port", 0, "the port on 127.0.0.1 (default: any that is free)")
+	cmd.Flags().BoolVar(&config.Public, "public", false, "serve anyone, with no keyring; visitors bring a wallet")
+	cmd.Flags().StringVar(&config.Listen, "listen", "", "with --public, the `HOST:PORT` to listen on (default: --port on 127.0.0.1)")
+	cmd.Flags().StringVar(&config.WalletRPC, "wallet-rpc", defaultWalletRPC, "with --public, the RPC `URL` to suggest to wallets")
+	cmd.Flags().StringVar(&config.WalletREST, "wallet-rest", defaultWalletREST, "with --public, the REST `URL` to suggest to wallets")
+	cmd.MarkFlagsMutuallyExclusive("listen", "port")
+	for _, signers := range []string{flags.FlagFrom, flags.FlagFeeGranter, flags.FlagNote, flags.FlagSignMode} {
+		cmd.MarkFlagsMutuallyExclusive("public", signers)
+	}
 	return cmd
 }
 
@@ -52,6 +69,9 @@ func (c *Config) readFlags(cmd *cobra.Command) error {
 		return err
 	}
 	c.Context, c.ClientOptions = clientCtx, []client.Option{client.WithTxFactory(factory)}
+	if c.Public {
+		return nil
+	}
 	if clientCtx.FromName != "" {
 		c.Accounts = []string{clientCtx.FromName}
 	} else if clientCtx.Keyring.Backend() == keyring.BackendTest {

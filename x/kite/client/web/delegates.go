@@ -33,14 +33,19 @@ func loadDelegate(v *visit) (any, error) {
 	if at < 0 {
 		return nil, types.ErrNotDelegate.Wrap("that address has never registered")
 	}
-	d := delegates[at]
-	votes, err := v.Record(v.ctx, d)
-	return struct {
-		types.Delegate
-		Facts   []explain.Fact
-		Warning string
-		Votes   []client.Vote
-	}{d, explain.Delegate(v.Tokens, d, noisy), lookalike.New(delegates).Warning(d.Name, d.Address), votes}, err
+	votes, err := v.Record(v.ctx, delegates[at])
+	return v.profileOf(delegates[at], noisy, lookalike.New(delegates), votes), err
+}
+
+type profileView struct {
+	types.Delegate
+	Facts   []explain.Fact
+	Warning string
+	Votes   []client.Vote
+}
+
+func (v *visit) profileOf(d types.Delegate, noisy []types.NoisyPower, twins lookalike.Index, votes []client.Vote) profileView {
+	return profileView{d, explain.Delegate(v.Tokens, d, noisy), twins.Warning(d.Name, d.Address), votes}
 }
 
 func (v *visit) profile() (name, statement string) {
@@ -55,7 +60,8 @@ var delegateActions = map[string]action{
 	"register": func(v *visit) (*client.Prepared, error) {
 		name, statement := v.profile()
 		stake, err := v.stake(v.Delegable)
-		return &client.Prepared{Msg: &types.MsgRegister{Sender: v.Address(), Stake: stake, Name: name, Statement: statement}}, err
+		msg := &types.MsgRegister{Sender: v.Address(), Stake: stake, Name: name, Statement: statement, FollowStake: v.Value("staked") != ""}
+		return &client.Prepared{Msg: msg}, err
 	},
 	"edit": func(v *visit) (*client.Prepared, error) {
 		name, statement := v.profile()

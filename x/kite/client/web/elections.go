@@ -5,12 +5,12 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -20,20 +20,16 @@ type electionView struct {
 	Facts    []explain.Fact
 	Proposal explain.Proposal
 	// Reasons say why it ended as it did.
-	Reasons  []string
-	Voters   []voter
-	Eligible int
+	Reasons []string
+	votersView
 	// Interim and Count are empty outside the vote and the count.
 	Interim        []explain.Fact
 	InterimHeading string
 	Count          explain.Count
 	// The rest is for the visitor's account. Choices are the options that a ballot may name now.
-	Mine                                              string
-	Choices                                           []string
-	CanStart, CanCancel, CanVote, CanExecute, CanVeto bool
+	Choices                                                []string
+	CanStart, CanCancel, CanExecute, CanVeto, TakesReasons bool
 }
-
-type voter struct{ Name, Address, Ballot string }
 
 func (v *visit) election() (types.Election, error) {
 	id, err := strconv.ParseUint(v.request.PathValue("id"), 10, 64)
@@ -61,10 +57,13 @@ func loadElection(v *visit) (any, error) {
 	if e.VotingEnd == nil {
 		return view, nil
 	}
+	if view.votersView, err = v.voters(e); err != nil {
+		return nil, err
+	}
 	if e.Phase == types.PHASE_TALLYING {
 		view.Count, err = chain.Counting(v.ctx, e)
 	}
-	return view, errors.Join(err, view.loadVoters(v), view.loadInterim(v))
+	return view, errors.Join(err, view.loadInterim(v))
 }
 
 // offer decides on the buttons, so that none leads to a refusal.
@@ -72,32 +71,13 @@ func (e *electionView) offer(visitor string, params types.Params, now time.Time)
 	queued := e.Execution.GetState() == types.EXECUTION_STATE_QUEUED
 	e.CanCancel = e.Phase == types.PHASE_PENDING && e.Creator == visitor
 	e.CanStart = e.CanCancel && !now.Before(e.StartAfter)
-	e.CanExecute = queued && !now.Before(e.Execution.ExecuteAfter)
+	e.TakesReasons = !e.PrivateBallots && params.MaxReasonBytes > 0
+	e.CanExecute = visitor != "" && queued && !now.Before(e.Execution.ExecuteAfter)
 	e.CanVeto = queued && params.Guardian == visitor && explain.Vetoable(params, e.Election, now)
 	e.Choices = e.Options
 	if start, ok := e.ObjectionStart(); ok && !now.Before(start) {
 		e.Choices = slices.DeleteFunc(slices.Clone(e.Options), func(option string) bool { return types.FoldName(option) != "no" })
 	}
-}
-
-func (e *electionView) loadVoters(v *visit) error {
-	_, powers, snapshotErr := v.Snapshot(v.ctx, e.Id)
-	ballots, ballotsErr := v.Ballots(v.ctx, e.Id)
-	names, delegatesErr := v.names()
-	if err := errors.Join(snapshotErr, ballotsErr, delegatesErr); err != nil {
-		return err
-	}
-	byAddress, twins := names.byAddress, names.twins
-	e.Eligible = len(powers)
-	e.CanVote = e.Phase == types.PHASE_VOTING && byAddress[v.Address()].Active &&
-		slices.ContainsFunc(powers, func(p types.EncryptedPower) bool { return p.Address == v.Address() })
-	for _, ballot := range ballots {
-		e.Voters = append(e.Voters, voter{twins.Flagged(byAddress[ballot.Voter]), ballot.Voter, display.Ballot(e.Election, ballot)})
-		if ballot.Voter == v.Address() {
-			e.Mine = client.Vote{Voted: true, Options: v.BallotOptions(e.Election, ballot)}.Summary()
-		}
-	}
-	return nil
 }
 
 func (e *electionView) loadInterim(v *visit) error {
@@ -134,11 +114,14 @@ func vote(v *visit) (*client.Prepared, error) {
 	if err != nil {
 		return nil, err
 	}
+	if v.Public && e.PrivateBallots {
+		return v.provenBallot(e)
+	}
 	var options []string
 	for rank := range e.Columns() {
 		if option := v.Value(fmt.Sprint("rank", rank)); option != "" {
 			options = append(options, option)
 		}
 	}
-	return v.PrepareVote(v.ctx, e.Id, options...)
+	return v.PrepareVoteWithReason(v.ctx, e.Id, strings.TrimSpace(v.Value("reason")), options...)
 }

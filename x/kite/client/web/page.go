@@ -14,6 +14,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
@@ -45,7 +46,7 @@ var (
 		"elections/{id}":       {parse("election"), loadElection, electionActions},
 		"elections/{id}/audit": {parse("audit"), loadAudit, nil},
 		"delegates":            {parse("delegates"), loadDelegates, delegateActions},
-		"delegates/{address}":  {parse("delegate"), loadDelegate, nil},
+		"delegates/{address}":  delegatePage,
 		"power":                {parse("power"), loadPower, powerActions},
 		"committee":            {parse("committee"), loadCommittee, nil},
 		"about":                {parse("about"), loadAbout, nil},
@@ -53,8 +54,9 @@ var (
 		"params":               {parse("params"), loadParams, nil},
 		"review/{draft}":       reviewPage,
 	}
-	reviewPage  = page{parse("review"), loadDraft, nil}
-	failurePage = parse("failure")
+	delegatePage = page{parse("delegate"), loadDelegate, nil}
+	reviewPage   = page{parse("review"), loadDraft, nil}
+	failurePage  = parse("failure")
 )
 
 // parse waits for the first visit, so that other commands do not pay for it at start-up.
@@ -82,6 +84,8 @@ type visit struct {
 	Tokens                       token.Token
 	Public, TestKeys             bool
 	Notice, Problem              string
+	// Chain is the chain's id, on a public page.
+	Chain string
 	// Now is the chain's time.
 	Now time.Time
 	// Warnings go with a Problem.
@@ -90,6 +94,7 @@ type visit struct {
 	WouldFail bool
 	Data      any
 
+	keyHash []byte
 	server  *Server
 	ctx     context.Context
 	request *http.Request
@@ -100,7 +105,7 @@ func (s *Server) visit(handle func(*visit) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		account := r.PathValue("account")
 		v := &visit{
-			Account: account, Base: s.base(account), Root: "/" + s.token + "/", Accounts: s.config.Accounts, Sections: sections,
+			Account: account, Base: s.base(account), Root: s.root(), Accounts: s.config.Accounts, Sections: sections,
 			Public: s.config.Public, server: s, ctx: r.Context(), request: r, writer: w,
 		}
 		v.Section, _, _ = strings.Cut(strings.TrimPrefix(r.URL.EscapedPath(), v.Base), "/")
@@ -121,6 +126,8 @@ func failureStatus(err error) int {
 	switch {
 	case errors.Is(err, errTooLarge):
 		return http.StatusRequestEntityTooLarge
+	case errors.Is(err, errMalformed), errors.Is(err, errNoWallet), errors.Is(err, errOtherAccount):
+		return http.StatusBadRequest
 	case errors.Is(err, types.ErrElectionNotFound), errors.Is(err, types.ErrNotDelegate), errors.Is(err, errNoDraft):
 		return http.StatusNotFound
 	default:
@@ -133,7 +140,14 @@ func (v *visit) begin() (err error) {
 		return errTooLarge
 	}
 	v.restoreForm()
-	if v.Client, err = v.server.client(v.Account); err != nil {
+	if v.Public {
+		v.Client = v.server.visitorClient(v.request)
+		v.Account = v.Address()
+		v.Chain, err = cached(v, "chain", func() (string, error) { return v.ChainID(v.ctx) })
+	} else {
+		v.Client, err = v.server.client(v.Account)
+	}
+	if err != nil {
 		return err
 	}
 	if v.Tokens, err = token.Fetch(v.ctx, v.Conn()); err != nil {
@@ -143,6 +157,9 @@ func (v *visit) begin() (err error) {
 	// A chain without keys has no test keys either.
 	keys, _ := v.Query().CircuitKeys(v.ctx, &types.QueryCircuitKeysRequest{})
 	v.TestKeys, v.Notice = keys.GetCircuitKeys().TestKeys, v.server.drafts.notice(v.Value("done"))
+	if key, err := keys.GetCircuitKeys().Key(circuits.Fold); err == nil {
+		v.keyHash = key.ProvingKeyHash
+	}
 	return nil
 }
 
@@ -161,6 +178,9 @@ func (p page) act(v *visit) error {
 	prepare := p.actions[v.Value("action")]
 	if prepare == nil {
 		return errors.New("the form asks for nothing that this page does")
+	}
+	if _, err := v.walletKey(); err != nil && v.Public {
+		return err
 	}
 	prepared, err := prepare(v)
 	if err == nil {
@@ -208,10 +228,13 @@ func (v *visit) ValueOr(name, initial string) string {
 }
 
 // amount is a field's text for the reader of amounts. A bare number is in the display unit, which the form shows.
-func (v *visit) amount(field string) string {
+func (v *visit) amount(field string) string { return v.bare(field, v.Tokens.Symbol) }
+
+// bare gives a field's number that unit, unless it has one.
+func (v *visit) bare(field, unit string) string {
 	typed := strings.TrimSpace(v.Value(field))
-	if !strings.ContainsFunc(typed, unicode.IsLetter) && typed != "" {
-		typed += v.Tokens.Symbol
+	if !strings.ContainsFunc(typed, unicode.IsLetter) && !strings.HasSuffix(typed, "%") && typed != "" {
+		typed += unit
 	}
 	return typed
 }

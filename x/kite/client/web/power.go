@@ -1,31 +1,87 @@
 package web
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"cosmossdk.io/math"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/allocation"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
+type powerView struct {
+	*client.View
+	// Secrets go with the view's delegations.
+	Secrets []secret
+	// AnyDelegates is false while there is nobody to choose. A public page's browser fills in the Candidates itself.
+	AnyDelegates bool
+	Candidates   []candidate
+	// Staked is what the account could lend where it is; it is nil if there is nothing, or the chain takes none.
+	Staked *sdk.Coin
+	// Rows start the form from the present delegation.
+	Rows [fold.MaxAllocations]allocation.Row
+}
+
+// secret tells a public page's script where a delegation's receipt is, and what a unit of its weights is worth.
+type secret struct{ Receipt, Topic, Unit string }
+
+func (v *visit) secretOf(held *types.QueryDelegationResponse, d types.Delegation) secret {
+	return secret{fmt.Sprintf("delegation-%x.json", d.Id), d.Topic, v.Tokens.PowerUnit.Mul(math.NewIntFromUint64(explain.Multiplier(held))).String()}
+}
+
 // candidate is a suggestion for the delegate's field.
 type candidate struct{ Value, Label string }
 
 func loadPower(v *visit) (any, error) {
+	if v.Address() == "" {
+		return &powerView{}, nil
+	}
+	chain := v.explainer()
 	view, viewErr := v.View(v.ctx)
-	delegates, delegatesErr := lists.ActiveNames(v.ctx, v.Query())
-	return struct {
-		*client.View
-		Candidates []candidate
-	}{view, candidates(delegates)}, errors.Join(viewErr, delegatesErr)
+	held, heldErr := chain.Held(v.ctx, v.Address())
+	stake, stakeErr := chain.Stake(v.ctx, v.Address())
+	params, paramsErr := chain.Params(v.ctx)
+	prices, pricesErr := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	if err := cmp.Or(viewErr, heldErr, stakeErr, paramsErr, pricesErr); err != nil {
+		return nil, err
+	}
+	power := &powerView{View: view, AnyDelegates: prices.ActiveDelegates > 0}
+	if params.FollowStake && stake.GetPower() > 0 {
+		power.Staked = &stake.Staked
+	}
+	for _, d := range view.Delegations {
+		if held == nil {
+			return nil, errors.New("your delegation has just changed: reload the page")
+		}
+		power.Secrets = append(power.Secrets, v.secretOf(held, explain.Counted(held, d.Topic)))
+	}
+	if v.Public {
+		return power, nil
+	}
+	delegates, err := lists.ActiveNames(v.ctx, v.Query())
+	power.Candidates = candidates(delegates)
+	if len(view.Delegations) > 0 && !view.Delegations[0].Staked && v.Value("delegate0") == "" {
+		for i, choice := range view.Delegations[0].Choices {
+			power.Rows[i] = allocation.Row{Delegate: choice.Address, Amount: v.Plain(choice.Amount)}
+			if at := slices.IndexFunc(delegates, func(d types.Delegate) bool { return d.Address == choice.Address }); at >= 0 {
+				power.Rows[i].Delegate = power.Candidates[at].Value
+			}
+		}
+	}
+	return power, err
 }
 
 // candidates go by address where the name would not tell them apart.
@@ -46,21 +102,35 @@ var powerActions = map[string]action{
 	"withdraw": func(v *visit) (*client.Prepared, error) {
 		return &client.Prepared{Msg: &types.MsgUndelegate{Sender: v.Address(), Topic: v.Value("end")}}, nil
 	},
+	"sync": func(v *visit) (*client.Prepared, error) {
+		return &client.Prepared{Msg: &types.MsgSyncStake{Sender: v.Address()}}, nil
+	},
 }
 
 func (v *visit) allocate(replace bool) (_ *client.Prepared, err error) {
-	request := client.DelegationRequest{Replace: replace}
+	if v.Public {
+		return v.provenDelegation(replace)
+	}
+	request := client.DelegationRequest{Replace: replace, Staked: v.Value("staked") != ""}
 	if request.Topic, err = match.Topic(v.Value("topic")); err != nil {
 		return nil, err
+	}
+	if size := strings.TrimSpace(v.Value("set_size")); size != "" {
+		if request.SetSize, err = input.Whole[int](size); err != nil || request.SetSize == 0 {
+			return nil, types.ErrSetSize.Wrap("give a whole number from 1, or leave it empty to hide among all")
+		}
 	}
 	var rows []allocation.Row
 	for i := range fold.MaxAllocations {
 		row := allocation.Row{Delegate: v.Value(fmt.Sprint("delegate", i)), Amount: v.amount(fmt.Sprint("amount", i))}
+		if request.Staked {
+			row.Amount = v.bare(fmt.Sprint("amount", i), "%")
+		}
 		if strings.TrimSpace(row.Delegate) != "" || row.Amount != "" {
 			rows = append(rows, row)
 		}
 	}
-	if request.Choices, err = allocation.Read(v.Tokens, rows, func() (math.Int, error) { return allocation.All(v.ctx, v.Client, request) }); err != nil {
+	if request.Choices, err = allocation.Choices(v.ctx, v.Client, v.Tokens, request, rows); err != nil {
 		return nil, err
 	}
 	return v.PrepareDelegation(v.ctx, request)

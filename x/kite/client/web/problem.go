@@ -2,11 +2,14 @@ package web
 
 import (
 	"errors"
+	"net"
 	"regexp"
 	"strings"
 
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -34,6 +37,10 @@ var waysOut = []struct {
 
 // word puts an error as the page shows it: in display units, and with no advice for a command line.
 func (v *visit) word(err error) string {
+	// Where a public page's node is, is its host's business.
+	if unreachable := (*net.OpError)(nil); v.Public && (errors.As(err, &unreachable) || errors.Is(err, chainerr.ErrSilent)) && !errors.Is(err, client.ErrUnconfirmed) {
+		return "the chain's node is not answering: try again shortly"
+	}
 	full := v.Tokens.Explain(err).Error()
 	text := clause.ReplaceAllStringFunc(v.Tokens.ForPage(err), func(part string) string {
 		if commandLine.MatchString(quoted.ReplaceAllString(part, "")) {

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"sync"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/review"
 )
@@ -28,13 +30,15 @@ type draft struct {
 	fee client.Fee
 	// Back leads to the form, filled in again from form.
 	Back string
+	// Doc is what a public page gives the wallet to sign. Such a page keeps no draft.
+	Doc string
 
 	id, account, path string
 	form              url.Values
 	// signing lets a second click wait for the first, rather than send twice.
 	signing sync.Mutex
-	// next is where to go once it has been sent.
-	next string
+	// next is where to go once it has been sent, as the transaction hash.
+	next, hash string
 }
 
 type drafts struct {
@@ -68,7 +72,7 @@ func (d *drafts) notice(id string) string {
 	if one.next == "" {
 		return ""
 	}
-	return one.Done
+	return one.Done + ". Transaction " + one.hash
 }
 
 func (v *visit) propose(prepared *client.Prepared) error {
@@ -85,6 +89,13 @@ func (v *visit) propose(prepared *client.Prepared) error {
 	d.Back = d.path + "?draft=" + d.id
 	if d.Review, err = reviewer.Of(v.ctx, prepared, fee); err != nil {
 		return err
+	}
+	if v.Public {
+		if d.Doc, err = v.signDoc(prepared.Msg, fee); err != nil {
+			return err
+		}
+		v.Data = d
+		return v.render(reviewPage.template, http.StatusOK)
 	}
 	v.server.drafts.add(d)
 	v.redirect(v.Base + "review/" + d.id)
@@ -108,6 +119,14 @@ func (v *visit) restoreForm() {
 
 func loadDraft(v *visit) (any, error) { return v.draft() }
 
+// after is the page to show once a transaction is in: the election that it created, if any.
+func (v *visit) after(response *sdk.TxResponse, otherwise string) string {
+	if id, none := client.CreatedElection(response); none == nil {
+		return fmt.Sprint(v.Base, "elections/", id)
+	}
+	return otherwise
+}
+
 func sign(v *visit) error {
 	d, err := v.draft()
 	if err != nil {
@@ -122,10 +141,7 @@ func sign(v *visit) error {
 			v.Problem = v.word(err)
 			return reviewPage.show(v)
 		}
-		d.next = d.path
-		if id, none := client.CreatedElection(response); none == nil {
-			d.next = fmt.Sprint(v.Base, "elections/", id)
-		}
+		d.next, d.hash = v.after(response, d.path), response.TxHash
 	}
 	v.redirect(d.next + "?done=" + d.id)
 	return nil

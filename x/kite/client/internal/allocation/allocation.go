@@ -16,8 +16,43 @@ import (
 // Row is one choice, as it was typed.
 type Row struct{ Delegate, Amount string }
 
-// Read takes "all" for one of the amounts. It stands for what the others leave of what all returns.
-func Read(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []client.Choice, err error) {
+var errTwoAlls = types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
+
+// Choices reads a request's rows: percentages if it lends stake, and else amounts.
+func Choices(ctx context.Context, c *client.Client, tokens token.Token, request client.DelegationRequest, rows []Row) ([]client.Choice, error) {
+	if request.Staked {
+		return readShares(rows)
+	}
+	return readAmounts(tokens, rows, func() (math.Int, error) { return All(ctx, c, request) })
+}
+
+func readShares(rows []Row) ([]client.Choice, error) {
+	const whole = 100
+	choices, rest, named := make([]client.Choice, len(rows)), -1, uint32(0)
+	for i, row := range rows {
+		choices[i].Delegate = row.Delegate
+		if input.IsAll(row.Amount) {
+			if rest >= 0 {
+				return nil, errTwoAlls
+			}
+			rest = i
+			continue
+		}
+		points, err := input.Percentage(row.Amount)
+		if err != nil || points%whole != 0 {
+			return nil, types.ErrInvalidAmount.Wrapf(`%.40q is not a whole percentage of your stake, such as "40%%"`, row.Amount)
+		}
+		choices[i].Percent = points / whole
+		named += choices[i].Percent
+	}
+	if rest >= 0 {
+		choices[rest].Percent = whole - min(named, whole)
+	}
+	return choices, nil
+}
+
+// readAmounts takes "all" for one of the amounts. It stands for what the others leave of what all returns.
+func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []client.Choice, err error) {
 	rest, named := slices.IndexFunc(rows, func(row Row) bool { return input.IsAll(row.Amount) }), math.ZeroInt()
 	choices = make([]client.Choice, len(rows))
 	for i, row := range rows {
@@ -25,7 +60,9 @@ func Read(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices
 		case i == rest:
 			continue
 		case input.IsAll(row.Amount):
-			return nil, types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
+			return nil, errTwoAlls
+		case input.IsPercentage(row.Amount):
+			return nil, input.Advise(types.ErrInvalidAmount.Wrapf("%.40q is a percentage, which is for lending stake", row.Amount), "add --staked, or give an amount")
 		}
 		if choices[i].Amount, err = tokens.Parse(row.Amount); err != nil {
 			return nil, err

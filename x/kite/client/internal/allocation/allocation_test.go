@@ -13,7 +13,7 @@ import (
 
 func TestAllIsWhatTheOthersLeave(t *testing.T) {
 	read := func(rows ...Row) ([]client.Choice, error) {
-		return Read(nodetest.Tokens(), rows, func() (math.Int, error) { return math.NewInt(10_900_000), nil })
+		return readAmounts(nodetest.Tokens(), rows, func() (math.Int, error) { return math.NewInt(10_900_000), nil })
 	}
 	choices, err := read(Row{"ann", "All"}, Row{"bob", "3kite"})
 	require.NoError(t, err)
@@ -21,6 +21,18 @@ func TestAllIsWhatTheOthersLeave(t *testing.T) {
 
 	_, err = read(Row{"ann", "all"}, Row{"bob", "all"})
 	require.ErrorContains(t, err, `only one delegate can get "all"`)
+	_, err = read(Row{"ann", "40%"})
+	require.ErrorContains(t, err, "add --staked")
 	_, err = read(Row{"ann", "all"}, Row{"bob", "11kite"})
 	require.ErrorContains(t, err, "less than one power unit")
+}
+
+func TestSharesOfAStakeAreWholePercentages(t *testing.T) {
+	choices, err := readShares([]Row{{"ann", "all"}, {"bob", "30%"}})
+	require.NoError(t, err)
+	require.Equal(t, []client.Choice{{Delegate: "ann", Percent: 70}, {Delegate: "bob", Percent: 30}}, choices)
+	for _, typed := range []string{"30", "30kite", "30.5%", "-30%"} {
+		_, err = readShares([]Row{{"ann", typed}})
+		require.ErrorContains(t, err, "not a whole percentage", typed)
+	}
 }

@@ -8,13 +8,21 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
+// OwnStake is what a delegate votes with, beside what is lent to it.
+func OwnStake(tokens token.Token, d types.Delegate) string {
+	if d.FollowsStake {
+		return tokens.FormatAmount(d.Stake) + ", and " + tokens.FormatPower(d.StakedPower) + " with validators"
+	}
+	return tokens.FormatAmount(d.Stake)
+}
+
 // Delegate lists what is public of a delegate's power and record.
 func Delegate(tokens token.Token, d types.Delegate, noisy []types.NoisyPower) []Fact {
 	record := Fact{"Voted in", display.Participation(d)}
 	if !d.Active {
 		return []Fact{{"Status", "has left, and cannot vote"}, record}
 	}
-	facts := []Fact{{"Own stake", tokens.FormatAmount(d.Stake)}, {"Whole power", cmp.Or(Powers(tokens, noisy)[d.Slot], "secret")}, record}
+	facts := []Fact{{"Own stake", OwnStake(tokens, d)}, {"Whole power", cmp.Or(Powers(tokens, noisy)[d.Slot], "secret")}, record}
 	if d.LastSeen != nil {
 		facts = append(facts, Fact{"Last seen", display.Date(*d.LastSeen)})
 	}

@@ -1,6 +1,7 @@
 package explain
 
 import (
+	"fmt"
 	"strings"
 
 	"cosmossdk.io/math"
@@ -15,7 +16,8 @@ import (
 func Range(tokens token.Token, power int64, law types.NoiseLaw) string {
 	middle, reach := math.NewInt(max(power, 0)), math.NewIntFromUint64(display.NoiseError(law)).MulRaw(2)
 	least := tokens.FormatAmount(math.MaxInt(middle.Sub(reach), math.ZeroInt()).Mul(tokens.PowerUnit))
-	return strings.TrimSuffix(least, " "+tokens.Symbol) + " to " + tokens.FormatAmount(middle.Add(reach).Mul(tokens.PowerUnit))
+	return fmt.Sprintf("%s to %s (noise ± %s)", strings.TrimSuffix(least, " "+tokens.Symbol),
+		tokens.FormatAmount(middle.Add(reach).Mul(tokens.PowerUnit)), tokens.FormatAmount(reach.Mul(tokens.PowerUnit)))
 }
 
 // Powers shows each delegate's noisy power with its date, by slot.

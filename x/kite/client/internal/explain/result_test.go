@@ -74,12 +74,12 @@ func TestNoisyFiguresAreDatedRangesFromZeroUp(t *testing.T) {
 	// The standard deviation is 10.
 	law, at := types.NoiseLaw{ScaleNumerator: 5, ScaleDenominator: 1, Draws: 2}, time.Date(2031, time.March, 4, 5, 6, 7, 0, time.UTC)
 	for power, want := range map[int64]string{2000: "1,980 to 2,020 KITE", 7: "0 to 27 KITE", -3: "0 to 20 KITE", math.MinInt64: "0 to 20 KITE"} {
-		require.Equal(t, want, Range(tokens, power, law))
+		require.Equal(t, want+" (noise ± 20 KITE)", Range(tokens, power, law))
 	}
-	require.Equal(t, "likely 0 to 27 KITE, as of 2031-03-04 05:06:07 UTC", Powers(tokens, []types.NoisyPower{{Slot: 4, Power: 7, Law: law, AsOf: at}})[4])
+	require.Equal(t, "likely 0 to 27 KITE (noise ± 20 KITE), as of 2031-03-04 05:06:07 UTC", Powers(tokens, []types.NoisyPower{{Slot: 4, Power: 7, Law: law, AsOf: at}})[4])
 	heading, figures := Interim(tokens, types.Election{Options: []string{"a", "b"}}, types.InterimTally{Totals: []int64{-9, 50}, Law: law, AsOf: at})
 	require.Contains(t, heading, "2031-03-04")
-	require.Equal(t, []Fact{{"a", "0 to 20 KITE"}, {"b", "30 to 70 KITE"}}, figures)
+	require.Equal(t, []Fact{{"a", "0 to 20 KITE (noise ± 20 KITE)"}, {"b", "30 to 70 KITE (noise ± 20 KITE)"}}, figures)
 }
 
 func TestTermsShowEachGuard(t *testing.T) {

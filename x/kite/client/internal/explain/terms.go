@@ -23,6 +23,9 @@ func Terms(tokens token.Token, e types.Election) []Fact {
 	if period := e.Terms.ObjectionPeriod; period != nil && *period > 0 {
 		facts = append(facts, Fact{"Objections", "in the last " + display.ExactDuration(*period) + " of the vote, only no is taken"})
 	}
+	if e.TakesHolderVotes() == nil {
+		facts = append(facts, Fact{"Holders", "may vote in their delegates' place"})
+	}
 	facts = append(facts, Fact{"Deposit", Deposit(tokens, e)})
 	switch {
 	case e.DeclinedTopic != "":

@@ -54,3 +54,11 @@ func Grants(ctx context.Context, node types.QueryClient) ([]types.TopicGrant, er
 		return reply.GetGrants(), reply.GetPagination(), err
 	})
 }
+
+// HolderBallots lists the ballots that holders cast for themselves in an election, in address order.
+func HolderBallots(ctx context.Context, node types.QueryClient, electionID uint64) ([]types.HolderBallot, error) {
+	return paging.All(paging.Growing, func(page *query.PageRequest) ([]types.HolderBallot, *query.PageResponse, error) {
+		reply, err := node.HolderBallots(ctx, &types.QueryHolderBallotsRequest{ElectionId: electionID, Pagination: page})
+		return reply.GetBallots(), reply.GetPagination(), err
+	})
+}

@@ -29,6 +29,11 @@ func (v Reviewer) register(ctx context.Context, m *types.MsgRegister) (Review, e
 	r := plain("Register", "Registered", "as a delegate, with a stake of "+v.Tokens.Format(m.Stake))
 	r.profile(m.Name, m.Statement)
 	r.add("Escrow", v.Tokens.Format(m.Stake)+" leaves your account until you stop being a delegate")
+	if m.FollowStake {
+		if _, err := v.follows(ctx, &r, m.Sender); err != nil {
+			return r, err
+		}
+	}
 	prices, pricesErr := v.Query().Prices(ctx, &types.QueryPricesRequest{})
 	params, paramsErr := v.Params(ctx)
 	if err := errors.Join(pricesErr, paramsErr); err != nil {

@@ -1,38 +1,68 @@
 package review
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
-	sdk "github.com/cosmos/cosmos-sdk/types"
-
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const startedElections = "those that have started keep the powers that they started with"
+const startedElections = "those that have started keep the powers that they started with, and take no first vote from you as a holder"
 
-func (v Reviewer) allocation(p *client.Prepared, verb string, amount sdk.Coin, setSize int, topic string) Review {
-	object := v.Tokens.Format(amount)
-	if topic != "" {
-		object += " for the topic " + display.Line(topic)
+func (v Reviewer) allocation(ctx context.Context, p *client.Prepared, verb string, m *types.MsgRedelegate) (r Review, err error) {
+	object := v.Tokens.Format(m.Amount)
+	if m.Parts > 0 {
+		if object, err = v.follows(ctx, &r, m.Sender); err != nil {
+			return r, err
+		}
+		object = "your stake of " + object
 	}
-	r := plain(verb, verb+"d", object)
-	r.Public = []string{"Your address, the amount and the time", "The set of " + display.Count(setSize, "delegate") + " that hides your choice"}
+	if m.Topic != "" {
+		object += " for the topic " + display.Line(m.Topic)
+	}
+	r.Action, r.Done = verb+" "+object, verb+"d "+object
+	r.Public = []string{"Your address, the amount and the time", "The set of " + display.Count(len(m.AnonymitySet), "delegate") + " that hides your choice"}
 	for _, chosen := range p.Delegates {
 		r.Private = append(r.Private, v.Tokens.Format(chosen.Amount)+" to "+display.Account(chosen.Name, chosen.Address))
 	}
-	return r
+	return r, nil
+}
+
+// follows says what it means for power to follow the account's stake, and returns that stake.
+func (v Reviewer) follows(ctx context.Context, r *Review, address string) (string, error) {
+	reply, err := v.Query().Stake(ctx, &types.QueryStakeRequest{Address: address})
+	staked := v.Tokens.Format(reply.GetStaked())
+	r.add("Stake", staked+" stays with your validators, and keeps earning; your power falls by itself when you unbond, and rises only when you ask")
+	return staked, err
+}
+
+func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, error) {
+	address := cmp.Or(m.Address, m.Sender)
+	r := plain("Bring", "Brought", "the power of "+display.Line(address)+" to its stake")
+	reply, err := v.Query().Stake(ctx, &types.QueryStakeRequest{Address: address})
+	if follower := reply.GetFollower(); follower.GetParts() > 0 {
+		after := reply.Power - reply.Power%uint64(follower.Parts)
+		r.add("Power", v.Tokens.FormatPower(follower.Power())+" → "+v.Tokens.FormatPower(after))
+		if after > follower.Power() {
+			r.add("Elections", startedElections)
+		}
+	}
+	return r, err
 }
 
 func (v Reviewer) delegate(ctx context.Context, p *client.Prepared, m *types.MsgDelegate) (Review, error) {
-	r := v.allocation(p, "Delegate", m.Amount, len(m.AnonymitySet), "")
-	r.add("Escrow", v.Tokens.Format(m.Amount)+" leaves your account until you take it back, which you can do at any time")
+	r, err := v.allocation(ctx, p, "Delegate", &types.MsgRedelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet})
+	if m.Parts == 0 {
+		r.add("Escrow", v.Tokens.Format(m.Amount)+" leaves your account until you take it back, which you can do at any time")
+	}
 	r.add("Elections", startedElections)
-	err := v.secrecy(ctx, &r)
+	err = cmp.Or(err, v.secrecy(ctx, &r))
 	return r, err
 }
 
@@ -54,9 +84,9 @@ func (v Reviewer) held(ctx context.Context, address string) (*types.QueryDelegat
 }
 
 func (v Reviewer) redelegate(ctx context.Context, p *client.Prepared, m *types.MsgRedelegate) (Review, error) {
-	r := v.allocation(p, "Redelegate", m.Amount, len(m.AnonymitySet), m.Topic)
-	held, err := v.held(ctx, m.Sender)
-	if err != nil {
+	r, err := v.allocation(ctx, p, "Redelegate", m)
+	held, heldErr := v.held(ctx, m.Sender)
+	if err := cmp.Or(err, heldErr); err != nil {
 		return r, err
 	}
 	change := m.Amount.Amount.Sub(held.Delegation.Amount)
@@ -67,23 +97,15 @@ func (v Reviewer) redelegate(ctx context.Context, p *client.Prepared, m *types.M
 	case change.IsNegative():
 		r.add("Escrow", escrow+" comes back to your account")
 	}
-	// A topic with no delegation of its own has followed the general one.
-	replaced := ""
-	for _, override := range held.Topics {
-		if override.Topic == m.Topic {
-			replaced = m.Topic
-		}
-	}
+	replaced := explain.Counted(held, m.Topic).Topic
 	if replaced == m.Topic {
 		r.add("Replaces", "all of your "+display.DelegationName(m.Topic))
 	} else {
 		r.add("Replaces", "your general delegation, in this topic's elections only")
 	}
-	if m.Topic == "" && (held.Stale || !change.IsZero()) {
-		r.ends(held.Topics)
-	}
+	r.ends(explain.Ended(held, m))
 	r.add("Elections", startedElections)
-	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, replaced))
+	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, replaced, explain.Multiplier(held)))
 	return r, err
 }
 
@@ -94,7 +116,7 @@ func (r *Review) ends(topics []types.Delegation) {
 }
 
 // givesUp adds whom a delegation chose. It asks the node the same whether or not there is a receipt.
-func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string) error {
+func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string, multiplier uint64) error {
 	active, err := lists.ActiveNames(ctx, v.Query())
 	if err != nil {
 		return err
@@ -107,7 +129,7 @@ func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string) error {
 	known := lists.ByAddress(active)
 	for _, choice := range receipt.Choices {
 		r.Private = append(r.Private,
-			fmt.Sprintf("In place of %s to %s", v.Tokens.FormatPower(choice.Weight), display.Account(known[choice.Delegate].Name, choice.Delegate)))
+			fmt.Sprintf("In place of %s to %s", v.Tokens.FormatPower(choice.Weight*multiplier), display.Account(known[choice.Delegate].Name, choice.Delegate)))
 	}
 	return nil
 }
@@ -124,7 +146,11 @@ func (v Reviewer) undelegate(ctx context.Context, m *types.MsgUndelegate) (Revie
 	if err != nil {
 		return r, err
 	}
-	r.refund(v.Tokens.FormatAmount(held.Delegation.Amount))
+	if held.Follower != nil {
+		r = plain("Stop", "Stopped", "lending your stake, which stays with your validators")
+	} else {
+		r.refund(v.Tokens.FormatAmount(held.Delegation.Amount))
+	}
 	r.ends(held.Topics)
 	r.add("Elections", startedElections)
 	return r, nil

@@ -110,12 +110,15 @@ func (v Reviewer) cancel(ctx context.Context, m *types.MsgCancelElection) (Revie
 	return r, err
 }
 
-func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64) (Review, error) {
+func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64, reason string) (Review, error) {
 	r, e, err := v.onElection(ctx, r, id, ifItPasses)
 	if err != nil {
 		return r, err
 	}
 	r.add("Options", display.Names(e.Options, ", "))
+	if reason != "" {
+		r.add("Reason", display.Block(reason, "| "))
+	}
 	if revision > 1 {
 		r.add("Replaces", "your earlier ballot")
 	}

@@ -63,11 +63,19 @@ func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
 		return v.cancel(ctx, m)
 	case *types.MsgVote:
 		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(p.Options), m.ElectionId))
-		return v.vote(ctx, r, m.ElectionId, m.Revision)
+		return v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
+	case *types.MsgVoteAsHolder:
+		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d, in your delegates' place", display.Ranking(p.Options), m.ElectionId))
+		r.Public = []string{"Your address, your power and this ballot, but not whom you had chosen"}
+		r, err := v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
+		r.add("Then", "your delegates vote without your power in this election, and you cannot hand it back")
+		return r, err
+	case *types.MsgSyncStake:
+		return v.sync(ctx, m)
 	case *types.MsgVotePrivately:
 		r := plain("Vote", "Voted", fmt.Sprintf("privately in election %d", m.ElectionId))
 		r.Public, r.Private = []string{"Your address, and that you voted"}, []string{"Your choice: " + display.Ranking(p.Options)}
-		return v.vote(ctx, r, m.ElectionId, m.Revision)
+		return v.vote(ctx, r, m.ElectionId, m.Revision, "")
 	case *types.MsgExecute:
 		r, _, err := v.onElection(ctx, plain("Execute", "Executed", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This runs")
 		return r, err

@@ -25,6 +25,8 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgVotePrivately:
 		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgVoteAsHolder:
+		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgStartElection:
 		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgExecute:

@@ -1,6 +1,7 @@
-// The pages work without this script. It shows that a form is busy, and keeps marked regions fresh.
+// The local page works without this script. It shows that a form is busy, and keeps marked regions fresh.
 
-const refreshMilliseconds = 2000;
+const isPublic = "public" in document.body.dataset;
+const refreshMilliseconds = isPublic ? 5000 : 2000;
 
 /** What the server last sent for each live region, by id. @type {Map<string, string>} */
 const served = new Map();
@@ -13,19 +14,20 @@ function liveRegions(root) {
 /** @param {Element} region the server's version of a region @returns {void} */
 function update(region) {
   const shown = document.getElementById(region.id);
-  if (!shown || served.get(region.id) === region.innerHTML) return;
+  if (!shown?.hasAttribute("data-live") || served.get(region.id) === region.innerHTML) return;
   const focusable = "a, button, input, select, textarea";
   const focus = [...shown.querySelectorAll(focusable)].findIndex((element) => element === document.activeElement);
   served.set(region.id, region.innerHTML);
   shown.replaceChildren(...region.childNodes);
   const heir = shown.querySelectorAll(focusable)[focus];
   if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
+  dispatchEvent(new Event("kite:updated"));
 }
 
 /** @returns {Promise<boolean>} whether the server and its node answered */
 async function refresh() {
   try {
-    const response = await fetch(location.href);
+    const response = await fetch(location.href, { headers: { "X-Kite-Refresh": "1" } });
     if (response.ok) liveRegions(new DOMParser().parseFromString(await response.text(), "text/html")).forEach(update);
     return response.ok;
   } catch {
@@ -41,21 +43,33 @@ async function keepFresh() {
   setTimeout(keepFresh, refreshMilliseconds);
 }
 
+/** @param {HTMLButtonElement} button @returns {() => void} what makes it ready again */
+export function busy(button) {
+  const label = button.textContent;
+  button.setAttribute("aria-busy", "true");
+  button.textContent = button.dataset.busy ?? "Checking…";
+  return () => {
+    button.removeAttribute("aria-busy");
+    button.textContent = label;
+  };
+}
+
 /** @param {SubmitEvent} event @returns {void} */
 function showBusy(event) {
   const button = event.submitter;
   if (!(button instanceof HTMLButtonElement) || button.form?.method !== "post") return;
   if (document.querySelector("[aria-busy]")) return event.preventDefault();
-  const label = button.textContent;
-  button.setAttribute("aria-busy", "true");
-  button.textContent = button.dataset.busy ?? "Checking…";
   // The back button may bring this very page back.
-  addEventListener("pagehide", () => {
-    button.removeAttribute("aria-busy");
-    button.textContent = label;
-  }, { once: true });
+  addEventListener("pagehide", busy(button), { once: true });
 }
 
-addEventListener("submit", showBusy);
+/** @param {MouseEvent} event @returns {void} */
+function fillMax({ target }) {
+  const field = target instanceof HTMLButtonElement && target.dataset.max && target.form?.elements.namedItem(target.dataset.max);
+  if (field instanceof HTMLInputElement) field.value = "all";
+}
+
+if (!isPublic) addEventListener("submit", showBusy);
+addEventListener("click", fillMax);
 for (const region of liveRegions(document)) served.set(region.id, region.innerHTML);
 if (served.size > 0) setTimeout(keepFresh, refreshMilliseconds);

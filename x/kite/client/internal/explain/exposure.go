@@ -1,4 +1,4 @@
-package client
+package explain
 
 import (
 	"fmt"
@@ -31,7 +31,7 @@ func exposure(params types.Params, power, all uint64) string {
 	case params.Noise.PowersInterval+params.Noise.InterimInterval > 0 && power > min(params.Noise.Sensitivity, types.MaxTotalPower)*wholeBasisPoints:
 		return "this amount is more than the noise in this chain's published figures is made to hide" + consequence
 	case !params.RequirePrivateBallots && power >= decisiveBasisPoints*all:
-		return fmt.Sprintf("this amount is %d%% of all power in escrow, which can decide outcomes%s", power/max(all, 1)/100, consequence)
+		return fmt.Sprintf("this amount is %d%% of all power, which can decide outcomes%s", power/max(all, 1)/100, consequence)
 	default:
 		return ""
 	}

@@ -1,0 +1,167 @@
+package web
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+
+	"cosmossdk.io/math"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/allocation"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// On a public page the browser proves. This file gives it the public facts, and takes back the finished message.
+
+// provingFacts are the fields of the prover's requests that come from the chain.
+type provingFacts struct {
+	ChainID      string `json:"chain_id"`
+	Sender       string `json:"sender"`
+	CommitteeKey []byte `json:"committee_key"`
+	KeyHash      []byte `json:"key_hash"`
+}
+
+func sendProvingFacts(v *visit) error {
+	if v.Address() == "" {
+		return errNoWallet
+	}
+	reply, err := v.Query().Committee(v.ctx, &types.QueryCommitteeRequest{})
+	if err != nil {
+		return err
+	}
+	if reply.Committee == nil {
+		return types.ErrNoCommittee.Wrap("wait for key generation to finish")
+	}
+	facts := provingFacts{v.Chain, v.Address(), reply.Committee.PublicKey, v.keyHash}
+	if v.Value("election") != "" {
+		return v.sendBallotFacts(facts)
+	}
+	return v.sendDelegationFacts(facts)
+}
+
+type (
+	seat struct {
+		Slot    uint32 `json:"slot"`
+		Address string `json:"address"`
+		Active  bool   `json:"active"`
+	}
+	heldDelegation struct {
+		Topic  string            `json:"topic"`
+		ID     []byte            `json:"id"`
+		Set    []uint32          `json:"anonymity_set"`
+		Proof  types.Proof       `json:"proof"`
+		Origin map[string]string `json:"origin"`
+	}
+)
+
+func (v *visit) sendDelegationFacts(facts provingFacts) error {
+	chain := v.explainer()
+	params, paramsErr := chain.Params(v.ctx)
+	held, heldErr := chain.Held(v.ctx, v.Address())
+	stake, stakeErr := chain.Stake(v.ctx, v.Address())
+	// A set must not miss a delegate who has just registered, so this list is never cached.
+	active, activeErr := lists.ActiveNames(v.ctx, v.Query())
+	all, allErr := allocation.All(v.ctx, v.Client, client.DelegationRequest{Replace: held != nil})
+	if err := cmp.Or(paramsErr, heldErr, stakeErr, activeErr, allErr); err != nil {
+		return err
+	}
+	seats, delegations, escrow := make([]seat, len(active)), []heldDelegation{}, math.ZeroInt()
+	for i, d := range active {
+		seats[i] = seat{d.Slot, d.Address, d.Active}
+	}
+	if held != nil {
+		escrow = held.Delegation.Amount
+		for _, d := range append([]types.Delegation{held.Delegation}, held.Topics...) {
+			delegations = append(delegations, heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}})
+		}
+	}
+	return v.sendJSON(struct {
+		provingFacts
+		Params     map[string]any   `json:"params"`
+		Delegates  []seat           `json:"delegates"`
+		Held       []heldDelegation `json:"held"`
+		Escrow     math.Int         `json:"escrow"`
+		All        math.Int         `json:"all"`
+		StakeParts uint32           `json:"stake_parts"`
+		HeldParts  uint32           `json:"held_parts"`
+	}{
+		facts, map[string]any{"power_unit": params.PowerUnit, "max_anonymity_set": params.MaxAnonymitySet}, seats, delegations,
+		escrow, all.Sub(all.Mod(params.PowerUnit)), stake.GetParts(), held.GetDelegation().Parts,
+	})
+}
+
+func (v *visit) sendBallotFacts(facts provingFacts) error {
+	id, err := input.Whole[uint64](v.Value("election"))
+	if err != nil {
+		return errMalformed
+	}
+	e, electionErr := v.Election(v.ctx, id)
+	entry, entryErr := v.Query().SnapshotProof(v.ctx, &types.QuerySnapshotProofRequest{ElectionId: id, Address: v.Address()})
+	if err := cmp.Or(electionErr, entryErr); err != nil {
+		return err
+	}
+	cast, err := v.Query().Ballot(v.ctx, &types.QueryBallotRequest{ElectionId: id, Address: v.Address()})
+	if err != nil && !errors.Is(err, types.ErrBallotNotFound) {
+		return err
+	}
+	var ballot map[string]any
+	previous := cast.GetBallot()
+	if previous.Proof != nil {
+		ballot = map[string]any{
+			"election_id": fmt.Sprint(id), "revision": fmt.Sprint(previous.Revision), "proof": previous.Proof,
+			"origin": map[string]string{"chain_id": previous.Origin.GetChainId()},
+		}
+	}
+	return v.sendJSON(struct {
+		provingFacts
+		Election map[string]any `json:"election"`
+		Revision uint64         `json:"revision,string"`
+		Power    []byte         `json:"power"`
+		Ballot   map[string]any `json:"ballot"`
+	}{facts, map[string]any{"id": fmt.Sprint(id), "options": e.Options, "ranks": e.Ranks}, previous.Revision + 1, entry.Power.Ciphertext, ballot})
+}
+
+func (v *visit) proof() types.Proof {
+	return types.Proof{Commitment: v.hexField("commitment"), Groth16: v.hexField("groth16")}
+}
+
+func (v *visit) provenDelegation(replace bool) (*client.Prepared, error) {
+	amount, amountErr := input.Integer(v.Value("amount"))
+	parts, partsErr := input.Whole[uint32](v.Value("parts"))
+	if amountErr != nil || partsErr != nil {
+		return nil, errMalformed
+	}
+	var set []uint32
+	for typed := range strings.FieldsSeq(v.Value("set")) {
+		slot, err := input.Whole[uint32](typed)
+		if err != nil {
+			return nil, errMalformed
+		}
+		set = append(set, slot)
+	}
+	msg := &types.MsgRedelegate{
+		Sender: v.Address(), Amount: sdk.Coin{Denom: v.Tokens.Base, Amount: amount}, Parts: parts, Topic: v.Value("topic"),
+		AnonymitySet: set, Vector: v.hexField("vector"), Proof: v.proof(),
+	}
+	warnings, err := v.explainer().Lending(v.ctx, msg)
+	if replace {
+		return &client.Prepared{Msg: msg, Warnings: warnings}, err
+	}
+	return &client.Prepared{Msg: explain.First(msg), Warnings: warnings}, err
+}
+
+func (v *visit) provenBallot(e types.Election) (*client.Prepared, error) {
+	revision, err := input.Whole[uint64](v.Value("revision"))
+	if err != nil {
+		return nil, errMalformed
+	}
+	msg := &types.MsgVotePrivately{Sender: v.Address(), ElectionId: e.Id, Revision: revision, Vector: v.hexField("vector"), Proof: v.proof()}
+	return &client.Prepared{Msg: msg}, nil
+}

@@ -1,0 +1,145 @@
+package web
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+// maxVoters keeps an election's page short, until the visitor asks for all.
+const maxVoters = 50
+
+type voter struct{ Name, Address, Ballot, Reason string }
+
+// turnout is who could vote in an election, and who has.
+type turnout struct {
+	eligible map[string]bool
+	ballots  []types.Ballot
+	holders  []types.HolderBallot
+}
+
+func (v *visit) turnout(e types.Election) (turnout, error) {
+	return cached(v, fmt.Sprint("turnout ", e.Id, e.Phase), func() (t turnout, err error) {
+		_, powers, snapshotErr := v.Snapshot(v.ctx, e.Id)
+		t.eligible = make(map[string]bool, len(powers))
+		for _, power := range powers {
+			t.eligible[power.Address] = true
+		}
+		if t.ballots, err = v.Ballots(v.ctx, e.Id); err == nil && e.Terms.HolderVotes {
+			t.holders, err = lists.HolderBallots(v.ctx, v.Query(), e.Id)
+		}
+		return t, cmp.Or(snapshotErr, err)
+	})
+}
+
+// votersView is an election's ballots, and the visitor's place among them.
+type votersView struct {
+	Voters, Holders               []voter
+	Eligible, Voted, HoldersVoted int
+	// Cut is true if a list is not whole.
+	Cut     bool
+	CanVote bool
+	// Mine is the visitor's ballot, and Receipt the name of its receipt if it is private.
+	Mine, Reason, Receipt string
+	// Holder is nil unless the visitor is one.
+	Holder *holderView
+}
+
+type holderView struct {
+	// Refusal is why it cannot vote for itself, and Warning what doing so gives away.
+	Refusal, Warning string
+	// Delegates are those whose votes count for it. On a public page, the browser finds them from Secret.
+	Delegates []voter
+	Secret    secret
+}
+
+func (v *visit) voters(e types.Election) (view votersView, err error) {
+	t, turnoutErr := v.turnout(e)
+	names, namesErr := v.names()
+	if err := cmp.Or(turnoutErr, namesErr); err != nil {
+		return view, err
+	}
+	view.Eligible, view.Voted, view.HoldersVoted = len(t.eligible), len(t.ballots), len(t.holders)
+	most := max(view.Voted, view.HoldersVoted)
+	if view.Cut = most > maxVoters && v.Value("voters") != "all"; view.Cut {
+		most = maxVoters
+	}
+	for _, ballot := range t.ballots[:min(view.Voted, most)] {
+		view.Voters = append(view.Voters, names.voter(e, ballot))
+	}
+	for _, ballot := range t.holders[:min(view.HoldersVoted, most)] {
+		view.Holders = append(view.Holders, voter{v.Tokens.FormatPower(ballot.Power), ballot.Voter, display.Ranking(display.OptionNames(e, ballot.Choices)), ballot.Reason})
+	}
+	if v.Address() == "" {
+		return view, nil
+	}
+	if !t.eligible[v.Address()] {
+		err = view.loadHolder(v, e, t, names)
+		return view, err
+	}
+	view.CanVote = e.Phase == types.PHASE_VOTING && names.byAddress[v.Address()].Active
+	if ballot, voted := t.ballotOf(v.Address()); voted {
+		view.Mine, view.Reason = client.Vote{Voted: true, Options: v.BallotOptions(e, ballot)}.Summary(), ballot.Reason
+		if ballot.Proof != nil {
+			view.Receipt = fmt.Sprintf("ballot-%d-%x.json", e.Id, ballot.Proof.Commitment)
+		}
+	}
+	return view, nil
+}
+
+func (t turnout) ballotOf(address string) (types.Ballot, bool) {
+	if i := slices.IndexFunc(t.ballots, func(b types.Ballot) bool { return b.Voter == address }); i >= 0 {
+		return t.ballots[i], true
+	}
+	return types.Ballot{Voter: address}, false
+}
+
+func (n names) voter(e types.Election, ballot types.Ballot) voter {
+	return voter{n.twins.Flagged(n.byAddress[ballot.Voter]), ballot.Voter, display.Ballot(e, ballot), ballot.Reason}
+}
+
+func (view *votersView) loadHolder(v *visit, e types.Election, t turnout, names names) error {
+	if e.Phase != types.PHASE_VOTING {
+		return nil
+	}
+	holder, err := v.explainer().Holder(v.ctx, e, v.Address())
+	if err != nil || holder == nil {
+		return err
+	}
+	view.Holder, view.CanVote = &holderView{Warning: explain.Reveals(e)}, holder.Refusal == nil
+	if holder.Refusal != nil {
+		view.Holder.Refusal = v.word(holder.Refusal)
+	}
+	if ballot := holder.Ballot; ballot != nil {
+		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, ballot.Choices)), ballot.Reason
+	}
+	// A delegation made since the snapshot says nothing of who votes for the holder here.
+	if holder.Held == nil || errors.Is(holder.Refusal, types.ErrHolderMoved) {
+		return nil
+	}
+	counted := explain.Counted(holder.Held, e.Topic)
+	if v.Public {
+		view.Holder.Secret = v.secretOf(holder.Held, counted)
+		return nil
+	}
+	receipt, missing := v.DelegationReceipt(v.ctx, counted.Topic)
+	if missing != nil {
+		return v.ctx.Err()
+	}
+	for _, choice := range receipt.Choices {
+		ballot, voted := t.ballotOf(choice.Delegate)
+		shown := names.voter(e, ballot)
+		if !voted {
+			shown.Ballot = "not yet"
+		}
+		view.Holder.Delegates = append(view.Holder.Delegates, shown)
+	}
+	return nil
+}
