@@ -67,14 +67,15 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 		require.Len(t, held.Delegation.AnonymitySet, len(votes))
 	}
 
-	c.tx("user0", "create-election --title Public --disclose totals", "create-election --title Private --disclose totals --ballots private")
-	for id, start := range []string{"start-election 1", "start-election 2"} {
+	c.tx("user0", "create-election --title Public --disclose totals", "create-election --title Private --disclose totals --ballots private",
+		"create-election --title Blind --disclose blind")
+	for id, start := range []string{"start-election 1", "start-election 2", "start-election 3"} {
 		c.tx("user0", start)
 		each(0, len(votes), func(i int, as *client.Client) (*client.Prepared, error) {
 			return as.PrepareVote(ctx, uint64(id+1), votes[i].Option)
 		})
 	}
-	c.endVote(1, 2)
+	c.endVote(1, 2, 3)
 	require.Equal(t, "defeated", p.Outcome)
 	for id := range uint64(2) {
 		result, err := reader.AwaitResult(ctx, id+1)
@@ -83,4 +84,9 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 		require.Equal(t, p.Sums(), result.Totals)
 	}
 	require.Contains(t, c.run("kited audit export 2 | kited audit verify -"), "holds")
+
+	result, err := reader.AwaitResult(ctx, 3)
+	require.NoError(t, err)
+	require.Equal(t, types.Result{Outcome: types.OUTCOME_REJECTED, EndedAt: result.EndedAt}, result)
+	require.Contains(t, c.run("kited audit export 3 | kited audit verify -"), "Blind steps")
 }
