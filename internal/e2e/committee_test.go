@@ -152,14 +152,25 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 		u.daemon(localnet.Member(i))
 	}
 	u.eventually("kited q kite committee | grep 'Epoch 1'")
-	u.tx("member0", "register 100kite", "create-election --title First --ballots private")
-	_, warnings, err := u.try("kited tx kite delegate member0 200000kite --from operator -y")
+	require.NotContains(t, u.run("kited q kite params 2>&1"), "warning", "no param may be weaker than the strict profile's")
+
+	// The holder's account is made after genesis, and it pays for everything.
+	u.run("kited keys add holder && kited keys add payee && kited tx bank send operator holder 300000kite -y")
+	u.fails("kited tx kite create-election --title Cheap --gas-prices 0.001ukite --from holder -y", "fee")
+	u.tx("member0", "register 1000kite")
+	_, warnings, err := u.try("kited tx kite delegate member0 200000kite --from holder -y")
 	require.NoError(t, err, warnings)
 	require.NotContains(t, warnings, "test keys")
+	require.Regexp(t, `"amount":"9999\d{7}"`, u.run("kited q bank balances holder -o json"), "100,000 KITE less a fee")
+
+	u.tx("holder", "create-election --title First --ballots private --spend payee:500kite")
 	clock.endDelay(1)
-	u.decide(1, "member0", "member0")
-	clock.endVote(1)
-	require.Equal(t, "OUTCOME_PASSED", u.result(1).Outcome)
+	u.decide(1, "holder", "member0")
+	clock.endTimelock(1)
+	require.Equal(t, result{Outcome: "OUTCOME_PASSED", BasisPoints: []int{}, Totals: []string{}}, u.result(1))
+	require.Contains(t, u.run("kited q kite election 1 -o json"), "DISCLOSURE_BLIND")
+	u.tx("holder", "execute 1")
+	require.Contains(t, u.run("kited q bank balances payee -o json"), `"amount":"500000000"`)
 
 	if began := time.Now(); *fullCeremony {
 		require.Contains(t, u.run("kited ceremony verify transcript --node $KITED_NODE"), "are its keys")
