@@ -22,6 +22,9 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
+// kited is what `make bench` has just built.
+var kited = filepath.Join("..", "..", "build", "kited")
+
 var oneChoice = []fold.Allocation{{Position: 1, Weight: 1000}}
 
 func delegationIn(n int) fold.Statement {
@@ -65,7 +68,7 @@ func BenchmarkCommand(b *testing.B) {
 	section("kited tx kite delegate --generate-only, 1,024 delegates")
 	net := startLocalnet(b, func(c *localnet.Config) { c.Delegates, c.NoTally, c.BlockTime = 1024, true, time.Second })
 	command := func() *exec.Cmd {
-		return exec.Command(filepath.Join("..", "..", "build", "kited"),
+		return exec.Command(kited,
 			"tx", "kite", "delegate", "delegate7", "50kite", "--from", "user0", "--generate-only", "--home", net.Config.Home)
 	}
 	output, err := command().CombinedOutput() // This caches the key.
