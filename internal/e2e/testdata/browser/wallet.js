@@ -1,0 +1,52 @@
+// Puts Keplr's own mock in a page, as the extension would put Keplr. The test sets `settings` around this
+// bundle, and acts as the wallet's user through sessionStorage.
+import { MockKeplr } from "@keplr-wallet/provider-mock";
+
+const stored = (name) => sessionStorage.getItem(`wallet.${name}`);
+const store = (name, value) => sessionStorage.setItem(`wallet.${name}`, value);
+
+// The mock leaves out suggesting a chain, and never refuses.
+class Wallet extends MockKeplr {
+  async experimentalSuggestChain(chain) {
+    store("chain", JSON.stringify(chain));
+    this.chainInfos.push(chain);
+  }
+
+  async enable(chainId) {
+    if (stored("refuses") === "enable") throw new Error("Request rejected");
+    if (stored("refuses") === "unlock") throw new Error("The wallet is locked");
+    if (!this.chainInfos.some((chain) => chain.chainId === chainId)) throw new Error(`There is no chain info for ${chainId}`);
+  }
+
+  async getKey(chainId) {
+    return { ...(await super.getKey(chainId)), isNanoLedger: settings.ledger };
+  }
+
+  signAmino(...request) {
+    return this.ask("amino", () => super.signAmino(...request));
+  }
+
+  signDirect(...request) {
+    return this.ask("direct", async () => {
+      // This release of the mock zeroes each byte of a direct signature for which Math.random is above a half.
+      const random = Math.random;
+      Math.random = () => 0;
+      try {
+        return await super.signDirect(...request);
+      } finally {
+        Math.random = random;
+      }
+    });
+  }
+
+  async ask(mode, sign) {
+    if (stored("refuses") === "sign") throw new Error("Request rejected");
+    store("signed", `${stored("signed") ?? ""}${mode} `);
+    return sign();
+  }
+}
+
+if (location.protocol === "http:" && stored("refuses") !== "install") {
+  const chain = stored("chain");
+  window.keplr = new Wallet(() => Promise.reject(new Error("the page sends by itself")), chain ? [JSON.parse(chain)] : [], stored("mnemonic") ?? settings.mnemonic);
+}
