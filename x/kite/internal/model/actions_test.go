@@ -23,13 +23,13 @@ func (m *machine) isHolder(account string) bool   { return m.world.Holdings[acco
 func (m *machine) amount() uint64                 { return pick[uint64](m, 0, 1, 1, 2, 5, 9, 41) }
 
 func (m *machine) register() {
-	account, stake := mostly(m, accounts, func(a string) bool { return slices.Contains(m.world.Slots, a) && !m.isDelegate(a) }), m.amount()
+	account, stake := m.account(func(a string) bool { return slices.Contains(m.world.Slots, a) && !m.isDelegate(a) }), m.amount()
 	follow := pick(m, true, false)
 	m.expect(m.world.Register(account, stake, follow), &types.MsgRegister{Sender: account, Stake: m.Coin(stake), FollowStake: follow})
 }
 
 func (m *machine) evict() {
-	account := mostly(m, accounts, m.world.Idle)
+	account := m.account(m.world.Idle)
 	m.expect(m.world.Evict(account), &types.MsgEvictDelegate{Sender: accounts[0], Delegate: account})
 }
 
@@ -44,7 +44,7 @@ func (m *machine) edit() {
 }
 
 func (m *machine) changeStake() {
-	account, amount := mostly(m, accounts, m.isDelegate), m.amount()
+	account, amount := m.account(m.isDelegate), m.amount()
 	if pick(m, true, false) {
 		m.expect(m.world.ChangeStake(account, int64(amount)), &types.MsgAddStake{Sender: account, Amount: m.Coin(amount)})
 	} else {
@@ -93,7 +93,10 @@ func (m *machine) lendMsg(account, topic string, total uint64, follow bool) (mod
 }
 
 func (m *machine) delegate() {
-	account, follow := mostly(m, accounts[2:], func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) }), m.below(3) > 0
+	account, follow := m.account(func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) }), m.below(3) > 0
+	if m.isHolder(m.focus) {
+		return
+	}
 	allocation, made := m.lendMsg(account, "", m.weight(account, follow), follow)
 	msg := &types.MsgDelegate{Sender: account, Amount: made.Amount, Parts: made.Parts, AnonymitySet: made.AnonymitySet, Vector: made.Vector, Proof: made.Proof}
 	if m.below(8) == 0 {
@@ -105,7 +108,7 @@ func (m *machine) delegate() {
 }
 
 func (m *machine) redelegate() {
-	account, topic, follow := mostly(m, accounts, m.isHolder), pick(m, append(topics, "", "")...), pick(m, true, false)
+	account, topic, follow := m.account(m.isHolder), pick(m, append(topics, "", "")...), pick(m, true, false)
 	total := m.weight(account, follow)
 	if held := m.world.Holdings[account]; held != nil && m.below(5) > 0 {
 		if follow, total = held.Follows, held.Topics[""].Sum(); follow && topic == "" {
@@ -117,7 +120,7 @@ func (m *machine) redelegate() {
 }
 
 func (m *machine) undelegate() {
-	account := mostly(m, accounts, m.isHolder)
+	account := m.account(m.isHolder)
 	topic := mostly(m, topics, func(topic string) bool {
 		return topic != "" && m.isHolder(account) && m.world.Holdings[account].Topics[topic] != nil
 	})
@@ -155,7 +158,7 @@ func in(phase model.Phase) func(*model.Election) bool {
 
 func (m *machine) pending() (account string, id uint64, e *model.Election) {
 	id, e = m.election(in(model.Pending))
-	return mostly(m, accounts, func(a string) bool { return e != nil && a == e.Creator }), id, e
+	return m.account(func(a string) bool { return e != nil && a == e.Creator }), id, e
 }
 
 func (m *machine) start() {
@@ -176,12 +179,14 @@ func (m *machine) choices(e *model.Election) (choices []uint32) {
 }
 
 func (m *machine) voteAsHolder() {
-	id, e := m.election(in(model.Voting))
+	id, e := m.election(func(e *model.Election) bool {
+		return e.Phase == model.Voting && (m.focus == "" || e == m.world.Elections[len(m.world.Elections)-1])
+	})
 	if e == nil {
 		m.expect(false, m.HolderVoteMsg(accounts[0], id, 0))
 		return
 	}
-	account, choices := mostly(m, accounts, func(a string) bool { return m.isHolder(a) || e.Own[a] != nil }), m.choices(e)
+	account, choices := m.account(func(a string) bool { return m.isHolder(a) || e.Own[a] != nil }), m.choices(e)
 	msg, valid := m.HolderVoteMsg(account, id, choices...), m.world.VoteAsHolder(account, e, choices)
 	if m.expect(valid, msg); valid {
 		m.expect(false, msg)
@@ -190,7 +195,7 @@ func (m *machine) voteAsHolder() {
 
 func (m *machine) vote() {
 	id, e := m.election(in(model.Voting))
-	account := mostly(m, accounts, m.isDelegate)
+	account := m.account(m.isDelegate)
 	if e == nil {
 		m.expect(false, &types.MsgVote{Sender: account, ElectionId: id, Revision: 1, Choices: []uint32{0}})
 		return
@@ -288,7 +293,7 @@ func (m *machine) keygen() {
 	case m.phasesLeft == 0:
 		authority, members := m.authority(), testchain.Addresses(pick(m, "member", "other"), 4)
 		var msg sdk.Msg = &types.MsgReshare{Authority: authority, Threshold: 2, Members: members}
-		if m.replacing = m.below(3) == 0; m.replacing {
+		if m.replacing = m.below(2) == 0; m.replacing {
 			msg = &types.MsgReplaceKey{Authority: authority, Threshold: 2, Members: members}
 		}
 		if m.expect(authority == m.world.Treasury, msg); authority == m.world.Treasury {
@@ -311,6 +316,12 @@ func (m *machine) keygen() {
 		for _, candidate := range missing {
 			m.once(m.ConfirmMsg(candidate))
 		}
+	}
+}
+
+func (m *machine) finishKeygen() {
+	for m.keygen(); m.phasesLeft > 0; {
+		m.keygen()
 	}
 }
 

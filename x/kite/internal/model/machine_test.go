@@ -37,6 +37,8 @@ type machine struct {
 	stats      *stats
 	// burned is what slashes have taken from each account, which counts until its power is lowered.
 	burned map[string]uint64
+	// focus is the account that a story is about.
+	focus string
 }
 
 // stats counts, for each kind of message, how often it was refused and accepted.
@@ -65,7 +67,7 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
 	seen := &stats{messages: map[string][2]int{}}
 	for seed := 1; seen.steps < steps; seed++ {
-		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 250, "nofailfile": true, "shrinktime": "0s"} {
+		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 150, "nofailfile": true, "shrinktime": "0s"} {
 			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
 		}
 		rapid.Check(t, func(rt *rapid.T) {
@@ -119,12 +121,41 @@ func (m *machine) step(*rapid.T) {
 		{3, m.register}, {1, m.unregister}, {1, m.edit}, {2, m.changeStake}, {1, m.evict}, {3, m.delegate}, {6, m.redelegate}, {2, m.undelegate},
 		{4, m.create}, {5, m.start}, {1, m.cancel}, {10, m.vote}, {8, m.voteAsHolder}, {3, m.tally}, {2, m.execute}, {1, m.veto},
 		{3, m.stake}, {3, m.unbond}, {1, m.cancelUnbonding}, {2, m.moveStake}, {1, m.slash}, {3, m.sync},
-		{7, m.endBlock}, {3, m.keygen}, {1, m.release}, {3, m.govern}, {1, m.restart},
+		{7, m.endBlock}, {3, m.keygen}, {1, m.release}, {3, m.govern}, {1, m.restart}, {10, m.story},
 	} {
 		weighted = append(weighted, slices.Repeat([]func(){action.do}, action.weight)...)
 	}
 	m.stats.steps++
 	pick(m, weighted...)()
+}
+
+// story takes one holder through actions that chance alone seldom puts in this order.
+func (m *machine) story() {
+	m.focus = mostly(m, accounts[3:], m.follows)
+	open := []func(){m.create, m.start, m.endBlock}
+	for _, action := range pick(m,
+		slices.Concat([]func(){m.delegate, m.redelegate}, open, []func(){m.vote, m.voteAsHolder, m.vote}),
+		slices.Concat(open, []func(){m.stake, m.sync, m.voteAsHolder}),
+		slices.Concat(open, []func(){m.unbond, m.endBlock, m.voteAsHolder}),
+		slices.Concat([]func(){m.redelegate}, open, []func(){m.undelegate, m.voteAsHolder}),
+		[]func(){m.voteAsHolder, m.redelegate, m.voteAsHolder},
+		[]func(){m.redelegate, m.stake, m.redelegate},
+		[]func(){m.unbond, m.cancelUnbonding, m.stake, m.endBlock},
+		slices.Concat([]func(){m.finishKeygen}, open, []func(){m.voteAsHolder}),
+	) {
+		m.stats.steps++
+		action()
+		m.check(m.t)
+	}
+	m.focus = ""
+}
+
+// account picks the account of a story if it fits, and otherwise one that mostly does.
+func (m *machine) account(fits func(string) bool) string {
+	if m.focus != "" && fits(m.focus) {
+		return m.focus
+	}
+	return mostly(m, accounts, fits)
 }
 
 // expect delivers a message that the chain must accept exactly if it is valid.

@@ -81,12 +81,12 @@ func (m *machine) bond(account string, validator int, power uint64) {
 func (m *machine) stakeAmount() uint64 { return pick[uint64](m, 1, 3, 20, 20, 110, 250) }
 
 func (m *machine) stake() {
-	m.bond(mostly(m, accounts, m.follows), m.below(validators), m.stakeAmount())
+	m.bond(m.account(m.follows), m.below(validators), m.stakeAmount())
 }
 
 // staked picks an account that mostly follows, and a validator that it mostly has tokens with.
 func (m *machine) staked() (account string, validator int) {
-	account = mostly(m, accounts, m.follows)
+	account = m.account(m.follows)
 	return account, mostly(m, []int{0, 1}, func(i int) bool {
 		return slices.ContainsFunc(m.delegations(account), func(d stakingtypes.Delegation) bool { return d.ValidatorAddress == testchain.Validator(i) })
 	})
@@ -103,7 +103,7 @@ func (m *machine) moveStake() {
 }
 
 func (m *machine) cancelUnbonding() {
-	account := mostly(m, accounts, func(a string) bool { return len(m.unbondings(a)) > 0 })
+	account := m.account(func(a string) bool { return len(m.unbondings(a)) > 0 })
 	for _, unbonding := range m.unbondings(account) {
 		entry := pick(m, unbonding.Entries...)
 		m.try(stakingtypes.NewMsgCancelUnbondingDelegation(account, unbonding.ValidatorAddress, entry.CreationHeight, m.Params().Coin(entry.Balance)))
@@ -123,7 +123,7 @@ func (m *machine) slash() {
 }
 
 func (m *machine) sync() {
-	account := mostly(m, accounts, m.follows)
+	account := m.account(m.follows)
 	sender := pick(m, account, account, accounts[0])
 	m.expect(m.world.Sync(sender, account), &types.MsgSyncStake{Sender: sender, Address: account})
 }
