@@ -2,6 +2,7 @@ package app
 
 import (
 	"cmp"
+	"errors"
 	"math"
 	"slices"
 	"strings"
@@ -25,17 +26,19 @@ import (
 // The lanes are parts of a block that go first to transactions with a deadline.
 const (
 	ballotLane = iota + 1
+	holderLane
 	committeeLane
 )
 
 var lanes = []packing.Lane{
 	ballotLane: {Percent: 20, TxPercent: 2},
-	// The dearest message of a committee takes a third of a block.
+	// A holder's first vote rewrites its whole set, and anyone can be a holder, so these must not crowd delegates out.
+	holderLane:    {Percent: 10, TxPercent: 10},
 	committeeLane: {Percent: 40, TxPercent: 35},
 }
 
 var messageLanes = map[string]int{
-	"Vote": ballotLane, "VotePrivately": ballotLane, "Veto": ballotLane,
+	"Vote": ballotLane, "VotePrivately": ballotLane, "Veto": ballotLane, "VoteAsHolder": holderLane,
 
 	"ClaimReport": committeeLane, "SubmitShare": committeeLane, "ReportResult": committeeLane, "SubmitBlindStep": committeeLane,
 	"JoinKeygen": committeeLane, "SubmitDeal": committeeLane, "Complain": committeeLane, "ConfirmShare": committeeLane,
@@ -143,10 +146,15 @@ func (a *App) laneUsers(ctx sdk.Context) (func(lane int, sender string) bool, er
 		members = append(members, member.Address)
 	}
 	return func(lane int, sender string) bool {
-		if lane == committeeLane {
+		switch lane {
+		case committeeLane:
 			return slices.Contains(members, sender)
+		case holderLane:
+			_, err := query.Delegation(ctx, &kitetypes.QueryDelegationRequest{Address: sender})
+			return !errors.Is(err, kitetypes.ErrNoDelegation)
+		default:
+			found, err := query.Delegate(ctx, &kitetypes.QueryDelegateRequest{Address: sender})
+			return err == nil && found.Delegate.Active || sender == params.Params.Guardian
 		}
-		found, err := query.Delegate(ctx, &kitetypes.QueryDelegateRequest{Address: sender})
-		return err == nil && found.Delegate.Active || sender == params.Params.Guardian
 	}, nil
 }

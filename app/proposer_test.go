@@ -6,6 +6,7 @@ import (
 	abci "github.com/cometbft/cometbft/abci/types"
 	"github.com/stretchr/testify/require"
 
+	"github.com/cosmos/cosmos-sdk/store/v2/rootmulti"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
@@ -28,6 +29,14 @@ func (n *testNode) propose(txs ...[]byte) [][]byte {
 	return proposed.Txs
 }
 
+// storeDelegation makes a key a holder, on a chain that has no committee key to delegate under.
+func (n *testNode) storeDelegation(key string) {
+	stores, _ := n.CommitMultiStore().(*rootmulti.Store)
+	stores.GetKVStore(stores.StoreKeysByName()[types.StoreKey]).
+		Set([]byte("\x1e"+n.address(key).String()+"\x00"), n.Encoding.Codec.MustMarshal(&types.Delegation{}))
+	n.block()
+}
+
 func TestDeclaringAWholeBlockDelaysNoBallot(t *testing.T) {
 	n := newNode(t)
 	pay := func(key string) sdk.Msg {
@@ -39,7 +48,12 @@ func TestDeclaringAWholeBlockDelaysNoBallot(t *testing.T) {
 	join := func(key string) sdk.Msg { return &types.MsgJoinKeygen{Sender: n.address(key).String()} }
 	jam := n.sign("user0", app.DefaultBlockGas, 2_500_000, pay("user0"))
 
-	for _, urgent := range [][]byte{n.sign("delegate0", 200_000, 0, vote("delegate0")), n.sign("member0", 30_000_000, 0, join("member0"))} {
+	own := func(key string) sdk.Msg { return &types.MsgVoteAsHolder{Sender: n.address(key).String()} }
+	n.storeDelegation("user2")
+
+	for _, urgent := range [][]byte{
+		n.sign("delegate0", 200_000, 0, vote("delegate0")), n.sign("member0", 30_000_000, 0, join("member0")), n.sign("user2", 5_000_000, 0, own("user2")),
+	} {
 		require.Equal(t, [][]byte{urgent}, n.propose(jam, urgent))
 	}
 	better := n.sign("user1", 200_000, 5_001, pay("user1"))
@@ -47,6 +61,7 @@ func TestDeclaringAWholeBlockDelaysNoBallot(t *testing.T) {
 
 	for name, pretender := range map[string][]byte{
 		"no delegate":    n.sign("user1", 200_000, 0, vote("user1")),
+		"no holder":      n.sign("user1", 200_000, 0, own("user1")),
 		"no member":      n.sign("user1", 200_000, 0, join("user1")),
 		"a stowaway":     n.sign("delegate0", 200_000, 0, vote("delegate0"), pay("delegate0")),
 		"too much gas":   n.sign("delegate0", 3_000_000, 0, vote("delegate0")),

@@ -116,6 +116,9 @@ func (k *Keeper) checkFit(ctx sdk.Context, params types.Params, blockGas uint64)
 	if gas := params.StartGas(); gas > blockGas {
 		return types.ErrInvalidParams.Wrapf("the costliest start takes %d gas, and a block holds %d; lower max_active_delegates", gas, blockGas)
 	}
+	if params.MaxDisclosure == types.DISCLOSURE_BLIND && types.BlindStepGas > blockGas {
+		return types.ErrInvalidParams.Wrapf("a step of a blind tally can take %d gas, and a block holds %d; raise max_gas", types.BlindStepGas, blockGas)
+	}
 	// Lowering the cap sends no delegate away.
 	active, err := k.activeCount.Peek(ctx)
 	params.MaxActiveDelegates = uint32(active)

@@ -59,7 +59,10 @@ func TestNoChangeOfParamsEndsGovernance(t *testing.T) {
 
 	// What a test chain starts with may stay, or get better.
 	small := guarded(t, "voting_period=1s", "quorum=1000")
-	small.MustDeliver(change("voting_period=2s", "quorum=999", "max_topics=1"))
+	small.MustDeliver(change("voting_period=2s", "quorum=999", "max_topics=1", "max_active_delegates=10"))
+	small.BlockGas = types.BlindStepGas - 1
+	small.MustDeliver(change("max_disclosure=outcome"))
+	refused(t, small, change("max_disclosure=blind"), types.ErrInvalidParams)
 }
 
 func TestAStartMustFitTheDelegatesWhoAreActive(t *testing.T) {

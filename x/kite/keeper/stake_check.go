@@ -17,7 +17,7 @@ import (
 // it will be. So the hook only marks a follower, and the end of the block lowers its power if need be.
 //
 // A follower pays for two lowerings in advance. The first serves its next unbonding, and its next staking action
-// after that pays for another. If that transaction has too little gas, it goes through all the same: the
+// after that pays for another. If that transaction has less gas left than the price, it is not charged: the
 // second lowering then takes the power to zero, from where it cannot fall, until the account sends MsgSyncStake.
 
 // stakeCheckGas is the work after which the end of a block leaves the other marked followers to the next.
