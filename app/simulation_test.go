@@ -82,7 +82,7 @@ func TestSimulation(t *testing.T) {
 	}
 	chain, delivered := simulate(t)
 	t.Log(delivered)
-	for _, name := range []string{"Delegate", "Redelegate", "Undelegate", "Vote", "VotePrivately", "ReportResult"} {
+	for _, name := range []string{"Delegate", "Redelegate", "Undelegate", "Vote", "VotePrivately", "ReportResult", "SubmitBlindStep", "SyncStake", "VoteAsHolder"} {
 		require.Positive(t, delivered["/kite.v1.Msg"+name]["ok"], name)
 	}
 

@@ -25,7 +25,11 @@ func (t *turn) serve() {
 		return
 	}
 	for _, e := range t.recentElections() {
-		if e.Phase == types.PHASE_TALLYING && t.Context.BlockTime().Before(e.Deadline()) {
+		switch {
+		case e.Phase != types.PHASE_TALLYING || !t.Context.BlockTime().Before(e.Deadline()):
+		case e.Disclosure == types.DISCLOSURE_BLIND:
+			t.tallyBlind(round, e)
+		default:
 			t.report(round, e)
 		}
 	}

@@ -39,10 +39,15 @@ var _ module.AppModuleSimulation = Module{}
 func (m Module) GenerateGenesisState(state *module.SimulationState) {
 	r, genesis := state.Rand, types.DefaultGenesis()
 	p := types.DefaultParams(state.BondDenom)
-	p.PowerUnit = math.NewInt(1 + r.Int63n(1000))
+	// A whole balance or stake is some thousands of units, which keeps the searches for totals short.
+	p.PowerUnit = math.MaxInt(state.InitialStake.QuoRaw(10_000+r.Int63n(10_000)), math.OneInt())
 	p.MinDelegateStake, p.Deposit, p.Quorum = p.PowerUnit, p.PowerUnit.MulRaw(r.Int63n(10)), uint64(r.Intn(200))
 	p.VotingDelay, p.VotingPeriod, p.Timelock = time.Duration(r.Intn(2))*simulatedBlock, time.Duration(2+r.Intn(3))*simulatedBlock, simulatedBlock
 	p.KeygenTimeout, p.MaxDisclosure, p.PercentDecimals = 100*simulatedBlock, types.Disclosure(1+r.Intn(3)), uint32(r.Intn(3))
+	p.PlaceFee, p.SeatPrice, p.StorageFee, p.SpareMembers = uint64(r.Intn(3)), uint64(r.Intn(3)), uint64(r.Intn(3)), uint32(r.Intn(2))
+	p.QuorumBasisPoints, p.RequireTopicGrants, p.MaxActiveDelegates = uint32(r.Intn(500)), r.Intn(2) == 0, 8
+	p.ObjectionPeriod, p.IdlePeriod = new(time.Duration(r.Intn(2))*simulatedBlock), new(time.Duration(r.Intn(4))*simulatedBlock)
+	p.Guardian = state.Accounts[0].Address.String()
 	genesis.Params = p
 	genesis.SetKeys(m.Keys, nil)
 
@@ -68,8 +73,9 @@ func (m Module) WeightedOperations(state module.SimulationState) []simtypes.Weig
 		play   func(*turn)
 	}{
 		{"register", 60, (*turn).register}, {"stake", 20, (*turn).changeStake}, {"unregister", 5, (*turn).unregister},
-		{"delegate", 40, (*turn).delegate}, {"undelegate", 30, (*turn).undelegate},
+		{"delegate", 25, (*turn).delegate}, {"undelegate", 30, (*turn).undelegate},
 		{"create", 25, (*turn).create}, {"advance", 80, (*turn).advance}, {"vote", 150, (*turn).vote}, {"committee", 100, (*turn).serve},
+		{"follow", 30, (*turn).follow}, {"holder_vote", 60, (*turn).voteAsHolder}, {"evict", 5, (*turn).evict}, {"veto", 5, (*turn).veto},
 	} {
 		weight := op.weight
 		state.AppParams.GetOrGenerate("op_weight_kite_"+op.name, &weight, nil, func(*rand.Rand) {})

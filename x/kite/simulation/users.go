@@ -2,13 +2,11 @@ package simulation
 
 import (
 	"fmt"
-	"slices"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 
 	"github.com/kitevote/kite/circuits"
-	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -27,8 +25,9 @@ func (t *turn) holdings(address string) *types.QueryDelegationResponse {
 }
 
 func (t *turn) register() {
-	sender, stake := t.anyone(), t.coin(t.power())
-	if len(t.delegates()) < 8 && !t.isDelegate(sender) && t.holdings(sender) == nil && t.canPay(sender, stake) {
+	sender, prices := t.anyone(), t.prices()
+	stake := t.coin(t.power()).Add(prices.MinStake)
+	if prices.ActiveDelegates < t.params.MaxActiveDelegates && !t.isDelegate(sender) && t.holdings(sender) == nil && t.canPay(sender, stake.Add(prices.StorageFee)) {
 		t.send(sender, &types.MsgRegister{Sender: sender, Stake: stake})
 	}
 }
@@ -37,7 +36,7 @@ func (t *turn) changeStake() {
 	delegate, found := pick(t, t.delegates())
 	switch amount := t.coin(t.power()); {
 	case !found:
-	case delegate.Stake.GT(amount.Amount):
+	case delegate.Stake.GT(amount.Add(t.prices().MinStake).Amount):
 		t.send(delegate.Address, &types.MsgReduceStake{Sender: delegate.Address, Amount: amount})
 	case t.canPay(delegate.Address, amount):
 		t.send(delegate.Address, &types.MsgAddStake{Sender: delegate.Address, Amount: amount})
@@ -53,25 +52,35 @@ func (t *turn) unregister() {
 func (t *turn) delegate() {
 	sender, power, topic, delegates := t.anyone(), t.power(), "", t.delegates()
 	held := t.holdings(sender)
-	if held != nil && t.R.Intn(3) > 0 {
+	if held.GetFollower() == nil && held != nil && t.R.Intn(3) > 0 {
 		power = held.Delegation.Amount.Quo(t.params.PowerUnit).Uint64()
 		topic, _ = pick(t, topics)
 	}
 	if t.committee == nil || len(delegates) == 0 || t.isDelegate(sender) || !t.canPay(sender, t.coin(power)) {
 		return
 	}
+	t.lend(held, t.allocate(sender, topic, power))
+}
+
+// allocate spreads power over two of the active delegates.
+func (t *turn) allocate(sender, topic string, power uint64) *types.MsgRedelegate {
 	var set []uint32
-	for _, delegate := range delegates {
+	for _, delegate := range t.delegates() {
 		set = append(set, delegate.Slot)
 	}
 	part := uint64(t.R.Int63n(int64(power)))
 	split := []fold.Allocation{{Position: t.R.Intn(len(set)), Weight: part}, {Position: t.R.Intn(len(set)), Weight: power - part}}
 	vector, proof := t.prove(t.prover(sender).Delegation(topic, set, power, t.committeeKey()), split)
-	if held == nil {
-		t.send(sender, &types.MsgDelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof})
-	} else {
-		t.send(sender, &types.MsgRedelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof, Topic: topic})
+	return &types.MsgRedelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof, Topic: topic}
+}
+
+// lend sends m, as a first delegation if nothing is held.
+func (t *turn) lend(held *types.QueryDelegationResponse, m *types.MsgRedelegate) {
+	if held != nil {
+		t.send(m.Sender, m)
+		return
 	}
+	t.send(m.Sender, &types.MsgDelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet, Vector: m.Vector, Proof: m.Proof})
 }
 
 func (t *turn) prove(statement fold.Statement, allocations []fold.Allocation) ([]byte, types.Proof) {
@@ -90,19 +99,27 @@ func (t *turn) undelegate() {
 func (t *turn) create() {
 	open := must(t.query.Elections(t.Context, &types.QueryElectionsRequest{OpenOnly: true})).Elections
 	msg := &types.MsgCreateElection{Sender: t.anyone(), Title: "A question", PrivateBallots: t.R.Intn(3) == 0}
-	if t.committee == nil || len(open) >= int(t.params.MaxStartsPerBlock) || !t.canPay(msg.Sender, t.params.Coin(t.params.Deposit)) {
+	if t.committee == nil || len(open) >= int(t.params.MaxStartsPerBlock) || !t.canPay(msg.Sender, t.prices().Deposit) {
 		return
 	}
 	msg.Topic, _ = pick(t, topics)
+	if t.R.Intn(4) == 0 {
+		msg.Disclosure = types.DISCLOSURE_BLIND
+	}
 	if t.R.Intn(2) == 0 {
 		msg.Ranks = uint32(t.R.Intn(4))
 		for option := range 3 + t.R.Intn(4) {
 			msg.Options = append(msg.Options, fmt.Sprint("option ", option))
 		}
 	} else {
-		params := t.params
+		authority, params := types.TreasuryAddress().String(), t.params
 		params.Quorum = uint64(t.R.Intn(200))
-		msg.Messages = must(txtypes.SetMsgs([]sdk.Msg{&types.MsgUpdateParams{Authority: types.TreasuryAddress().String(), Params: params}}))
+		proposed, _ := pick(t, []sdk.Msg{
+			&types.MsgUpdateParams{Authority: authority, Params: params},
+			&types.MsgChangeParams{Authority: authority, Changes: []types.ParamChange{{Name: "quorum", Value: fmt.Sprint(params.Quorum)}}},
+			&types.MsgGrantTopic{Authority: authority, Grant: types.TopicGrant{Topic: "grants", MessageTypes: []string{sdk.MsgTypeURL(&types.MsgExecute{})}}},
+		})
+		msg.Messages = must(txtypes.SetMsgs([]sdk.Msg{proposed}))
 	}
 	t.send(msg.Sender, msg)
 }
@@ -123,32 +140,4 @@ func (t *turn) advance() {
 		}
 		return
 	}
-}
-
-func (t *turn) vote() {
-	e, found := pick(t, slices.DeleteFunc(t.recentElections(), func(e types.Election) bool {
-		return e.Phase != types.PHASE_VOTING || !t.Context.BlockTime().Before(*e.VotingEnd)
-	}))
-	if !found {
-		return
-	}
-	voter, found := pick(t, must(t.query.Snapshot(t.Context, &types.QuerySnapshotRequest{ElectionId: e.Id})).Powers)
-	if !found || !t.isDelegate(voter.Address) {
-		return
-	}
-	// Without an earlier ballot this gives revision 0.
-	previous, _ := t.query.Ballot(t.Context, &types.QueryBallotRequest{ElectionId: e.Id, Address: voter.Address})
-	public := &types.MsgVote{Sender: voter.Address, ElectionId: e.Id, Revision: previous.GetBallot().Revision + 1}
-	var allocations []fold.Allocation
-	for rank, option := range t.R.Perm(len(e.Options))[:1+t.R.Intn(e.Columns())] {
-		public.Choices = append(public.Choices, uint32(option))
-		allocations = append(allocations, fold.Allocation{Position: e.Cell(rank, uint32(option)), Weight: 1})
-	}
-	if !e.PrivateBallots {
-		t.send(voter.Address, public)
-		return
-	}
-	power := must(elgamal.ParseCiphertext(voter.Ciphertext))
-	vector, proof := t.prove(t.prover(voter.Address).Ballot(e, public.Revision, power, t.committeeKey()), allocations)
-	t.send(voter.Address, &types.MsgVotePrivately{Sender: voter.Address, ElectionId: e.Id, Revision: public.Revision, Vector: vector, Proof: proof})
 }
