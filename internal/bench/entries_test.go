@@ -50,7 +50,8 @@ func joinEverySlot(c *testchain.Chain) {
 	c.Redelegate(other, benchTopic, testchain.To(1, 1))
 }
 
-// dearestGas is each step's gas for the first holder of a chain or for a later one, whichever pays more.
+// dearestGas is each step's gas for the first holder of a new chain, or for one of many on a chain that holds
+// elections, whichever pays more.
 func dearestGas(b *testing.B, sets ...[]uint32) (gas [][holderSteps]uint64) {
 	c := newChain(b, 1024)
 	var holders [][holderSteps]sdk.Msg
@@ -59,9 +60,10 @@ func dearestGas(b *testing.B, sets ...[]uint32) (gas [][holderSteps]uint64) {
 		gas = append(gas, gasOf(c.Fork(b), holders[i]))
 	}
 	joinEverySlot(c)
-	for i, msgs := range holders {
-		for step, later := range gasOf(c, msgs) {
-			gas[i][step] = max(gas[i][step], later)
+	for step := range holderSteps {
+		c.OpenElection(types.MsgCreateElection{})
+		for i, msgs := range holders {
+			gas[i][step] = max(gas[i][step], txGas(c, msgs[step], c.MustDeliver(msgs[step])))
 		}
 	}
 	return gas
