@@ -92,7 +92,7 @@ func (u *upgrade) restPaths() (paths []string) {
 	var described struct{ Paths map[string]any }
 	require.NoError(u.t, json.Unmarshal([]byte(u.get("/openapi.json").body), &described))
 	addresses := []string{types.TreasuryAddress().String(), types.EscrowAddress().String()}
-	for _, name := range strings.Fields("user0 user1 user2 user3 user4 user5 user6 user9 delegate0 delegate1 delegate2 delegate69") {
+	for _, name := range strings.Fields("user0 user1 user2 user3 user4 user5 user6 user8 user9 delegate0 delegate1 delegate2 delegate69") {
 		addresses = append(addresses, u.key(name).FromAddress.String())
 	}
 	for _, route := range append(slices.Collect(maps.Keys(described.Paths)), "/cosmos/bank/v1beta1/balances/{address}") {

@@ -32,6 +32,7 @@ const (
 	topicElection
 	paramsElection
 	blindElection
+	holdersElection
 )
 
 const planName = "any-name"
@@ -118,6 +119,7 @@ func (u *upgrade) fill() {
 	old.tx("user1", "delegate delegate1 7kite --anonymity-set 5")
 	old.tx("user2", "delegate delegate69 100kite")
 	old.tx("user3", "register 4kite --name Robin --statement 'Audits first.'")
+	old.tx("user8", "delegate Robin 3kite")
 	old.tx("user4", "delegate delegate2 9kite")
 	old.tx("delegate2", "unregister")
 
@@ -249,11 +251,34 @@ func (u *upgrade) finishElections() {
 
 func (u *upgrade) turnOnWhatIsNew() {
 	now := u.today
-	now.tx("user9", "create-election --title Params --disclose totals --messages <(kited tx kite draft params max_topics=7)", fmt.Sprint("start-election ", paramsElection))
+	const createBlind = "create-election --title Blind --disclose blind"
+	now.fails("kited tx kite "+createBlind+" --from user9 -y", "blind")
+	now.tx("user9",
+		"create-election --title Params --disclose totals --messages <(kited tx kite draft params blind_tally=true follow_stake=true holder_votes=true)",
+		fmt.Sprint("start-election ", paramsElection))
 	now.vote(paramsElection, "delegate0", "yes", "delegate69", "no", "delegate1", "abstain")
 	u.endTimelock(paramsElection)
 	require.Equal(u.t, []string{"12", "8", "1"}, now.result(paramsElection).Totals)
 	now.tx("user9", fmt.Sprint("execute ", paramsElection))
+
+	validator := now.run("kited keys show validator0 --bech val --address")
+	now.run("kited tx staking delegate %s 300kite --from user7 -y", validator)
+	now.tx("user7", "delegate delegate1 100% --staked")
+	now.run("kited tx staking unbond %s 150kite --from user7 -y", validator)
+
+	// The release's daemon cannot tally blind, and keeps running.
+	now.daemon("member2")
+	now.tx("user9", createBlind, "create-election --title Holders --disclose totals",
+		fmt.Sprint("start-election ", blindElection), fmt.Sprint("start-election ", holdersElection))
+	// user5 takes its 11 out of delegate0's 12, which would have won.
+	now.vote(blindElection, "delegate0", "yes", "delegate69", "no", "user5", "no")
+	// user8 lent its 3 to Robin, who is user3, under the release.
+	now.vote(holdersElection, "user3", "yes", "user8", "no", "delegate1", "abstain")
+	u.endVote(blindElection, holdersElection)
+	require.Equal(u.t, []string{"4", "3", "151"}, now.result(holdersElection).Totals)
+	require.Equal(u.t, result{Outcome: "OUTCOME_REJECTED", BasisPoints: []int{}, Totals: []string{}}, now.result(blindElection))
+	require.Contains(u.t, now.run("kited audit export %d | kited audit verify -", blindElection), "holds")
+	require.Contains(u.t, u.released.run("kited q kite elections"), "Blind")
 }
 
 // vote takes voters, each followed by its option.
