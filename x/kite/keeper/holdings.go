@@ -122,7 +122,10 @@ func (k *Keeper) rescale(ctx sdk.Context, held holdings, to uint64) error {
 }
 
 // stamp notes that a holder's delegations are no longer those of any snapshot taken so far.
+// It is a small record of a fixed size, so it has the price of rewriting a page.
 func (k *Keeper) stamp(ctx sdk.Context, holder string) error {
+	ctx.GasMeter().ConsumeGas(types.GasPerPowerPage, "kite stamp")
+	ctx = prepaid(ctx)
 	taken, err := k.snapshotCount.Peek(ctx)
 	if err != nil || taken == 0 {
 		return err
