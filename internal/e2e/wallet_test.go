@@ -158,7 +158,7 @@ func TestAWalletsRefusalsArePlainAndThePageIsAccessible(t *testing.T) {
 
 	paths := get(v.browser, chromedp.Evaluate[[]string](`[...document.querySelectorAll("nav a, footer a")].map((link) => link.pathname)`))
 	require.Subset(t, paths, []string{"/elections", "/delegates", "/power"})
-	for _, path := range append(paths, "/elections/1", "/elections/2", "/elections/3", "/elections/1/audit", "/elections/new", "/profile#"+s.address("delegate0")) {
+	for _, path := range append(paths, "/about", "/elections/1", "/elections/2", "/elections/3", "/elections/1/audit", "/elections/new", "/profile#"+s.address("delegate0")) {
 		v.open(path)
 		v.requireAccessible(path)
 	}
