@@ -73,7 +73,7 @@ func TestCommonProposalsFromThePage(t *testing.T) {
 
 	b.press("Delegates")
 	b.press("Newest")
-	require.Regexp(t, `(?s)delegate2.*delegate1.*delegate0`, b.text())
+	require.Regexp(t, `(?s)delegate2.*delegate1.*I read every audit.*delegate0`, b.text())
 	b.look("delegates-sorted")
 	b.press("delegate1")
 	require.Equal(t, "every", get(b, chromedp.Evaluate[string](`document.querySelector(".prose strong").textContent`)))

@@ -2,19 +2,28 @@ package web
 
 import (
 	"cmp"
+	"html"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/microcosm-cc/bluemonday"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const delegatesPerPage = 50
+const (
+	delegatesPerPage = 50
+	excerptLength    = 160
+)
+
+var textOnly = bluemonday.StrictPolicy()
 
 // directory is every delegate, in each order that the page offers.
 type directory struct {
@@ -34,7 +43,7 @@ func newDirectory(delegates []types.Delegate, noisy []types.NoisyPower) director
 		slices.SortStableFunc(sorted, compare)
 		d.orders, d.sorted[order.Path] = append(d.orders, order), sorted
 	}
-	add(link{"votes", "Most votes"}, func(a, b *types.Delegate) int { return cmp.Compare(b.ElectionsVoted, a.ElectionsVoted) })
+	add(link{"votes", "Most active"}, func(a, b *types.Delegate) int { return cmp.Compare(b.ElectionsVoted, a.ElectionsVoted) })
 	if len(noisy) > 0 {
 		power := map[uint32]int64{}
 		for _, estimate := range noisy {
@@ -110,6 +119,12 @@ func (view *delegatesView) turnTo(v *visit) {
 	if view.Last < view.Matching {
 		view.Next = v.query("page", strconv.Itoa(page+1), "sort", "q")
 	}
+}
+
+// Excerpt is the start of a statement, without Markdown's marks.
+func (*visit) Excerpt(statement string) (string, error) {
+	rendered, err := renderMarkdown(statement)
+	return display.Brief(html.UnescapeString(textOnly.Sanitize(string(rendered))), excerptLength), err
 }
 
 // Plain is an amount as a form's field takes it: in the display unit, with no symbol and no comma.

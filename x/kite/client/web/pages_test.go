@@ -28,7 +28,7 @@ func TestThePageExplainsEveryParam(t *testing.T) {
 	for _, value := range params.Values() {
 		require.NotEmpty(t, shown[value.Name].Value, value.Name)
 	}
-	for name, want := range map[string]string{"deposit": "1,000 KITE", "quorum": "100,000 KITE", "quorum_basis_points": "2.5%", "timelock": "2d", "guardian": "none"} {
+	for name, want := range map[string]string{"deposit": "1,000 KITE", "quorum": "100,000 KITE", "quorum_basis_points": "2.5%", "timelock": "2d", "guardian": "none", "idle_period": "no limit"} {
 		require.Equal(t, want, shown[name].Value)
 	}
 	require.NotEmpty(t, shown["place_fee"].Risk)

@@ -104,8 +104,16 @@ func paramGroups(tokens token.Token, params types.Params) (groups []paramGroup) 
 	return groups
 }
 
+// offWords say what a duration of zero means, where that is not "no wait".
+var offWords = map[string]string{
+	"idle_period": "no limit", "key_chunk_lifetime": "no limit", "noise.powers_interval": "never", "noise.interim_interval": "never",
+}
+
 // showParam takes the text of Params.Values, which always parses.
 func showParam(tokens token.Token, param types.ParamChange) string {
+	if words, off := offWords[param.Name]; off && param.Value == "0s" {
+		return words
+	}
 	if words, plain := map[string]string{"": "none", "0s": "none", "true": "yes", "false": "no"}[param.Value]; plain {
 		return words
 	}
