@@ -62,6 +62,7 @@ func TestTheSDKsCommandsMeanWhatWasTyped(t *testing.T) {
 	c.holds("fay", "5000000")
 	require.Contains(t, c.notes("kited tx bank send user2 fay 4kite --generate-only --node tcp://"+freePorts(t, 1).P2P()), "Warning: this has the default gas limit")
 
+	require.Equal(t, "gas estimate: 100000000", c.run("kited tx kite register 1kite --from user4 --dry-run --gas-adjustment 5000"), "a limit above the block's")
 	var used struct {
 		Wanted int `json:"gas_wanted,string"`
 		Used   int `json:"gas_used,string"`

@@ -1,6 +1,7 @@
 package kited
 
 import (
+	"maps"
 	"strings"
 	"testing"
 
@@ -21,4 +22,26 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 		}
 	}
 	visit(newRoot())
+}
+
+// A command that a later SDK adds or renames would get its amounts and names unread.
+func TestEveryArgumentOfTheSDKsTransactionsIsRead(t *testing.T) {
+	unused := maps.Clone(sdkForms)
+	var visit func(*cobra.Command)
+	visit = func(cmd *cobra.Command) {
+		path := strings.TrimPrefix(cmd.CommandPath(), "kited ")
+		delete(unused, path)
+		if unordered := cmd.Flags().Lookup("unordered"); unordered != nil {
+			assert.True(t, unordered.Hidden, path)
+		}
+		if strings.HasPrefix(path, "tx ") && !strings.HasPrefix(path, "tx kite") && cmd.Use != cmd.Name() {
+			_, listed := sdkForms[path]
+			assert.True(t, listed || path == "tx decode" || path == "tx staking rotate-cons-pub-key", path)
+		}
+		for _, child := range cmd.Commands() {
+			visit(child)
+		}
+	}
+	visit(newRoot())
+	assert.Empty(t, unused)
 }

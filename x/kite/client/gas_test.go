@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
@@ -38,6 +39,16 @@ func TestOneAtATimeDoesNotQueueBehindAPendingTransaction(t *testing.T) {
 	}
 	require.NoError(t, New(sdkclient.Context{}).withSequence(t.Context(), 7, behindOne))
 	require.ErrorIs(t, New(sdkclient.Context{}, OneAtATime()).withSequence(t.Context(), 7, behindOne), ErrPending)
+}
+
+func TestAFrozenNodeIsNamed(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		err := ask(t.Context(), "tcp://127.0.0.1:1", func(ctx context.Context) error {
+			<-ctx.Done()
+			return ctx.Err()
+		})
+		require.ErrorContains(t, err, "the node does not answer at tcp://127.0.0.1:1")
+	})
 }
 
 // pacedNode is at a height that the test sets, and has that pause between its blocks.
