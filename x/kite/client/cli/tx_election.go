@@ -37,18 +37,23 @@ func executeCommand() *cobra.Command {
 }
 
 func voteCommand() *cobra.Command {
-	return proving(&cobra.Command{
+	cmd := &cobra.Command{
 		Use:   "vote ID OPTION[,OPTION...]",
-		Short: "Cast or change your ballot as a delegate",
-		Long:  "Cast or change your ballot as a delegate. In a ranked election, name the options best first.",
-		Example: `  kited tx kite vote 1 yes --from alice
+		Short: "Cast or change your ballot, as a delegate or in your delegates' place",
+		Long: `Cast or change your ballot. In a ranked election, name the options best first.
+
+A delegate votes with all the power lent to it. Where ballots are public, a holder may vote for
+itself: that takes its power from its delegates in this election, and does not name them.`,
+		Example: `  kited tx kite vote 1 yes --reason "The audit is overdue." --from alice
   kited tx kite vote 2 Lima,Oslo --from alice`,
 		Args: cobra.ExactArgs(2),
-	}, func(s *session, args []string) (*client.Prepared, error) {
+	}
+	reason := cmd.Flags().String("reason", "", "why you vote so, for all to read; only with a public ballot")
+	return proving(cmd, func(s *session, args []string) (*client.Prepared, error) {
 		id, err := electionID(args[0])
 		if err != nil {
 			return nil, err
 		}
-		return s.PrepareVote(s.ctx, id, match.List(args[1])...)
+		return s.PrepareVoteWithReason(s.ctx, id, *reason, match.List(args[1])...)
 	})
 }
