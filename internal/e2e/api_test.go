@@ -23,6 +23,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 	c := newChain(t)
 	c.tx("user0", "delegate delegate1 7kite", "create-election --title Paid --spend user1:1kite")
 	c.decide(1, "user0", "delegate1")
+	c.vote(1, "user0", "yes")
 	c.result(1)
 	get := func(path string) (int, []byte) {
 		response, err := http.Get("http://" + c.Config.Ports.REST() + path)
@@ -37,7 +38,8 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 	require.NoError(t, json.Unmarshal(openAPI, &described))
 	require.GreaterOrEqual(t, len(described.Paths), 21)
 	chunk := c.run("kited q kite keys -o json | grep -o 'chunk_hashes\":..[^\"]*' | sed -n 1p | cut -d'\"' -f3 | base64 -d | od -An -tx1 | tr -d ' \n'")
-	fill := strings.NewReplacer("delegations/{address}", "delegations/"+c.address("user0"), "{address}", c.address("delegate1"), "{election_id}", "1", "{hash}", chunk)
+	fill := strings.NewReplacer("delegations/{address}", "delegations/"+c.address("user0"), "holder_ballots/{address}", "holder_ballots/"+c.address("user0"),
+		"{address}", c.address("delegate1"), "{election_id}", "1", "{hash}", chunk)
 	for path, methods := range described.Paths {
 		if methods["get"] == nil {
 			response, err := http.Post("http://"+c.Config.Ports.REST()+path, "application/json", strings.NewReader(`{"election_id": "1"}`))
