@@ -11,6 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 )
@@ -89,6 +90,21 @@ func FuzzAmend(f *testing.F) {
 			require.NoError(t, new(txtypes.TxBody).Unmarshal(raw.BodyBytes))
 		}
 	})
+}
+
+func TestAPublicPageSaysThatItsNodeIsAwayButNotWhere(t *testing.T) {
+	gone := httptest.NewServer(nil)
+	gone.Close()
+	node, err := sdkclient.NewClientFromNode(gone.URL)
+	require.NoError(t, err)
+	s := &Server{config: Config{Public: true, Context: sdkclient.Context{Client: node, NodeURI: gone.URL}}}
+	for _, path := range []string{"/elections", "/proving.json"} {
+		reply := httptest.NewRecorder()
+		s.publicRoutes().ServeHTTP(reply, httptest.NewRequest(http.MethodGet, path, nil))
+		require.Equal(t, http.StatusServiceUnavailable, reply.Code)
+		require.Contains(t, reply.Body.String(), "node is not answering: try again shortly")
+		require.NotContains(t, reply.Body.String(), gone.Listener.Addr().String())
+	}
 }
 
 func TestAPageThatCanSignStaysOnThisMachine(t *testing.T) {

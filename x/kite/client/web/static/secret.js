@@ -112,6 +112,10 @@ export async function delegation(form) {
   if (!/^(0*[1-9]\d{0,5})?$/.test(size)) throw new Error("a set's size is a whole number from 1; leave it empty to hide among all");
   const staked = form.has("staked");
   const amounts = staked ? shares(typed, percentOf, 100n) : shares(typed, amountOf, BigInt(topic ? chain.escrow : chain.all));
+  const unit = BigInt(chain.params.power_unit);
+  if (!staked && amounts.some((amount) => amount === 0n || amount % unit > 0n)) {
+    throw new Error(`power comes in whole units of ${tokens(unit)}, so each amount must be one or more of those`);
+  }
   const proved = await prover.delegate({
     ...chain, topic, set_size: Number(size), drawn: load("drawn") ?? "",
     parts: staked ? (topic ? chain.held_parts : chain.stake_parts) : 0,
