@@ -2,10 +2,13 @@ package e2e
 
 import (
 	"fmt"
+	"io"
+	"net/http"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/require"
@@ -33,6 +36,16 @@ func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
 	s := siteWithFees(t)
 	const markup = `<img src=x onerror=alert(1)>`
 	s.with("M="+markup).tx("user1", `register 1kite --name "$M" --statement "$M"`)
+	// The directory was built before that, and must catch up by itself.
+	require.Eventually(t, func() bool {
+		reply, err := http.Get(s.url.String() + "/directory.json")
+		if err != nil {
+			return false
+		}
+		defer reply.Body.Close()
+		text, _ := io.ReadAll(reply.Body)
+		return strings.Contains(string(text), "onerror")
+	}, patience, time.Second)
 	v := s.newVisitor("ana", false)
 
 	v.open("/elections")

@@ -45,6 +45,13 @@ func (c *cache) entry(key string) *cacheEntry {
 	return c.entries[key]
 }
 
+func (c *cache) put(key string, value any) {
+	entry := c.entry(key)
+	entry.mutex.Lock()
+	defer entry.mutex.Unlock()
+	entry.value, entry.expires = value, time.Now().Add(cacheTime)
+}
+
 // clear follows a transaction, so that its sender sees what it did.
 func (c *cache) clear() {
 	c.mutex.Lock()

@@ -32,7 +32,7 @@ type directoryVote struct {
 }
 
 func sendDirectory(v *visit) error {
-	zipped, err := cached(v, "directory", v.zippedDirectory)
+	zipped, err := cached(v, directoryKey, v.zippedDirectory)
 	if err != nil {
 		return err
 	}
@@ -58,7 +58,7 @@ func (v *visit) zippedDirectory() ([]byte, error) {
 		powers[power.Slot] = []types.NoisyPower{power}
 	}
 	// Nothing of this visitor's may get into what all of them share.
-	anyone := &visit{Base: v.Base, Root: v.Root, Public: true, Tokens: v.Tokens, Now: v.Now}
+	anyone := &visit{Base: v.Base, Root: v.Root, Public: true, Tokens: v.Tokens}
 	twins, entries := lookalike.New(delegates), make([]directoryEntry, len(delegates))
 	for i, d := range delegates {
 		view := v.profileOf(d, powers[d.Slot], twins, records[d.Slot])

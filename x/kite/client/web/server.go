@@ -118,6 +118,11 @@ func (s *Server) Serve(ctx context.Context) error {
 	if s.config.Public {
 		server.Handler, server.MaxHeaderBytes = confine(s.publicRoutes()), maxHeaderSize
 		server.ReadTimeout, server.IdleTimeout, server.WriteTimeout = slowTimeout, slowTimeout, writeTimeout
+		watching, stop := context.WithCancel(ctx)
+		defer stop()
+		directory := &watcher{server: s}
+		directory.refresh(watching)
+		go directory.run(watching)
 	} else {
 		server.Handler = confine(s.guard(s.routes()))
 	}
