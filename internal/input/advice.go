@@ -5,21 +5,21 @@ import (
 	"strings"
 )
 
-type advised struct {
+type advisedError struct {
 	error
 	advice string
 }
 
-func (a advised) Error() string { return a.error.Error() + "; " + a.advice }
-func (a advised) Unwrap() error { return a.error }
-func (a advised) Cause() error  { return a.error }
+func (a advisedError) Error() string { return a.error.Error() + "; " + a.advice }
+func (a advisedError) Unwrap() error { return a.error }
+func (a advisedError) Cause() error  { return a.error }
 
 // Advise adds to err a way out that only the command line has, such as a flag.
 func Advise(err error, advice string) error {
 	if err == nil || advice == "" {
 		return err
 	}
-	return advised{err, advice}
+	return advisedError{err, advice}
 }
 
 // WithoutAdvice is err's text without what Advise added at any depth, for a reader who has no command line.
@@ -27,7 +27,7 @@ func WithoutAdvice(err error) string { return dropAdvice(err.Error(), err) }
 
 func dropAdvice(text string, err error) string {
 	switch e := err.(type) { //nolint:errorlint // this is the walk that errors.As would stop at the first match
-	case advised:
+	case advisedError:
 		return dropAdvice(strings.Replace(text, "; "+e.advice, "", 1), e.error)
 	case interface{ Unwrap() error }:
 		return dropAdvice(text, e.Unwrap())
@@ -39,13 +39,13 @@ func dropAdvice(text string, err error) string {
 	return text
 }
 
-type reworded struct {
+type rewordedError struct {
 	error
 	text string
 }
 
-func (r reworded) Error() string { return r.text }
-func (r reworded) Unwrap() error { return r.error }
+func (r rewordedError) Error() string { return r.text }
+func (r rewordedError) Unwrap() error { return r.error }
 
 // sourceLine is what the SDK's errors add to their text when fmt.Errorf wraps them.
 var sourceLine = regexp.MustCompile(` \[\S+\.go:\d+\]`)
@@ -55,5 +55,5 @@ func (u Units) Explain(err error) error {
 	if err == nil {
 		return nil
 	}
-	return reworded{err, u.Reword(sourceLine.ReplaceAllString(err.Error(), ""))}
+	return rewordedError{err, u.Reword(sourceLine.ReplaceAllString(err.Error(), ""))}
 }

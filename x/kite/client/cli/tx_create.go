@@ -113,25 +113,22 @@ func (f electionFlags) message(s *session) (sdk.Msg, error) {
 
 func (f electionFlags) checkWithChain(s *session, msg *types.MsgCreateElection) error {
 	params, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
-	if err != nil {
-		// With a gas limit of its own, an unsigned transaction needs no node.
-		if s.clientCtx.GenerateOnly && s.cmd.Flags().Changed("gas") && len(msg.Messages) == 0 {
-			return nil
-		}
+	// With a gas limit of its own, an unsigned question needs no node.
+	if needsNode := !s.clientCtx.GenerateOnly || !s.cmd.Flags().Changed("gas") || len(msg.Messages) > 0; err != nil && needsNode {
 		return err
 	}
-	if params.Params.RequirePrivateBallots && !s.cmd.Flags().Changed("ballots") {
+	if params.GetParams().RequirePrivateBallots && !s.cmd.Flags().Changed("ballots") {
 		msg.PrivateBallots = true
 	}
 	// Where others can raise the deposit before the block, what is signed is no more than what was shown.
-	if params.Params.PlaceFee > 0 {
+	if params.GetParams().PlaceFee > 0 {
 		prices, err := s.Query().Prices(s.ctx, &types.QueryPricesRequest{})
 		if err != nil {
 			return err
 		}
 		msg.MaxDeposit = &prices.Deposit
 	}
-	if f.force {
+	if f.force || len(msg.Messages) == 0 {
 		return nil
 	}
 	if err = s.try(msg); errors.Is(err, explain.ErrWouldFail) {

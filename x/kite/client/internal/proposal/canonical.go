@@ -246,11 +246,10 @@ func (r *rewriter) coin(descriptor protoreflect.MessageDescriptor, v textfile.Va
 }
 
 func (r *rewriter) integer(text string) (string, error) {
-	n, err := input.Signed(text)
-	if amount, unitErr := r.units.Amount(text); err != nil && unitErr == nil {
+	if amount, err := r.units.Amount(text); err == nil {
 		return amount.String(), nil
 	}
-	return n.String(), err
+	return input.Text(input.Signed)(text)
 }
 
 func (r *rewriter) duration(text string) (string, error) {

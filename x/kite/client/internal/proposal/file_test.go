@@ -120,6 +120,7 @@ func TestTheFaultyFieldIsNamed(t *testing.T) {
 		payment(`[{"denom": "ukite", "amount": 70}]`):        "amount[0].amount is 70; it must be in double quotes",
 		payment(`[{"denom": "ukite", "amount": "0x46"}]`):    `amount[0].amount: "0x46" is not a whole number in decimal`,
 		payment(`[{"denom": "ukite", "amount": "7kite"}]`):   "amount[0].amount:",
+		payment(`[{"denom": "ukite", "amount": "7uatom"}]`):  "amount[0].amount:",
 		payment(`[{"denom": "ukite"}]`):                      "amount[0].amount is missing",
 		payment(`[{"denom": "kite", "amount": "70"}]`):       `for 70 KITE, write {"denom": "ukite", "amount": "70000000"}`,
 		payment(`[{"denom": "ukites", "amount": "70"}]`):     "its denom is ukite",
