@@ -119,16 +119,24 @@ func (m *machine) redelegate() {
 	m.expect(m.world.Redelegate(account, topic, allocation, follow), msg)
 }
 
-func (m *machine) undelegate() {
-	account := m.account(m.isHolder)
-	topic := mostly(m, topics, func(topic string) bool {
+// heldTopic is mostly one for which the account has a delegation of its own.
+func (m *machine) heldTopic(account string) string {
+	return mostly(m, topics, func(topic string) bool {
 		return topic != "" && m.isHolder(account) && m.world.Holdings[account].Topics[topic] != nil
 	})
+}
+
+func (m *machine) undelegate() {
+	account := m.account(m.isHolder)
+	topic := m.heldTopic(account)
 	m.expect(m.world.Undelegate(account, topic), &types.MsgUndelegate{Sender: account, Topic: topic})
 }
 
 func (m *machine) create() {
 	e := model.Election{Creator: pick(m, accounts...), Topic: pick(m, topics[:3]...), Options: pick(m, 0, 0, 2, 4), Ranks: 1, Private: m.below(4) == 0}
+	if m.isHolder(m.focus) {
+		e.Topic = m.heldTopic(m.focus)
+	}
 	if e.Options != 0 {
 		e.Ranks = pick(m, 1, 2, 3)
 	}

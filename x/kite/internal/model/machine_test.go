@@ -134,7 +134,7 @@ func (m *machine) story() {
 	m.focus = mostly(m, accounts[3:], m.follows)
 	open := []func(){m.create, m.start, m.endBlock}
 	for _, action := range pick(m,
-		slices.Concat([]func(){m.delegate, m.redelegate}, open, []func(){m.vote, m.voteAsHolder, m.vote}),
+		slices.Concat([]func(){m.delegate, m.redelegate, m.redelegate}, open, []func(){m.vote, m.voteAsHolder, m.vote, m.vote}),
 		slices.Concat(open, []func(){m.stake, m.sync, m.voteAsHolder}),
 		slices.Concat(open, []func(){m.unbond, m.endBlock, m.voteAsHolder}),
 		slices.Concat([]func(){m.redelegate}, open, []func(){m.undelegate, m.voteAsHolder}),
