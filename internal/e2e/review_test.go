@@ -95,6 +95,8 @@ func TestAHolderIsWarned(t *testing.T) {
 	require.NotContains(t, c.notes("kited tx kite delegate delegate0 5kite delegate2 all --from user0 -y"), "leaving needs a fee")
 	require.Regexp(t, `(?s)999,999 KITE → 9 KITE.*In place of 999,994 KITE to delegate2`, c.notes("echo y | kited tx kite redelegate delegate0 9kite --from user0"))
 
+	_, small := c.open("as/user0/power", url.Values{"action": {"redelegate"}, "delegate0": {"delegate0"}, "amount0": {"9"}, "set_size": {"2"}})
+	require.Regexp(t, `only 2 of the 4 active delegates.*gives away who has support`, small)
 	_, refused := c.open("as/user0/power", url.Values{"action": {"delegate"}, "delegate0": {"nobody"}, "amount0": {"5"}})
 	require.Contains(t, refused, `is called "nobody"; see the list under Delegates</p>`)
 	require.Contains(t, c.notes("kited q kite params -o json | grep -v Warning"), "Warning: max_disclosure is weaker than in the strict profile")

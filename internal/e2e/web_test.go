@@ -207,6 +207,13 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.sees("has left, so your power with them is idle")
 	b.fill("delegate0", "delegate0", "amount0", "59", "topic", "grants")
 	b.sign("Review", "Your delegation for the topic grants")
+	receipt := get(b, chromedp.Evaluate[string](`fetch("receipt.json?topic=grants").then((reply) => reply.text())`, chromedp.EvalAwaitPromise))
+	require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "kite", "receipts")))
+	b.sees("your delegation for the topic grants is not known here")
+	require.NoError(t, os.WriteFile(filepath.Join(c.dir, "receipt.json"), []byte(receipt), 0o600))
+	b.do(chromedp.SetUploadFiles(chromedp.CSS("[name=receipt]"), []string{filepath.Join(c.dir, "receipt.json")}))
+	b.press("Import")
+	b.sees("59 KITE to delegate0")
 	b.look("power")
 	b.sign("Withdraw all", "Withdrew all")
 }
