@@ -14,6 +14,9 @@ import (
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+
+	"github.com/kitevote/kite/x/kite/client/internal/nodetest"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 func TestOnlyTheHostsOwnProxyNamesTheVisitor(t *testing.T) {
@@ -104,6 +107,17 @@ func TestAPublicPageSaysThatItsNodeIsAwayButNotWhere(t *testing.T) {
 		require.Equal(t, http.StatusServiceUnavailable, reply.Code)
 		require.Contains(t, reply.Body.String(), "node is not answering: try again shortly")
 		require.NotContains(t, reply.Body.String(), gone.Listener.Addr().String())
+	}
+}
+
+func TestAPublicListOfDelegatesTurnsNoPages(t *testing.T) {
+	for public, want := range map[bool]string{true: "data-search><button class=\"quiet\">Show all 70", false: "delegates?page=2"} {
+		var html strings.Builder
+		view := &delegatesView{Next: "?page=2", Matching: 70, Prices: &types.QueryPricesResponse{MinStake: nodetest.Kite(1), StorageFee: nodetest.Kite(0)}}
+		v := &visit{Public: public, Data: view, Tokens: nodetest.Tokens(), request: httptest.NewRequest(http.MethodGet, "/delegates", nil)}
+		require.NoError(t, pages["delegates"].template().ExecuteTemplate(&html, "content", v))
+		require.Contains(t, html.String(), want)
+		require.Equal(t, !public, strings.Contains(html.String(), "page=2"))
 	}
 }
 

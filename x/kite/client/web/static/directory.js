@@ -10,8 +10,6 @@ import { download, read } from "./receipts.js";
  *   statement: string, profile: string, votes: Vote[] }} Delegate
  */
 
-const mostFound = 50;
-
 /** @type {Promise<Delegate[]> | undefined} */
 let fetched;
 
@@ -58,8 +56,8 @@ export async function search(typed) {
   const list = document.getElementById("list");
   list?.removeAttribute("data-live");
   list?.replaceChildren(
-    element("p", { className: "muted", role: "status" }, `${found.length} found${found.length > mostFound ? `; these are the first ${mostFound}` : ""}.`),
-    ...found.slice(0, mostFound).map((d) => element("div", { className: "card" },
+    element("p", { className: "muted", role: "status" }, `${found.length} found.`),
+    ...found.map((d) => element("div", { className: "card" },
       element("h2", {}, link(d)), ...(d.warning ? [warning(d.warning)] : []), element("p", {}, d.active ? d.statement.slice(0, 160) : "Has left."))),
   );
 }

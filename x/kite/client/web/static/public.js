@@ -107,7 +107,8 @@ function fill() {
 
 addEventListener("submit", submit);
 addEventListener("click", click);
-addEventListener("hashchange", fill);
+// The link that skips to the content changes the fragment too, and names no delegate.
+addEventListener("hashchange", () => location.hash !== "#content" && fill());
 addEventListener("kite:updated", fill);
 for (const name of switchEvents) addEventListener(name, () => fact("account") && signer().catch(complain));
 fill();
