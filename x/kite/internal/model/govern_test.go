@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/x/kite/internal/model"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -40,7 +41,19 @@ func (m *machine) changeRule(authority string) {
 		{"follow_stake", func() string { return setTo(m, &r.FollowStake, false, true, true) }},
 		{"holder_votes", func() string { return setTo(m, &r.HolderVotes, false, true, true, true) }},
 	}...)
-	msg := &types.MsgChangeParams{Authority: authority, Changes: []types.ParamChange{{Name: change.name, Value: change.set()}}}
+	value := change.set()
+	m.setRules(authority, r, change.name, value)
+}
+
+func (m *machine) toggleFollowing() {
+	r := m.world.Rules
+	r.FollowStake = !r.FollowStake
+	m.setRules(m.world.Treasury, r, "follow_stake", fmt.Sprint(r.FollowStake))
+}
+
+// setRules changes one param, after which the rules are r.
+func (m *machine) setRules(authority string, r model.Rules, name, value string) {
+	msg := &types.MsgChangeParams{Authority: authority, Changes: []types.ParamChange{{Name: name, Value: value}}}
 	if m.expect(authority == m.world.Treasury, msg); authority == m.world.Treasury {
 		m.world.SetRules(r)
 	}

@@ -141,6 +141,7 @@ func (m *machine) story() {
 		[]func(){m.voteAsHolder, m.redelegate, m.voteAsHolder},
 		[]func(){m.redelegate, m.stake, m.redelegate},
 		[]func(){m.unbond, m.cancelUnbonding, m.stake, m.endBlock},
+		[]func(){m.toggleFollowing, m.unbond, m.endBlock, m.toggleFollowing},
 		slices.Concat([]func(){m.finishKeygen}, open, []func(){m.voteAsHolder}),
 	) {
 		m.stats.steps++
