@@ -104,7 +104,7 @@ func (a *App) proposeBlock(ctx sdk.Context, request *abci.RequestPrepareProposal
 		}
 		candidate := packing.Tx{
 			Bytes: encoded, Size: cmttypes.ComputeProtoSizeForTxs([]cmttypes.Tx{encoded}),
-			Gas: tx.GetGas(), Fee: tx.GetFee().AmountOfNoDenomValidation(Denom).BigInt(), Signers: signers,
+			Gas: tx.GetGas(), Fee: tx.GetFee().AmountOf(Denom).BigInt(), Signers: signers,
 		}
 		if lane := laneOf(tx.GetMsgs()); lane != 0 && entitled(lane, sdk.AccAddress(signers[0]).String()) {
 			candidate.Lane = lane

@@ -74,14 +74,17 @@ func (p *pageTimes) cold() time.Duration {
 		for _, path := range p.paths {
 			request := must(http.NewRequestWithContext(ctx, http.MethodGet, server.URL()+path, nil))
 			request.AddCookie(account)
-			response := must(http.DefaultClient.Do(request))
+			response, err := http.DefaultClient.Do(request)
+			check(err)
 			body := must(io.ReadAll(response.Body))
 			check(response.Body.Close())
 			require.Equal(p.b, http.StatusOK, response.StatusCode, "%s: %.500s", path, body)
 		}
 	}
 	// A server builds its directory before it answers anything.
-	check(must(http.DefaultClient.Do(must(http.NewRequestWithContext(ctx, http.MethodHead, server.URL()+"static/kite.svg", nil)))).Body.Close())
+	ready, err := http.DefaultClient.Do(must(http.NewRequestWithContext(ctx, http.MethodHead, server.URL()+"static/kite.svg", nil)))
+	check(err)
+	check(ready.Body.Close())
 	cold := timed(fetch)
 	p.warm = timed(fetch)
 	return cold

@@ -117,7 +117,7 @@ func TestWalletsVoteAndTheHostLearnsNothing(t *testing.T) {
 	for _, v := range voters {
 		require.Regexp(t, `"89\d{6}"`, s.run("kited q bank balances %s -o json", v.Address), "all is back but the stake and the fees")
 	}
-	require.NoError(t, filepath.WalkDir(s.home, func(path string, entry fs.DirEntry, err error) error {
+	require.NoError(t, filepath.WalkDir(s.home, func(path string, _ fs.DirEntry, err error) error {
 		require.NotRegexp(t, "keyring|receipt", strings.TrimPrefix(path, s.home), "the host keeps no key and no receipt")
 		return err
 	}))

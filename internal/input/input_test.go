@@ -55,8 +55,9 @@ func TestAmounts(t *testing.T) {
 }
 
 func TestNumbers(t *testing.T) {
+	const padded = " 4_000 "
 	reads(t, Whole[uint32], map[string]string{
-		"017": "17", " 4_000 ": "4000", "4294967296": "!too large", "0x10": "!decimal digits", "1e3": "!decimal digits", "1.000": "!decimal digits",
+		"017": "17", padded: "4000", "4294967296": "!too large", "0x10": "!decimal digits", "1e3": "!decimal digits", "1.000": "!decimal digits",
 		"-1": "!decimal digits", "5%": "!decimal digits", "": "!decimal digits",
 	})
 	reads(t, Whole[int64], map[string]string{"9223372036854775808": "!too large"})

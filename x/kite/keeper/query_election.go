@@ -18,25 +18,23 @@ func (q queryServer) Elections(ctx context.Context, request *types.QueryElection
 		response types.QueryElectionsResponse
 		err      error
 	)
-	present := func(_ uint64, election types.Election) (types.Election, error) {
+	present := func(election types.Election) types.Election {
 		if request.GetOmitDescriptions() {
 			election.Description = ""
 		}
-		return q.k.printable(withLapse(ctx, election)), nil
+		return q.k.printable(withLapse(ctx, election))
 	}
 	page := capped(request.GetPagination(), largeItemsPerPage)
-	if !request.GetOpenOnly() {
-		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.elections, page, present)
-		return &response, err
+	if request.GetOpenOnly() {
+		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.openElections, page,
+			func(id uint64, _ int64) (types.Election, error) {
+				election, err := q.k.elections.Get(ctx, id)
+				return present(election), err
+			})
+	} else {
+		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.elections, page,
+			func(_ uint64, election types.Election) (types.Election, error) { return present(election), nil })
 	}
-	response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.openElections, page,
-		func(id uint64, _ int64) (types.Election, error) {
-			election, err := q.k.elections.Get(ctx, id)
-			if err != nil {
-				return election, err
-			}
-			return present(id, election)
-		})
 	return &response, err
 }
 

@@ -53,7 +53,7 @@ func TestBlindStepGasBoundsEveryMove(t *testing.T) {
 	t.Logf("the costliest move takes %d gas, and the longest %d bytes", costliest, longest)
 	require.LessOrEqual(t, costliest+besides, BlindStepGas)
 	require.Less(t, longest+1024, uint64(maxBlindMoveBytes))
-	require.LessOrEqual(t, BlindStepGas, uint64(ExitStepGas/3), "it is a third of the smallest block at most")
+	require.LessOrEqual(t, BlindStepGas, ExitStepGas/3, "it is a third of the smallest block at most")
 }
 
 func TestProgressIsInWords(t *testing.T) {

@@ -126,7 +126,7 @@ func (c Chain) Holder(ctx context.Context, e types.Election, address string) (*H
 		return nil, nil //nolint:nilnil // absence is an answer
 	}
 	if h.Refusal != nil || e.Phase != types.PHASE_VOTING {
-		return h, nil
+		return h, nil //nolint:nilerr // the refusal is part of the answer
 	}
 	snapshot, err := c.Query().Snapshot(ctx, &types.QuerySnapshotRequest{ElectionId: e.Id, Pagination: &query.PageRequest{Limit: 1}})
 	if h.Refusal = e.CheckHolderVote(snapshot.GetSnapshot(), held.Delegation, held.Stamp); h.Refusal == nil && Multiplier(held) == 0 {

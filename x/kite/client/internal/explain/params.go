@@ -184,7 +184,7 @@ func (s *settings) word(module string, before, after values, replaces bool) (tex
 		switch {
 		case before == nil:
 			lines = append(lines, display.Line(name)+": "+then)
-		case before[name] != after[name] && !(zero.MatchString(before[name]) && zero.MatchString(after[name])):
+		case before[name] != after[name] && (!zero.MatchString(before[name]) || !zero.MatchString(after[name])):
 			lines = append(lines, display.Line(name)+": "+now+" → "+then)
 			reset = reset || replaces && zero.MatchString(after[name])
 		}

@@ -45,7 +45,7 @@ Elm has the most points, and wins.`, decided(t, ranked(types.DISCLOSURE_TOTALS),
 }
 
 func TestTheRoundNamedIsTheOneThatDecided(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 2)) //nolint:gosec // a seeded test
+	random := rand.New(rand.NewPCG(1, 2))
 	for range 2000 {
 		// Half of the cases are within one unit of a majority.
 		totals := []uint64{0, random.Uint64N(300), random.Uint64N(300), random.Uint64N(300), random.Uint64N(300), random.Uint64N(300)}

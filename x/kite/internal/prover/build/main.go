@@ -68,7 +68,7 @@ func compile(ctx context.Context) ([]byte, error) {
 }
 
 func goCommand(ctx context.Context, args ...string) *exec.Cmd {
-	cmd := exec.CommandContext(ctx, "go", args...)
+	cmd := exec.CommandContext(ctx, "go", args...) //nolint:gosec // the arguments are this program's own
 	cmd.Env, cmd.Stderr = append(os.Environ(), "GOOS=js", "GOARCH=wasm", "CGO_ENABLED=0"), os.Stderr
 	return cmd
 }
@@ -76,7 +76,7 @@ func goCommand(ctx context.Context, args ...string) *exec.Cmd {
 // publish leaves a file that is right alone, since another build may be embedding it.
 func publish(folder, name string, content []byte) error {
 	path := filepath.Join(folder, name)
-	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) {
+	if old, err := os.ReadFile(path); err == nil && bytes.Equal(old, content) { //nolint:gosec // whoever builds names the folder
 		return nil
 	}
 	return maybe.WriteFile(path, content, 0o644)
