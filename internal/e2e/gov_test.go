@@ -1,8 +1,6 @@
 package e2e
 
 import (
-	"fmt"
-	"os"
 	"path/filepath"
 	"testing"
 
@@ -14,12 +12,7 @@ import (
 
 func TestAChainWithGovAddsKiteByAnUpgrade(t *testing.T) {
 	slow(t)
-	root, err := filepath.Abs(filepath.Join("..", ".."))
-	require.NoError(t, err)
-	u := user{t, t.TempDir(), append(os.Environ(), "KITE="+root, "GOWORK=off")}
-	for i, code := range blocks(t, "docs/integration.md", "", "go") {
-		require.NoError(t, os.WriteFile(filepath.Join(u.dir, fmt.Sprintf("page%d.go", i)), []byte(code), 0o600))
-	}
+	u := integrator(t)
 	require.NoError(t, ceremony.WriteKeys(filepath.Join(u.dir, "keys"), testkeys.Pairs(t), make([]byte, 32)))
 	// It borrows the other program's node and helpers.
 	output := u.run(`cp "$KITE"/go.mod "$KITE"/go.sum "$KITE"/internal/e2e/testdata/gov/*.go .
