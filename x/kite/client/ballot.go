@@ -102,7 +102,7 @@ func (c *Client) preparePrivateBallot(ctx context.Context, election types.Electi
 
 	prepared := state.newPrepared()
 	prepared.Msg = &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: proved.Vector, Proof: types.NewProof(proved.Proof)}
-	prepared.Options, prepared.Receipt = display.OptionNames(election, choices), proved.Receipt
+	prepared.Options, prepared.Receipt = display.OptionNames(election, choices), receiptOf(proved.Receipt)
 	return prepared, c.saveReceipt(prepared.Receipt)
 }
 

@@ -107,7 +107,7 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 		return nil, err
 	}
 	msg.Vector, msg.Proof = proved.Vector, types.NewProof(proved.Proof)
-	prepared.Msg, prepared.Receipt = msg, proved.Receipt
+	prepared.Msg, prepared.Receipt = msg, receiptOf(proved.Receipt)
 	if state.held == nil {
 		prepared.Msg = explain.First(msg)
 	}

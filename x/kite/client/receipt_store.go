@@ -25,7 +25,7 @@ var ErrNoReceipt = errors.New("there is no receipt")
 
 // saveReceipt takes a receipt that this client made or has checked.
 func (c *Client) saveReceipt(receipt *Receipt) error {
-	name, err := holder.ReceiptName(receipt)
+	name, err := holder.ReceiptName(receipt.native())
 	if err != nil {
 		return err
 	}
@@ -123,7 +123,7 @@ type Proven struct {
 // CheckReceipt checks anyone's receipt against the delegation or ballot that is on chain now.
 // The node learns whose receipt it is, but not what it says.
 func (c *Client) CheckReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
-	if _, err := holder.ReceiptName(receipt); err != nil {
+	if _, err := holder.ReceiptName(receipt.native()); err != nil {
 		return Proven{}, err
 	}
 	check := c.checkDelegationReceipt
