@@ -138,7 +138,7 @@ func TestTheFaultyFieldIsNamed(t *testing.T) {
 		update("kite.v1", `"params": {"max_topics": 2}`):                                    "leaves out params.denom, params.power_unit",
 		update("kite.v1", `"params": {"max_disclosure": "DISCLOSURE_BLND"}`):                `params.max_disclosure: there is no value`,
 
-		`{"title": "T", "summery": "S"}`:  `line 1, column 26: unknown field "summery"; did you mean "summary"`,
+		`{"title": "T", "summery": "S"}`:  `line 1, column 27: unknown field "summery"; did you mean "summary"`,
 		`{"title": "T",}`:                 "a comma before a closing bracket",
 		"// mine\n{}":                     "does not allow comments",
 		"```json\n{}\n```":                "Markdown's fence",
