@@ -19,6 +19,7 @@ import (
 )
 
 func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	c.tx("user0", "delegate delegate1 7kite", "create-election --title Paid --spend user1:1kite")

@@ -22,6 +22,7 @@ func TestADelegateAndACreatorChangeTheirMinds(t *testing.T) {
 }
 
 func TestMistakesAreExplained(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	c.tx("user1", "register 1kite --name user2", "create-election --title Early")

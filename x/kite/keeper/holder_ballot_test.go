@@ -75,6 +75,7 @@ func TestPowerLentToADelegateWhoLeftStillVotes(t *testing.T) {
 }
 
 func TestOnlyTheDelegationThatTheSnapshotCountedVotes(t *testing.T) {
+	slow(t)
 	c, holder := following(t)
 	c.Staker("holder", 50)
 	private, id := c.OpenElection(election{PrivateBallots: true}), c.OpenElection(open)

@@ -13,6 +13,7 @@ func evict(delegate string) *types.MsgEvictDelegate {
 }
 
 func TestOnlyADelegateWhoDoesNotVoteLosesItsSeat(t *testing.T) {
+	slow(t)
 	c := guarded(t, "idle_period=2400h", "max_active_delegates=3", "quorum=3")
 	hold := func(voter string) {
 		id := c.OpenElection(open)

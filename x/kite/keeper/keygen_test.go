@@ -148,6 +148,7 @@ func TestResharingKeepsTheKeyDelegationsAndOpenTallies(t *testing.T) {
 }
 
 func TestANewKeyVoidsDelegationsAndKeepsThemRefundable(t *testing.T) {
+	slow(t)
 	for name, replace := range map[string]func(*testchain.Chain) *testchain.Chain{
 		"by the authority": func(c *testchain.Chain) *testchain.Chain {
 			refused(t, c, &types.MsgReplaceKey{Authority: stranger, Threshold: 1, Members: []string{stranger}}, sdkerrors.ErrUnauthorized)

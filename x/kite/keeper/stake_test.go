@@ -81,6 +81,7 @@ func TestPowerFallsWithTheStakeAndRisesOnlyWhenAsked(t *testing.T) {
 }
 
 func TestTopicsSurviveOnlyTheSameParts(t *testing.T) {
+	slow(t)
 	c, holder := following(t)
 	stake := func(power uint64) { c.Staker("holder", power) }
 	stake(99)
@@ -129,6 +130,7 @@ func TestAValidatorCanBeADelegate(t *testing.T) {
 }
 
 func TestFollowingIsRefusedWhereItCannotWork(t *testing.T) {
+	slow(t)
 	plain := newChain(t)
 	refused(t, plain, plain.FollowMsg(stranger, "", nil, to(0, 1)), types.ErrNoStaking)
 
@@ -220,6 +222,7 @@ func TestASlashOfAMoveLowersPowerAndCannotFail(t *testing.T) {
 }
 
 func TestTheEndOfABlockLowersOnlySoMuch(t *testing.T) {
+	slow(t)
 	const followers = 1300
 	c := newChain(t, testchain.WithValidators(1))
 	id := c.CreateElection(open)
