@@ -50,6 +50,7 @@ func (c chain) through(answer func(request call, ask func() []byte) []byte) user
 }
 
 func TestTheNodeLearnsNothingOfTheChoice(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	var (
@@ -122,6 +123,7 @@ func TestAKilledClientLosesNothing(t *testing.T) {
 }
 
 func TestAWrongProvingKeyIsRefused(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	c := newChain(t)
 	liar := c.through(func(request call, ask func() []byte) []byte {

@@ -15,6 +15,7 @@ import (
 )
 
 func TestAnOperatorsMistakesCostNothing(t *testing.T) {
+	slow(t)
 	t.Parallel()
 	u := newUser(t, "KITED_KEYRING_BACKEND=test", fmt.Sprint("KITED_PORT_BASE=", freePorts(t, 1)))
 	u.run(`kited init node --chain-id kite-1 && kited keys add op && kited ceremony init transcript && mkdir papers && echo mine > papers/notes

@@ -19,6 +19,7 @@ func eachBallotKind(t *testing.T, test func(t *testing.T, c *testchain.Chain, e 
 }
 
 func TestAChangedVoteReplacesTheOldForGood(t *testing.T) {
+	slow(t)
 	eachBallotKind(t, func(t *testing.T, c *testchain.Chain, e election) {
 		c.Delegate(c.Account("holder", 10), to(0, 10))
 		id := c.OpenElection(e)

@@ -45,6 +45,7 @@ func passingBlindVote(c *testchain.Chain) uint64 {
 }
 
 func TestABlindElectionOfEachKindEndsWithNoFigures(t *testing.T) {
+	slow(t)
 	base, abc := newChain(t, blindQuorum(3)), []string{"a", "b", "c"}
 	for name, c := range map[string]struct {
 		election election
@@ -228,6 +229,7 @@ func TestExportAndImportWorkAtEveryBlindStep(t *testing.T) {
 }
 
 func TestAResharingRestartsTheBatchAtAnyStep(t *testing.T) {
+	slow(t)
 	c := newChain(t)
 	id := passingBlindVote(c)
 	for c.Election(id).Result == nil {

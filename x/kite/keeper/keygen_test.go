@@ -120,6 +120,7 @@ func TestLargestCommittee(t *testing.T) {
 }
 
 func TestResharingKeepsTheKeyDelegationsAndOpenTallies(t *testing.T) {
+	slow(t)
 	c := newChain(t)
 	c.Delegate(c.Account("holder", 10), to(1, 10))
 	midTally := voted(c, open)

@@ -21,6 +21,7 @@ func voted(c *testchain.Chain, e election) uint64 {
 }
 
 func TestAResultDisclosesWhatItsElectionChose(t *testing.T) {
+	slow(t)
 	for name, test := range map[string]struct {
 		disclosure types.Disclosure
 		decimals   uint32
