@@ -66,15 +66,17 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	staking.UnbondingTime = 2 * time.Hour
 	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
 	seen := &stats{messages: map[string][2]int{}}
-	for seed := 1; seen.steps < steps; seed++ {
+	run := func(seed int, drive func(*machine)) {
 		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 150, "nofailfile": true, "shrinktime": "0s"} {
 			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
 		}
-		rapid.Check(t, func(rt *rapid.T) {
-			m := newMachine(rt, origin, seen)
-			rt.Repeat(map[string]func(*rapid.T){"step": m.step, "": m.check})
-		})
+		rapid.Check(t, func(rt *rapid.T) { drive(newMachine(rt, origin, seen)) })
 	}
+	for seed := 1; seen.steps < steps; seed++ {
+		run(seed, func(m *machine) { m.t.Repeat(map[string]func(*rapid.T){"step": m.step, "": m.check}) })
+	}
+	run(1, (*machine).neglect)
+	require.Positive(t, seen.messages["EvictDelegate"][1], "no seat was freed")
 	t.Logf("%d steps; refused and accepted: %v", seen.steps, seen.messages)
 	if *long {
 		for _, url := range origin.Codec.InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName) {
@@ -149,6 +151,26 @@ func (m *machine) story() {
 		m.check(m.t)
 	}
 	m.focus = ""
+}
+
+// neglect holds elections in which mostly one delegate votes, since chance alone never lets a seat fall idle.
+func (m *machine) neglect() {
+	r := m.world.Rules
+	r.IdlePeriod = time.Minute
+	m.setRules(m.world.Treasury, r, "idle_period", fmt.Sprint(r.IdlePeriod))
+	m.focus = accounts[2]
+	waitOutTheVote := func() {
+		m.Time = m.Time.Add(r.VotingPeriod)
+		m.world.Now = m.Time
+		m.endBlock()
+	}
+	for range 10 {
+		for _, action := range []func(){m.create, m.start, m.endBlock, m.vote, m.vote, waitOutTheVote, m.tally, m.evict} {
+			m.stats.steps++
+			action()
+			m.check(m.t)
+		}
+	}
 }
 
 // account picks the account of a story if it fits, and otherwise one that mostly does.
