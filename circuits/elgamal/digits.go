@@ -8,7 +8,7 @@ func digitCount(bits, width int) int { return bits/width + 1 }
 
 // signedDigits writes v ≥ 0 in base 2^width, lowest digit first, with digits in
 // (−2^(width−1), 2^(width−1)]. Negating a point is free, so signed digits halve
-// every table. The width is at most 14.
+// every table. The width is at most 14. With no spare bit, the top digit reaches 2^width.
 func signedDigits(digits []int16, v *big.Int, width int) {
 	var encoded [blindedBits/8 + 1]byte
 	unread := v.FillBytes(encoded[:])
@@ -25,6 +25,7 @@ func signedDigits(digits []int16, v *big.Int, width int) {
 		carry = (digit + 1<<(width-1) - 1) >> width
 		digits[i] = int16(digit - carry<<width)
 	}
+	digits[len(digits)-1] += int16(carry << width)
 }
 
 // cheapestWidth returns the digit width at which a method costs least, given

@@ -37,15 +37,16 @@ func newCombination(scalars []Scalar) combination {
 	tableWidth, tableCost := cheapestWidth(bits, func(places, entries int) int {
 		return n * (entries*entryCost + places*addendCost)
 	})
-	bucketWidth, bucketCost := cheapestWidth(bits, func(places, buckets int) int {
-		return places * (n*addendCost + 2*buckets*addCost)
+	// Buckets need no spare bit: a top digit that keeps its carry only takes more of them.
+	tightBits := max(bits-1, 0)
+	bucketWidth, bucketCost := cheapestWidth(tightBits, func(places, buckets int) int {
+		return places * (max(n-buckets, 0)*addendCost + 2*buckets*addCost)
 	})
 
-	c := combination{width: tableWidth}
+	c := combination{width: tableWidth, places: digitCount(bits, tableWidth)}
 	if bucketCost < tableCost {
-		c = combination{width: bucketWidth, useBuckets: true}
+		c = combination{width: bucketWidth, places: digitCount(tightBits, bucketWidth), useBuckets: true}
 	}
-	c.places = digitCount(bits, c.width)
 	c.digits = make([]int16, n*c.places)
 	for i, s := range scalars {
 		signedDigits(c.digits[i*c.places:][:c.places], s.integer(), c.width)
@@ -84,7 +85,7 @@ func (c combination) byTables(terms []extended) extended {
 func (c combination) byBuckets(terms []extended) extended {
 	addends := newAddends(terms)
 	placeSums := make([]extended, c.places)
-	inParallel(c.places, func(place int) { placeSums[place] = c.sumPlace(addends, place) })
+	inParallel(c.places, func(place int) { placeSums[place] = c.sumPlace(terms, addends, place) })
 
 	sum := identity
 	for place := c.places - 1; place >= 0; place-- {
@@ -94,21 +95,35 @@ func (c combination) byBuckets(terms []extended) extended {
 	return sum
 }
 
-// sumPlace returns Σ digit·term for one place, with one addition for each term.
-func (c combination) sumPlace(addends []addend, place int) extended {
-	buckets := make([]extended, 1<<(c.width-1))
-	for i := range buckets {
-		buckets[i] = identity
+// sumPlace returns Σ digit·term for one place, with at most one addition for each term.
+func (c combination) sumPlace(terms []extended, addends []addend, place int) extended {
+	var largest int16
+	for i := range terms {
+		digit := c.digits[i*c.places+place]
+		largest = max(largest, digit, -digit)
 	}
-	for i := range addends {
-		if digit := c.digits[i*c.places+place]; digit != 0 {
-			addends[i].addTo(&buckets[max(digit, -digit)-1], digit < 0)
+	// A point's Z is never 0, so that marks an empty bucket.
+	buckets := make([]extended, largest)
+	for i := range terms {
+		digit := c.digits[i*c.places+place]
+		if digit == 0 {
+			continue
+		}
+		switch bucket := &buckets[max(digit, -digit)-1]; {
+		case !bucket.Z.IsZero():
+			addends[i].addTo(bucket, digit < 0)
+		case digit < 0:
+			bucket.Neg(&terms[i])
+		default:
+			*bucket = terms[i]
 		}
 	}
 	// Bucket i is part of i+1 of the running sums.
 	running, sum := identity, identity
 	for i := len(buckets) - 1; i >= 0; i-- {
-		running.Add(&running, &buckets[i])
+		if !buckets[i].Z.IsZero() {
+			running.Add(&running, &buckets[i])
+		}
 		sum.Add(&sum, &running)
 	}
 	return sum

@@ -2,6 +2,7 @@ package elgamal
 
 import (
 	"math/big"
+	"slices"
 	"testing"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/twistededwards"
@@ -78,6 +79,20 @@ func TestMultiMulIsTheSumOfProducts(t *testing.T) {
 		requireSamePoint(t, want, MultiMulVarTime(points, scalars))
 		requireSamePoint(t, want, Point{inner: newCombination(scalars).byBuckets(terms)})
 	})
+}
+
+// A run of ones carries into the top digit, which has no spare bit at some lengths.
+func TestBucketsTakeScalarsOfEveryLength(t *testing.T) {
+	const n = 300
+	points, overflowed := slices.Repeat([]Point{Generator(), {}, Plain(2).C2}, n/3), false
+	for _, bits := range []uint{1, 2, 3, 6, 7, 12, 35, 126, 128, 250} {
+		ones := ScalarFromBigInt(new(big.Int).Lsh(big.NewInt(1), bits)).Sub(ScalarFromUint64(1))
+		scalars := slices.Repeat([]Scalar{ones}, n)
+		c := newCombination(scalars)
+		overflowed = overflowed || c.useBuckets && slices.Max(c.digits) == 1<<c.width
+		requireSamePoint(t, referenceProduct(Plain(n).C2, ones), MultiMulVarTime(points, scalars))
+	}
+	require.True(t, overflowed)
 }
 
 func TestEncryptionIsHomomorphic(t *testing.T) {
