@@ -1,10 +1,6 @@
 package elgamal
 
-import (
-	"math/big"
-
-	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
-)
+import "github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
 // Decoding a point is two long exponentiations, whose steps are the same for every
 // point. So a batch takes each step together, in the lanes of an fr.Vector, which
@@ -39,40 +35,5 @@ func mulEach(products, a, b fr.Vector) {
 func squareEach(v fr.Vector, times int) {
 	for range times {
 		mulEach(v, v, v)
-	}
-}
-
-// raiseEach sets powers[i] to bases[i]^exponent, by sliding windows. The exponent
-// is public and positive.
-func raiseEach(powers, bases fr.Vector, exponent *big.Int) {
-	const window = 4
-	var odd [1 << (window - 1)]lanes // odd[k] is bases^(2k+1)
-	n := copy(odd[0][:], bases)
-	mulEach(powers, bases, bases)
-	for k := 1; k < len(odd); k++ {
-		mulEach(odd[k].first(n), odd[k-1].first(n), powers)
-	}
-
-	for unread := exponent.BitLen(); unread > 0; {
-		if exponent.Bit(unread-1) == 0 {
-			squareEach(powers, 1)
-			unread--
-			continue
-		}
-		low := max(unread-window, 0)
-		for exponent.Bit(low) == 0 {
-			low++
-		}
-		var digit uint
-		for bit := unread - 1; bit >= low; bit-- {
-			digit = digit<<1 | exponent.Bit(bit)
-		}
-		if unread == exponent.BitLen() {
-			copy(powers, odd[digit/2].first(n))
-		} else {
-			squareEach(powers, unread-low)
-			mulEach(powers, powers, odd[digit/2].first(n))
-		}
-		unread = low
 	}
 }

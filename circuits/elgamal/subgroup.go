@@ -23,7 +23,7 @@ import (
 
 var (
 	aMinusD       = *new(fr.Element).Sub(&curve.A, &curve.D)
-	eighthOfUnits = new(big.Int).Rsh(fr.Modulus(), 3)
+	eighthOfUnits = newExponent(new(big.Int).Rsh(fr.Modulus(), 3))
 )
 
 // tangent is the line V = slope·U + intercept.
@@ -110,7 +110,7 @@ func allInSubgroup(x, y fr.Vector) bool {
 	f.Mul(f, term)
 
 	// f is 0 only at points of small order, of which the identity alone is valid.
-	raiseEach(pairing, f, eighthOfUnits)
+	eighthOfUnits.raiseEach(pairing, f)
 	for i := range n {
 		if !pairing[i].IsOne() && !y[i].IsOne() {
 			return false
