@@ -75,12 +75,14 @@ func (v Vector) Decrypt(secret Scalar) []Point {
 // It panics if the two lengths differ.
 func (v Vector) Fold(coefficients []Scalar) Ciphertext {
 	mustMatch(len(v), len(coefficients))
-	firsts, seconds := make([]extended, len(v)), make([]extended, len(v))
-	for i := range v {
-		firsts[i], seconds[i] = *v[i].C1.extended(), *v[i].C2.extended()
-	}
 	sum := newCombination(coefficients)
-	return Ciphertext{C1: sum.of(firsts), C2: sum.of(seconds)}
+	terms := [2][]extended{make([]extended, len(v)), make([]extended, len(v))}
+	for i := range v {
+		terms[0][i], terms[1][i] = *v[i].C1.extended(), *v[i].C2.extended()
+	}
+	var halves [2]Point
+	inParallel(len(halves), func(half int) { halves[half] = sum.of(terms[half]) })
+	return Ciphertext{C1: halves[0], C2: halves[1]}
 }
 
 func (v Vector) encode(pointSize int, put func(b []byte, x, y *fr.Element)) []byte {
