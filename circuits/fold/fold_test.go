@@ -109,9 +109,8 @@ func forge(s Statement, claimed []pair, plaintexts ...int64) *relation.Fold {
 		plain[i] = s.units(elgamal.ScalarFromBigInt(big.NewInt(m)))
 	}
 	vector, randomness := relation.Randomize(plain, s.PublicKey)
-	seed := s.seed(c.commitment(), vector.Bytes())
-	rho := coefficients(seed, s.Entries)
-	inputs := s.publicInputs(seed, c.commitment(), vector.Fold(rho))
+	inputs, rho := s.publicInputs(c.commitment(), vector.Bytes())
+	assignFolded(inputs, vector.Fold(rho))
 	c.assign(inputs, relation.FoldScalars(rho, randomness))
 	return inputs
 }

@@ -3,6 +3,7 @@ package fold
 import (
 	"math/big"
 	"slices"
+	"sync"
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
@@ -41,12 +42,24 @@ func Verify(key *circuits.VerifyingKey, s Statement, vector []byte, proof circui
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
-	parsed, entries, err := relation.ParseProvenVector(proof.Commitment, proof.Groth16, vector, s.Entries)
+	parsed, err := relation.ParseVectorProof(proof.Commitment, proof.Groth16, vector, s.Entries)
 	if err != nil {
 		return nil, err
 	}
-	seed := s.seed(parsed.Commitment, vector)
-	inputs := s.publicInputs(seed, parsed.Commitment, entries.Fold(coefficients(seed, s.Entries)))
+
+	// The hashing needs only the vector's bytes, so it runs beside the decoding.
+	var (
+		hashing sync.WaitGroup
+		inputs  *relation.Fold
+		rho     []elgamal.Scalar
+	)
+	hashing.Go(func() { inputs, rho = s.publicInputs(parsed.Commitment, vector) })
+	entries, err := elgamal.ParseVector(vector, s.Entries)
+	hashing.Wait()
+	if err != nil {
+		return nil, err
+	}
+	assignFolded(inputs, entries.Fold(rho))
 	if err := (*snark.Verifier)(key).Verify(relation.FoldCircuit, inputs, parsed); err != nil {
 		return nil, err
 	}
@@ -73,9 +86,7 @@ func (s Statement) units(weight elgamal.Scalar) elgamal.Ciphertext {
 // assignment returns the circuit's inputs. The prover knows what the vector folds
 // to, which costs four multiplications where the verifier's way costs 2n.
 func (s Statement) assignment(c claim, vector []byte, randomness []elgamal.Scalar) *relation.Fold {
-	commitment := c.commitment()
-	seed := s.seed(commitment, vector)
-	rho := coefficients(seed, s.Entries)
+	inputs, rho := s.publicInputs(c.commitment(), vector)
 
 	var weight elgamal.Scalar
 	for k := range MaxAllocations {
@@ -83,7 +94,7 @@ func (s Statement) assignment(c claim, vector []byte, randomness []elgamal.Scala
 		weight = weight.Add(w.Mul(rho[c.positions[k].Uint64()]))
 	}
 	r := relation.FoldScalars(rho, randomness)
-	inputs := s.publicInputs(seed, commitment, s.units(weight).Add(elgamal.Encrypt(s.PublicKey, 0, r)))
+	assignFolded(inputs, s.units(weight).Add(elgamal.Encrypt(s.PublicKey, 0, r)))
 	c.assign(inputs, r)
 	return inputs
 }

@@ -100,7 +100,9 @@ func (s Statement) seed(commitment fr.Element, vector []byte) (seed fr.Element) 
 	return *seed.SetBytes(wide[:])
 }
 
-func (s Statement) publicInputs(seed, commitment fr.Element, folded elgamal.Ciphertext) *relation.Fold {
+// publicInputs returns all but the folded vector, and the coefficients that fold it.
+func (s Statement) publicInputs(commitment fr.Element, vector []byte) (*relation.Fold, []elgamal.Scalar) {
+	seed := s.seed(commitment, vector)
 	return &relation.Fold{
 		Seed:       seed,
 		Commitment: commitment,
@@ -110,9 +112,11 @@ func (s Statement) publicInputs(seed, commitment fr.Element, folded elgamal.Ciph
 		PublicKey:  gadget.NewBase(s.PublicKey),
 		Unit1:      gadget.NewShortBase(s.Unit.C1),
 		Unit2:      gadget.NewShortBase(s.Unit.C2),
-		Folded1:    gadget.NewPoint(folded.C1),
-		Folded2:    gadget.NewPoint(folded.C2),
-	}
+	}, coefficients(seed, s.Entries)
+}
+
+func assignFolded(inputs *relation.Fold, folded elgamal.Ciphertext) {
+	inputs.Folded1, inputs.Folded2 = gadget.NewPoint(folded.C1), gadget.NewPoint(folded.C2)
 }
 
 // coefficientsPerThread is some hundred microseconds of hashing.

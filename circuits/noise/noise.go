@@ -71,7 +71,11 @@ func Verify(key *circuits.VerifyingKey, s Statement, vector []byte, proof circui
 	if err := s.validate(); err != nil {
 		return nil, err
 	}
-	parsed, cells, err := relation.ParseProvenVector(proof.Commitment, proof.Groth16, vector, s.Cells)
+	parsed, err := relation.ParseVectorProof(proof.Commitment, proof.Groth16, vector, s.Cells)
+	if err != nil {
+		return nil, err
+	}
+	cells, err := elgamal.ParseVector(vector, s.Cells)
 	if err != nil {
 		return nil, err
 	}

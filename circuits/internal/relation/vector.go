@@ -24,16 +24,11 @@ func FoldScalars(coefficients, scalars []elgamal.Scalar) (sum elgamal.Scalar) {
 	return sum
 }
 
-// ParseProvenVector decodes a proof and its vector of n entries, for an n that the
+// ParseVectorProof decodes the proof of a vector of n entries, for an n that the
 // caller has bounded. It checks every length before it touches a point.
-func ParseProvenVector(commitment, points, vector []byte, n int) (*snark.Proof, elgamal.Vector, error) {
+func ParseVectorProof(commitment, points, vector []byte, n int) (*snark.Proof, error) {
 	if want := n * elgamal.CiphertextSize; len(vector) != want {
-		return nil, nil, fmt.Errorf("%w: a vector of %d entries has %d bytes, not %d", elgamal.ErrLength, n, want, len(vector))
+		return nil, fmt.Errorf("%w: a vector of %d entries has %d bytes, not %d", elgamal.ErrLength, n, want, len(vector))
 	}
-	proof, err := snark.ParseProof(commitment, points)
-	if err != nil {
-		return nil, nil, err
-	}
-	entries, err := elgamal.ParseVector(vector, n)
-	return proof, entries, err
+	return snark.ParseProof(commitment, points)
 }
