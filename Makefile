@@ -35,9 +35,11 @@ demo: build
 test: prover
 	go test -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 60m ./...
 
-# The client's examples each set up circuit keys, and cannot ask for -short.
+# The client's examples each set up circuit keys, and cannot ask for -short. Linking takes longer than the
+# tests, so the binaries are kept, and Go links only those that changed. Every test still runs.
 test-short:
-	go test -short -skip '^Example' -vet=off -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 20m ./...
+	go test -short -skip '^Example' -vet=off -count=1 -p $(TEST_PACKAGES_AT_ONCE) -parallel 4 -timeout 20m \
+		-ldflags=-s -o build/tests/ $$(go list -f '{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}' ./...)
 
 compat:
 	GOBIN='$(TOOLS)' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
