@@ -2,6 +2,7 @@ package audit
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -16,14 +17,20 @@ import (
 )
 
 // MaxFileSize holds the largest election that the module's ceilings allow, in UTF-16 too.
+// Holders' ballots do not count toward it.
 const MaxFileSize = 256 << 20
 
-var errTooLarge = fmt.Errorf("the file is larger than any record (%d MiB); make one with `audit export`", MaxFileSize>>20)
+const indent = "  "
+
+var errTooLarge = fmt.Errorf("the file is larger than any record (%d MiB, besides holders' ballots); make one with `audit export`", MaxFileSize>>20)
 
 // Write encodes a record as indented proto JSON. A proposal's message that cdc cannot show is kept as bytes.
 func Write(w io.Writer, cdc codec.JSONCodec, r *Record) error {
 	printable := *r
 	printable.Record.Election.Messages = types.PrintableMessages(cdc, r.Record.Election.Messages)
+	holders := r.Record.HolderBallots
+	first := min(len(holders), 1)
+	printable.Record.HolderBallots = holders[:first]
 	compact, err := cdc.MarshalJSON(&printable)
 	if err == nil {
 		compact, err = addedFields.omitUnused(compact)
@@ -32,33 +39,25 @@ func Write(w io.Writer, cdc codec.JSONCodec, r *Record) error {
 		return err
 	}
 	var indented bytes.Buffer
-	if err := json.Indent(&indented, append(compact, '\n'), "", "  "); err != nil {
+	if err := json.Indent(&indented, append(compact, '\n'), "", indent); err != nil {
 		return err
 	}
-	_, err = indented.WriteTo(w)
-	return err
+	return writeWithHolders(w, cdc, indented.Bytes(), holders[first:])
 }
 
 // Read decodes a record. It takes a byte-order mark and UTF-16, which a Windows shell's redirection adds.
 func Read(from io.Reader, cdc codec.JSONCodec) (*Record, error) {
-	raw, err := io.ReadAll(io.LimitReader(from, MaxFileSize+1))
+	file, err := readText(from, cdc)
 	if err != nil {
 		return nil, err
-	}
-	if len(raw) > MaxFileSize {
-		return nil, errTooLarge
-	}
-	text, _, err := transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), raw)
-	if err != nil {
-		return nil, notRecord(err)
 	}
 	// The version comes first, so that a later format is reported as that, not as an unknown field.
 	var header struct {
 		Version uint32 `json:"version"`
 	}
-	if err := json.Unmarshal(text, &header); err != nil {
+	if err := json.Unmarshal(file.text, &header); err != nil {
 		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-			err = fmt.Errorf("line %d: %w", 1+bytes.Count(text[:syntax.Offset], []byte("\n")), err)
+			err = fmt.Errorf("line %d: %w", file.line(syntax.Offset), err)
 		}
 		return nil, notRecord(err)
 	}
@@ -66,10 +65,24 @@ func Read(from io.Reader, cdc codec.JSONCodec) (*Record, error) {
 		return nil, err
 	}
 	var record Record
-	if err := types.UnmarshalFile(cdc, text, &record); err != nil {
+	if err := cmp.Or(types.UnmarshalFile(cdc, file.text, &record), file.badBallot); err != nil {
 		return nil, notRecord(err)
 	}
+	record.Record.HolderBallots = append(record.Record.HolderBallots, file.later...)
 	return &record, nil
+}
+
+func readText(from io.Reader, cdc codec.JSONCodec) (*splitFile, error) {
+	file, limit := new(splitFile), &io.LimitedReader{R: from, N: MaxFileSize + 1}
+	text := transform.NewReader(limit, unicode.BOMOverride(unicode.UTF8.NewDecoder()))
+	readOn, err := file.cutHolders(text, limit, cdc)
+	if readOn {
+		_, err = io.Copy(file, text)
+	}
+	if limit.N == 0 {
+		return nil, errTooLarge
+	}
+	return file, err
 }
 
 func checkVersion(version uint32) error {
