@@ -64,6 +64,11 @@ func (k *Keeper) isolate(ctx sdk.Context, step string, work func(sdk.Context) er
 	return err == nil
 }
 
+// withOwnMeter counts gas from zero, with no limit, and charges none of it to the sender.
+func withOwnMeter(ctx sdk.Context) sdk.Context {
+	return ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+}
+
 // atomically keeps work's writes and events only if it succeeds, and turns its panic into an error.
 func atomically(ctx sdk.Context, work func(sdk.Context) error) (err error) {
 	defer func() {

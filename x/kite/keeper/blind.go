@@ -3,12 +3,9 @@ package keeper
 import (
 	"cmp"
 	"context"
-	"errors"
 
 	"cosmossdk.io/collections"
-	errorsmod "cosmossdk.io/errors"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/blind"
@@ -92,7 +89,7 @@ func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBl
 	}
 	// Members give shares at once, and none knows whether its own will be the last. So all have paid
 	// alike for what follows.
-	paid := ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+	paid := withOwnMeter(ctx)
 	step := types.BlindStep{Sender: sender.text, ChainId: ctx.ChainID(), Move: msg.Move}
 	if err := k.blindSteps.Set(paid, collections.Join(election.Id, open.steps), step); err != nil {
 		return nil, err
@@ -125,10 +122,7 @@ func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.
 }
 
 func blindRefusal(err error) error {
-	for _, known := range []struct {
-		cause      error
-		registered *errorsmod.Error
-	}{
+	if code := registeredCode(err, []knownError{
 		{blind.ErrEpoch, types.ErrBlindEpoch},
 		{blind.ErrBatch, types.ErrBlindBatch},
 		{blind.ErrEarly, types.ErrBlindStepEarly},
@@ -138,10 +132,8 @@ func blindRefusal(err error) error {
 		{blind.ErrInput, types.ErrBlindInput},
 		{blind.ErrIdentity, types.ErrBlindIdentity},
 		{blind.ErrSum, types.ErrFalseBlindSum},
-	} {
-		if errors.Is(err, known.cause) {
-			return known.registered.Wrapf("%s; the blind tally query gives what is due", err)
-		}
+	}); code != nil {
+		return code.Wrapf("%s; the blind tally query gives what is due", err)
 	}
 	return refusal(err, types.ErrFalseBlindStep)
 }

@@ -3,7 +3,6 @@ package keeper
 import (
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 )
 
@@ -24,5 +23,5 @@ func (k *Keeper) consensusParams(ctx sdk.Context) cmtproto.ConsensusParams {
 	if k.host == nil {
 		return ctx.ConsensusParams()
 	}
-	return k.host.GetConsensusParams(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()))
+	return k.host.GetConsensusParams(withOwnMeter(ctx))
 }

@@ -73,20 +73,30 @@ func refusal(err error, fallback *errorsmod.Error) error {
 	if err == nil {
 		return nil
 	}
-	for _, known := range []struct {
-		cause      error
-		registered *errorsmod.Error
-	}{
+	if code := registeredCode(err, []knownError{
 		{circuits.ErrProofLength, types.ErrProofLength},
 		{circuits.ErrMalformedProof, types.ErrMalformedProof},
 		{elgamal.ErrLength, types.ErrInvalidLength},
 		{elgamal.ErrNotOnCurve, types.ErrPointNotOnCurve},
 		{elgamal.ErrNotInSubgroup, types.ErrPointNotInGroup},
 		{elgamal.ErrNotCanonical, types.ErrPointNotCanonical},
-	} {
-		if errors.Is(err, known.cause) {
-			return known.registered.Wrap(err.Error())
-		}
+	}); code != nil {
+		return code.Wrap(err.Error())
 	}
 	return fallback.Wrapf("%s; make it again from the chain's present state", err)
+}
+
+type knownError struct {
+	cause error
+	code  *errorsmod.Error
+}
+
+// registeredCode is nil if err has none of the known causes.
+func registeredCode(err error, known []knownError) *errorsmod.Error {
+	for _, k := range known {
+		if errors.Is(err, k.cause) {
+			return k.code
+		}
+	}
+	return nil
 }

@@ -39,7 +39,7 @@ func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.D
 
 	// The transfer has its own meter, so that a reporter cannot strand the deposit by running short of gas.
 	ctx.GasMeter().ConsumeGas(types.GasPerSettlement, "kite deposit")
-	paid := k.isolate(ctx.WithGasMeter(storetypes.NewInfiniteGasMeter()), "deposit", func(ctx sdk.Context) error {
+	paid := k.isolate(withOwnMeter(ctx), "deposit", func(ctx sdk.Context) error {
 		if forfeit {
 			return k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), election.Deposit)
 		}

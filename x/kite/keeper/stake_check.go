@@ -6,7 +6,6 @@ import (
 
 	"cosmossdk.io/collections"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
@@ -93,7 +92,7 @@ func (k *Keeper) checkStakes(ctx sdk.Context) error {
 		marked = append(marked, key.K2())
 		return uint64(len(marked)) == stakeCheckGas/types.GasPerStakeCheck, nil
 	})
-	ctx = ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
+	ctx = withOwnMeter(ctx)
 	for _, address := range marked {
 		if ctx.GasMeter().GasConsumed() >= stakeCheckGas {
 			break
