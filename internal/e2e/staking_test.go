@@ -112,7 +112,7 @@ func TestHoldersOverruleTheirDelegates(t *testing.T) {
 	require.Equal(t, result{Outcome: "OUTCOME_PASSED", BasisPoints: []int{8100, 1800, 0}, Totals: []string{"30", "7", "0"}}, c.result(1))
 	require.Equal(t, result{Outcome: "OUTCOME_PASSED", BasisPoints: []int{}, Totals: []string{}}, c.result(2))
 	for id := 1; id <= 2; id++ {
-		require.Contains(t, c.run("kited audit export %d | kited audit verify -", id), "holds")
+		require.Regexp(t, `(?s)Checking 4 ballots.*holds`, c.run("kited audit export %d | kited audit verify - 2>&1", id))
 	}
 }
 

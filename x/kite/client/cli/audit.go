@@ -51,7 +51,7 @@ func verifyCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			s.note("Checking %s…", display.Count(len(record.Record.Ballots), "ballot"))
+			s.note("Checking %s…", display.Count(len(record.Record.Ballots)+len(record.Record.HolderBallots), "ballot"))
 			var v verification
 			if v.Report, err = audit.Verify(record); err != nil {
 				return fmt.Errorf("the record does not hold: %s", display.Line(err.Error()))
