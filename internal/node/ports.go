@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"net"
+	"runtime"
 	"strconv"
+	"syscall"
 )
 
 // PortsPerNode is the width of the range of ports that a local node keeps for itself.
@@ -51,6 +53,12 @@ func (p Ports) Validate(nodes int) error {
 
 // CheckFree names a port that a node would open and something else holds.
 func (p Ports) CheckFree() error {
+	// A process started now would inherit a listener, and hold its port for a moment after it is closed.
+	// Other systems take this lock within Listen, so they could wait for themselves.
+	if runtime.GOOS == "linux" {
+		syscall.ForkLock.RLock()
+		defer syscall.ForkLock.RUnlock()
+	}
 	for _, address := range []string{p.RPC(), p.P2P(), p.GRPC(), p.REST(), Loopback(p.Page())} {
 		listener, err := net.Listen("tcp", address)
 		if err != nil {
