@@ -53,7 +53,7 @@ func enter(decoder *json.Decoder, member string) bool {
 
 // writeWithHolders writes a record's text, with the later ballots after its first.
 func writeWithHolders(w io.Writer, cdc codec.JSONCodec, text []byte, later []types.HolderBallot) error {
-	if decoder := json.NewDecoder(bytes.NewReader(text)); passFirstHolderBallot(decoder) {
+	if decoder := json.NewDecoder(bytes.NewReader(text)); len(later) > 0 && passFirstHolderBallot(decoder) {
 		if _, err := w.Write(text[:decoder.InputOffset()]); err != nil {
 			return err
 		}
