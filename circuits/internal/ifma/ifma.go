@@ -4,7 +4,7 @@
 // gnark-crypto's fr.Vector uses the same instructions, but converts to their 52-bit limbs
 // and back, and reduces fully, around every product. Here a chain does that once, which
 // takes a third of the time. Every caller has another way, with equal results, and the
-// build tag purego leaves the assembly out.
+// build tag noavx leaves the assembly out.
 package ifma
 
 import (
