@@ -3,8 +3,9 @@ package elgamal
 import "github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
 // Decoding a point is two long exponentiations, whose steps are the same for every
-// point. So a batch takes each step together, in lanes. Processors with AVX-512 IFMA
-// multiply eight elements at once. Others gain too, since no product waits for the one before it.
+// point. So a batch takes each step together, in the lanes of an fr.Vector, which
+// gnark-crypto multiplies eight at once on processors with AVX-512 IFMA. Others gain too,
+// since no product waits for the one before it.
 
 // A call to the vector unit has a fixed cost of about ten multiplications. A batch of
 // laneBatch ciphertexts hardly feels that, and fewer than minLanes do better without it.

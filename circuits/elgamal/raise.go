@@ -4,15 +4,11 @@ import (
 	"math/big"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
-
-	"github.com/kitevote/kite/circuits/internal/ifma"
 )
 
 const (
 	windowBits = 4
 	oddPowers  = 1 << (windowBits - 1)
-	// Fewer elements are raised sooner one by one than in an ifma.Vector.
-	minWideLanes = 4
 )
 
 // exponent is a public, positive exponent, cut into sliding windows from the top.
@@ -51,17 +47,6 @@ func newExponent(e *big.Int) exponent {
 
 // raiseEach sets powers[i] to bases[i]^e, for at most maxLanes bases.
 func (e exponent) raiseEach(powers, bases fr.Vector) {
-	if !ifma.Available() || len(bases) < minWideLanes {
-		e.raisePortably(powers, bases)
-		return
-	}
-	for from := 0; from < len(bases); from += ifma.Lanes {
-		to := min(from+ifma.Lanes, len(bases))
-		e.raiseWide(powers[from:to], bases[from:to])
-	}
-}
-
-func (e exponent) raisePortably(powers, bases fr.Vector) {
 	var odd [oddPowers]lanes
 	n := copy(odd[0][:], bases)
 	mulEach(powers, bases, bases)
@@ -74,27 +59,4 @@ func (e exponent) raisePortably(powers, bases fr.Vector) {
 		mulEach(powers, powers, odd[w.half].first(n))
 	}
 	squareEach(powers, e.zeros)
-}
-
-func (e exponent) raiseWide(powers, bases fr.Vector) {
-	var (
-		odd   [oddPowers]ifma.Vector
-		power ifma.Vector
-	)
-	odd[0].Load(bases)
-	power.Mul(&odd[0], &odd[0])
-	for k := 1; k < len(odd); k++ {
-		odd[k].Mul(&odd[k-1], &power)
-	}
-	power = odd[e.first]
-	for _, w := range e.windows {
-		for range w.squarings {
-			power.Mul(&power, &power)
-		}
-		power.Mul(&power, &odd[w.half])
-	}
-	for range e.zeros {
-		power.Mul(&power, &power)
-	}
-	power.Store(powers)
 }

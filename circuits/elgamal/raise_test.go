@@ -7,12 +7,9 @@ import (
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
-
-	"github.com/kitevote/kite/circuits/internal/ifma"
 )
 
-// Validators with and without vector instructions must agree.
-func TestEveryWayToRaiseIsTheFields(t *testing.T) {
+func TestRaisingInLanesIsTheFieldsExp(t *testing.T) {
 	q := fr.Modulus()
 	anyExponent := rapid.OneOf(
 		rapid.SampledFrom([]*big.Int{big.NewInt(1), big.NewInt(16), big.NewInt(31), new(big.Int).Rsh(q, 3), new(big.Int).Rsh(q, 29)}),
@@ -20,7 +17,7 @@ func TestEveryWayToRaiseIsTheFields(t *testing.T) {
 	)
 	rapid.Check(t, func(t *rapid.T) {
 		e := anyExponent.Draw(t, "exponent")
-		n := rapid.SampledFrom([]int{0, 1, minWideLanes, ifma.Lanes, ifma.Lanes + 1, minLanes + 3}).Draw(t, "lanes")
+		n := rapid.SampledFrom([]int{0, 1, minLanes - 1, minLanes, minLanes + 3}).Draw(t, "lanes")
 		bases, want := make(fr.Vector, n), make(fr.Vector, n)
 		for i := range bases {
 			bases[i].SetBigInt(anyScalar().Draw(t, "base").BigInt())
@@ -29,10 +26,8 @@ func TestEveryWayToRaiseIsTheFields(t *testing.T) {
 			}
 			want[i].Exp(bases[i], e)
 		}
-		for _, raise := range []func(powers, bases fr.Vector){newExponent(e).raiseEach, newExponent(e).raisePortably} {
-			got := make(fr.Vector, n)
-			raise(got, bases)
-			require.Equal(t, want, got)
-		}
+		got := make(fr.Vector, n)
+		newExponent(e).raiseEach(got, bases)
+		require.Equal(t, want, got)
 	})
 }

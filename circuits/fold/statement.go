@@ -126,9 +126,8 @@ func coefficients(seed fr.Element, n int) []elgamal.Scalar {
 	result := make([]elgamal.Scalar, n)
 	threads := min(runtime.GOMAXPROCS(0), n/coefficientsPerThread+1)
 	fill := func(thread int) {
-		from, to := thread*n/threads, (thread+1)*n/threads
-		for i, coefficient := range gadget.Coefficients(seed, from, to) {
-			result[from+i] = elgamal.ScalarFromBigInt(coefficient)
+		for i := thread * n / threads; i < (thread+1)*n/threads; i++ {
+			result[i] = elgamal.ScalarFromBigInt(gadget.Coefficient(seed, i))
 		}
 	}
 	var others sync.WaitGroup

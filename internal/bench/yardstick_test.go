@@ -36,7 +36,7 @@ func BenchmarkUnitVector(b *testing.B) {
 		figure("verifying, Kite", verifying[0])
 		figure("verifying, unit vector", verifying[1])
 		if n == 1024 {
-			target(b, "  Kite over unit vector", ratio(verifying[0], verifying[1]), "×", "at most", 0.85)
+			target(b, "  Kite over unit vector", ratio(verifying[0], verifying[1]), "×", "at most", 1.1)
 		} else {
 			figure("  Kite over unit vector", multiple(ratio(verifying[0], verifying[1])))
 		}

@@ -95,10 +95,7 @@ func (h Hasher) Commit(layout Layout, salt frontend.Variable, values []frontend.
 
 // Coefficient returns the low 128 bits of Poseidon2(seed, index).
 func Coefficient(seed fr.Element, index int) *big.Int {
-	return lowBits(compress(seed, fr.NewElement(uint64(index))))
-}
-
-func lowBits(digest fr.Element) *big.Int {
+	digest := compress(seed, fr.NewElement(uint64(index)))
 	b := digest.Bytes()
 	return new(big.Int).SetBytes(b[fr.Bytes-CoefficientBits/8:])
 }
