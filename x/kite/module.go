@@ -29,8 +29,8 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// ConsensusVersion is the version of the store's layout.
-const ConsensusVersion = 2
+// ConsensusVersion is the version of the store's layout and of the rules.
+const ConsensusVersion = 3
 
 var (
 	_ module.AppModuleBasic      = AppModule{}
@@ -88,10 +88,14 @@ func (m AppModule) RegisterServices(registrar grpc.ServiceRegistrar) error {
 	types.RegisterMsgServer(registrar, keeper.NewMsgServer(m.keeper))
 	types.RegisterQueryServer(registrar, keeper.NewQueryServer(m.keeper))
 	// A module manager passes its configurator.
-	if configurator, ok := registrar.(module.Configurator); ok {
-		return configurator.RegisterMigration(types.ModuleName, 1, m.keeper.Migrate1to2)
+	configurator, ok := registrar.(module.Configurator)
+	if !ok {
+		return nil
 	}
-	return nil
+	if err := configurator.RegisterMigration(types.ModuleName, 1, m.keeper.Migrate1to2); err != nil {
+		return err
+	}
+	return configurator.RegisterMigration(types.ModuleName, 2, m.keeper.Migrate2to3)
 }
 
 // EndBlock implements appmodule.HasEndBlocker.

@@ -44,3 +44,7 @@ func (k *Keeper) pagePower(ctx sdk.Context, key powerKey, power []byte) error {
 	*loaded.entry(slot) = power
 	return cmp.Or(k.storePages(ctx, t, loaded), k.unpagedPowers.Remove(ctx, key))
 }
+
+// Migrate2to3 rewrites nothing: whatever version 3 adds to the store reads as zero where it is missing, and
+// zero means what version 2 did. The version rises so that every validator takes up the new rules in one block.
+func (k *Keeper) Migrate2to3(sdk.Context) error { return nil }

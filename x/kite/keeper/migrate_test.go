@@ -53,3 +53,16 @@ func TestVersion1MigratesToPages(t *testing.T) {
 	c.MustDeliver(&types.MsgUndelegate{Sender: holder})
 	require.Zero(t, asVersion1(c), "an exit leaves no page behind")
 }
+
+func TestEveryGenesisFormatImports(t *testing.T) {
+	c := newChain(t)
+	c.Delegate(c.Account("holder", 5), to(0, 5))
+	genesis := c.Export()
+	require.EqualValues(t, 3, genesis.Kite.Version)
+	for version := range uint32(types.GenesisVersion) {
+		genesis.Kite.Version = version + 1
+		imported, err := c.Import(genesis, c.ChainID)
+		require.NoError(t, err)
+		require.Equal(t, c.Hash(), imported.Hash())
+	}
+}

@@ -12,7 +12,7 @@ import (
 )
 
 // GenesisVersion is the format of GenesisState that this release writes. It reads every earlier one.
-const GenesisVersion = 2
+const GenesisVersion = 3
 
 // DefaultGenesis has default params, and neither circuit keys nor a committee. A chain needs both
 // before anyone can delegate: see SetKeys and SetCommittee.
