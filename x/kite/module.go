@@ -1,8 +1,8 @@
 // Package kite is a Cosmos SDK module for private delegation of voting power.
 //
 // A holder escrows tokens and lends their power to delegates as a vector of ciphertexts, with a proof
-// that the vector is well formed. Nobody learns who got the power. Delegates vote, a threshold
-// committee publishes a proven result, and a passed proposal can act as the treasury.
+// that the vector is well formed. The chain does not show who got the power. Delegates vote, a
+// threshold committee publishes a proven result, and a passed proposal can act as the treasury.
 //
 // An app wires the module with NewAppModule, or through depinject with modulev1.Module.
 package kite

@@ -36,6 +36,9 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		k.importIdleClock(ctx, genesis.IdleClock), k.setParams(ctx, params)); err != nil {
 		return err
 	}
+	if err := each(genesis.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
+		return err
+	}
 	return cmp.Or(
 		k.totalPower.Set(ctx, genesis.TotalPower()),
 		each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
@@ -176,6 +179,13 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 			return false, nil
 		}),
 	)
+	if err != nil {
+		return nil, err
+	}
+	err = k.snapshotNumbers.Walk(ctx, nil, func(electionID, number uint64) (bool, error) {
+		g.SnapshotNumbers = append(g.SnapshotNumbers, types.SnapshotNumber{ElectionId: electionID, Number: number})
+		return false, nil
+	})
 	if err != nil {
 		return nil, err
 	}

@@ -103,7 +103,8 @@ func (k *Keeper) takeBack(ctx sdk.Context, election types.Election, holder accou
 	return ballot, nil
 }
 
-// admitHolder finds the delegation that the election's snapshot counted, if the holder still has it.
+// admitHolder finds the delegation that the election's snapshot counted, if the holder still has it, and the power
+// that it had then.
 func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder account) (types.HolderBallot, error) {
 	ballot := types.HolderBallot{ElectionId: election.Id, Voter: holder.text}
 	held, err := k.holdingsOf(ctx, holder.text)
@@ -119,10 +120,11 @@ func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder ac
 	if err := cmp.Or(err, election.CheckHolderVote(snapshot, *held.general, stamp)); err != nil {
 		return ballot, err
 	}
-	if held.multiplier() == 0 {
-		return ballot, types.ErrNoStake.Wrap("your delegation follows a stake that no longer carries any power")
+	multiplier, _ := held.countedMultiplier(election.Id, snapshot.Number)
+	if multiplier == 0 {
+		return ballot, types.ErrNoStake.Wrapf("your delegation follows a stake that carries no power in election %d", election.Id)
 	}
-	ballot.Delegation, ballot.Multiplier = cmp.Or(held.override(election.Topic), held.general), held.multiplier()
+	ballot.Delegation, ballot.Multiplier = cmp.Or(held.override(election.Topic), held.general), multiplier
 	weight, err := ballot.Delegation.Weight(params)
 	ballot.Power = weight * ballot.Multiplier
 	return ballot, err

@@ -55,7 +55,7 @@ func TestAFollowerRanksWithItsTopicsVectorAfterALowering(t *testing.T) {
 	c.MustDeliver(unbond(c, holder, 300))
 	c.EndBlock()
 	c.MustDeliver(c.HolderVoteMsg(holder, id, 1))
-	require.Equal(t, []uint64{304, 700, 0, 303}, c.Totals(id))
+	require.Equal(t, []uint64{4, 1000, 0, 3}, c.Totals(id))
 
 	c.MustDeliver(unbond(c, holder, 700))
 	c.EndBlock()
@@ -84,7 +84,6 @@ func TestOnlyTheDelegationThatTheSnapshotCountedVotes(t *testing.T) {
 		"a redelegation":  func(c *testchain.Chain) { c.MustDeliver(c.FollowMsg(holder, "", nil, to(0, 10))) },
 		"a new topic":     func(c *testchain.Chain) { c.MustDeliver(c.FollowMsg(holder, "tech", nil, to(0, 10))) },
 		"a dropped topic": func(c *testchain.Chain) { c.MustDeliver(&types.MsgUndelegate{Sender: holder, Topic: "grants"}) },
-		"a raise":         func(c *testchain.Chain) { c.MustDeliver(&types.MsgSyncStake{Sender: holder}) },
 		"leaving and coming back": func(c *testchain.Chain) {
 			c.MustDeliver(&types.MsgUndelegate{Sender: holder})
 			refused(t, c, vote, types.ErrNoDelegation)
@@ -101,11 +100,6 @@ func TestOnlyTheDelegationThatTheSnapshotCountedVotes(t *testing.T) {
 	refused(t, c, c.HolderVoteMsg(holder, private, yes), types.ErrNoHolderVotes)
 	refused(t, c, c.HolderVoteMsg(holder, id, 3), types.ErrInvalidChoice)
 	refused(t, c, edited(vote, func(m *types.MsgVoteAsHolder) { m.Revision = 2 }), types.ErrWrongRevision)
-
-	unbonded := c.Fork(t)
-	unbonded.MustDeliver(unbond(c, holder, 1050))
-	unbonded.EndBlock()
-	refused(t, unbonded, vote, types.ErrNoStake)
 
 	c.MustDeliver(change("holder_votes=false", "objection_period=1h"))
 	refused(t, c, c.HolderVoteMsg(holder, c.OpenElection(open), yes), types.ErrNoHolderVotes)

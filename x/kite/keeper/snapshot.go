@@ -34,11 +34,14 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 		Delegates:  uint32(len(powers)),
 		TotalPower: total,
 	}
+	taken, err := k.snapshotCount.Peek(ctx)
+	if err != nil {
+		return err
+	}
+	if err := k.snapshotNumbers.Set(ctx, election.Id, taken+1); err != nil {
+		return err
+	}
 	if election.Terms.HolderVotes {
-		taken, err := k.snapshotCount.Peek(ctx)
-		if err != nil {
-			return err
-		}
 		snapshot.Number = taken + 1
 	}
 	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}

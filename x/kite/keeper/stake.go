@@ -53,17 +53,7 @@ func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, bef
 	after := before
 	after.Multiplier, after.CheckBy = multiplier, nil
 	if multiplier != before.Multiplier {
-		delegate, err := k.findDelegate(ctx, owner.text)
-		switch {
-		case err != nil:
-		case delegate.GetFollowsStake():
-			changed := *delegate
-			changed.StakedPower = multiplier
-			err = k.changeDelegate(ctx, params, owner, *delegate, changed)
-		default:
-			after.LoweringGas, err = k.resizeHoldings(ctx, params, owner, after)
-		}
-		if err != nil {
+		if err := k.resize(ctx, params, owner, before, &after); err != nil {
 			return before, err
 		}
 	}
@@ -80,6 +70,24 @@ func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, bef
 	}
 }
 
+// resize brings a delegate's record, or a holder's vectors, to the multiplier of after, and completes after.
+func (k *Keeper) resize(ctx sdk.Context, params types.Params, owner account, before types.Follower, after *types.Follower) error {
+	delegate, err := k.findDelegate(ctx, owner.text)
+	if err != nil {
+		return err
+	}
+	if delegate.GetFollowsStake() {
+		changed := *delegate
+		changed.StakedPower = after.Multiplier
+		return k.changeDelegate(ctx, params, owner, *delegate, changed)
+	}
+	if after.Past, err = k.pastMultipliers(ctx, before); err != nil {
+		return err
+	}
+	after.LoweringGas, err = k.resizeHoldings(ctx, params, owner, *after)
+	return err
+}
+
 // resizeHoldings brings a holder's delegations to the follower's multiplier, and returns their new lowering gas.
 func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner account, follower types.Follower) (uint64, error) {
 	held, err := k.holdingsOf(ctx, owner.text)
@@ -88,8 +96,7 @@ func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner acco
 	}
 	next := held
 	next.follower = &follower
-	raised := next.multiplier() > held.multiplier()
-	if raised {
+	if next.multiplier() > held.multiplier() {
 		committee, err := k.committee(ctx)
 		if err == nil && committee.KeyId != held.general.KeyId {
 			err = types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
@@ -100,12 +107,6 @@ func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner acco
 	}
 	if err := k.changeLock(ctx, params, owner, held.backing(), next.backing()); err != nil {
 		return 0, err
-	}
-	// What a lowering leaves is part of what each snapshot counted, so the holder may still vote with it.
-	if raised {
-		if err := k.stamp(ctx, owner.text); err != nil {
-			return 0, err
-		}
 	}
 	return next.loweringGas(), k.rescale(ctx, held, next.multiplier())
 }

@@ -59,6 +59,8 @@ type state struct {
 	// A holder's ballot is stored apart from its delegation, which a change of the ballot neither reads nor writes.
 	holderBallots    collections.Map[voterKey, types.HolderBallot]
 	votedDelegations collections.Map[voterKey, types.Delegation]
+	// snapshotNumbers is keyed by election, and has every snapshot taken since version 3.
+	snapshotNumbers collections.Map[uint64, uint64]
 
 	elections     collections.Map[uint64, types.Election]
 	electionCount collections.Sequence
@@ -120,6 +122,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		holderStamps:     collections.NewMap(b, prefix(36), "holder_stamps", text, collections.Uint64Value),
 		holderBallots:    collections.NewMap(b, prefix(37), "holder_ballots", collections.PairKeyCodec(id, text), codec.CollValue[types.HolderBallot](cdc)),
 		votedDelegations: collections.NewMap(b, prefix(38), "voted_delegations", collections.PairKeyCodec(id, text), codec.CollValue[types.Delegation](cdc)),
+		snapshotNumbers:  collections.NewMap(b, prefix(39), "snapshot_numbers", id, collections.Uint64Value),
 
 		elections:      collections.NewMap(b, prefix(40), "elections", id, codec.CollValue[types.Election](cdc)),
 		electionCount:  collections.NewSequence(b, prefix(41), "election_count"),

@@ -38,6 +38,8 @@ func (g *GenesisState) Validate() error {
 		g.validateFollowers,
 		g.validateHolderStamps,
 		func() error { return g.validateElections(anchors) },
+		g.validateSnapshotNumbers,
+		g.validatePastMultipliers,
 		g.validateReleases,
 		g.validateNoisyFigures,
 		g.validateTopicGrants,
