@@ -185,3 +185,27 @@ func TestStakedHoldersWhoChoseDifferentlyLookTheSame(t *testing.T) {
 	alike("kite redelegate TOPIC --staked")
 	alike("kite undelegate")
 }
+
+func TestAFollowerUnbondsAtAWalletsGasAndStillVotesAllThatWasCounted(t *testing.T) {
+	slow(t)
+	t.Parallel()
+	c := newChain(t)
+	for _, follower := range []string{"user0", "user1"} {
+		c.sent("staking delegate validator0 1000kite --from " + follower)
+	}
+	c.tx("user0", "delegate delegate0 100% --staked")
+	c.tx("user1", "delegate delegate1 100% --staked")
+	for range 3 {
+		c.sent("staking unbond validator0 20kite --gas 250000 --from user1")
+	}
+
+	c.tx("user9", "create-election --title Overruled --disclose totals", "start-election 1")
+	c.tx("delegate0", "vote 1 yes")
+	c.sent("staking unbond validator0 900kite --from user0")
+	c.tx("user0", "vote 1 no")
+	c.tx("delegate1", "vote 1 abstain")
+	result := c.result(1)
+	require.Equal(t, "OUTCOME_REJECTED", result.Outcome)
+	require.Equal(t, []string{"1", "1000", "941"}, result.Totals)
+	require.Contains(t, c.run("kited audit export 1 | kited audit verify - 2>&1"), "holds")
+}

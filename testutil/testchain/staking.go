@@ -22,7 +22,7 @@ func (c *Chain) wireStaking() {
 	config := sdk.GetConfig()
 	c.Staking = stakingkeeper.NewKeeper(c.Codec, runtime.NewKVStoreService(stakingKey), c.accounts, c.Bank, Treasury(),
 		address.NewBech32Codec(config.GetBech32ValidatorAddrPrefix()), address.NewBech32Codec(config.GetBech32ConsensusAddrPrefix()))
-	c.Staking.SetHooks(c.Keeper.FollowStake(c.Staking))
+	c.Staking.SetHooks(stakingtypes.NewMultiStakingHooks(c.Keeper.FollowStake(c.Staking)))
 	stakingtypes.RegisterMsgServer(c.router, stakingkeeper.NewMsgServerImpl(c.Staking))
 }
 

@@ -11,7 +11,8 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// InitGenesis validates and imports the module's state. It must run after x/auth's and x/bank's.
+// InitGenesis validates and imports the module's state. It must run after x/auth's and x/bank's. If it runs
+// before x/staking's, no election starts until the ends of the first blocks have checked every follower's stake.
 func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	if err := genesis.Validate(); err != nil {
@@ -50,7 +51,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		k.importKeygen(ctx, genesis.Keygen),
 		each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
 		each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
-		each(genesis.Followers, func(f types.Follower) error { return k.storeFollower(ctx, f) }),
+		each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
 		each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
 		each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
 		each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),

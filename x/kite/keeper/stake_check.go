@@ -3,6 +3,8 @@ package keeper
 import (
 	"cmp"
 	"context"
+	"slices"
+	"time"
 
 	"cosmossdk.io/collections"
 
@@ -15,12 +17,18 @@ import (
 // Staking calls its hooks in the middle of a move between validators, and of a slash, when the stake is not what
 // it will be. So the hook only marks a follower, and the end of the block lowers its power if need be.
 //
-// A follower pays for two lowerings in advance. The first serves its next unbonding, and its next staking action
-// after that pays for another. If that transaction has less gas left than the price, it is not charged: the
-// second lowering then takes the power to zero, from where it cannot fall, until the account sends MsgSyncStake.
+// A wallet fixes a staking transaction's gas without knowing of Kite, so the hook charges none. A follower pays for
+// two lowerings with the message that gives it power. Later ones are unpaid, and could buy a hundred times the gas of
+// an unbonding. So all unpaid lowerings share a small allowance, and paid ones go past those that wait for it.
 
-// stakeCheckGas is the work after which the end of a block leaves the other marked followers to the next.
-const stakeCheckGas = 25_000_000
+const (
+	// stakeCheckGas is the work after which the end of a block leaves the other marked followers to the next.
+	stakeCheckGas = 25_000_000
+	// unpaidLoweringGas is the part of that which an ordinary block gives to unpaid lowerings.
+	unpaidLoweringGas = stakeCheckGas / 10
+	// catchUpInterval is how often a block gives them all of it, so that the largest has its turn.
+	catchUpInterval = 10
+)
 
 // FollowStake lets power follow staked tokens. Call it while wiring the app, and add the hooks that it returns
 // to x/staking's: without them, unbonded tokens would count twice.
@@ -37,7 +45,8 @@ type stakingHooks struct {
 
 // BeforeDelegationSharesModified comes before every way in which tokens leave a delegation, but a slash of its validator.
 func (h stakingHooks) BeforeDelegationSharesModified(goCtx context.Context, delegator sdk.AccAddress, _ sdk.ValAddress) error {
-	ctx := sdk.UnwrapSDKContext(goCtx)
+	// A few reads and writes, beside the dozens that staking has charged for.
+	ctx := withOwnMeter(sdk.UnwrapSDKContext(goCtx))
 	if err := h.k.markStake(ctx, delegator); err != nil {
 		ctx.Logger().Error("could not mark a stake", "module", "x/"+types.ModuleName, "error", err)
 	}
@@ -50,21 +59,55 @@ func (k *Keeper) markStake(ctx sdk.Context, delegator sdk.AccAddress) error {
 		return err
 	}
 	follower, err := optional(k.followers.Get(ctx, address))
-	if err != nil || follower.Power() == 0 || follower.CheckBy != nil {
+	if err != nil || follower.Power() == 0 {
 		return err
 	}
-	ctx.GasMeter().ConsumeGas(types.GasPerStakeCheck, "kite stake check")
-	ctx = prepaid(ctx)
-	if owed(*follower) <= ctx.GasMeter().GasRemaining() {
-		prepay(ctx, follower)
-	}
-	// Unbonding tokens can count nowhere else until they are free, so a lag well short of that is harmless.
-	unbonding, err := k.staking.UnbondingTime(ctx)
+	lag, err := k.harmlessLag(ctx)
 	if err != nil {
 		return err
 	}
-	follower.CheckBy = new(ctx.BlockTime().Add(min(unbonding/2, year)))
-	return k.storeFollower(ctx, *follower)
+	return k.markFollower(ctx, *follower, ctx.BlockTime().Add(lag))
+}
+
+// harmlessLag is how long a lowering may wait. Unbonding tokens can count nowhere else until they are free.
+func (k *Keeper) harmlessLag(ctx sdk.Context) (time.Duration, error) {
+	if k.staking == nil {
+		return 0, nil
+	}
+	unbonding, err := k.staking.UnbondingTime(ctx)
+	return min(unbonding/2, year), err
+}
+
+// markFollower has a follower's stake checked by a time, unless that is due sooner already.
+func (k *Keeper) markFollower(ctx sdk.Context, follower types.Follower, by time.Time) error {
+	if follower.CheckBy != nil && !follower.CheckBy.After(by) {
+		return nil
+	}
+	if err := k.dropStakeCheck(ctx, follower); err != nil {
+		return err
+	}
+	follower.CheckBy = &by
+	return k.storeFollower(ctx, follower)
+}
+
+// importFollower marks a follower that has more power than stake, as overdue: no locked tokens are known to back the
+// rest. It cannot be refused, since a slash leaves such followers, nor lowered, since its stake may be imported later.
+func (k *Keeper) importFollower(ctx sdk.Context, follower types.Follower) error {
+	if follower.CheckBy != nil {
+		return k.storeFollower(ctx, follower)
+	}
+	owner, err := k.parseAccount(follower.Address)
+	if err != nil {
+		return err
+	}
+	_, multiplier, err := k.multiplierOfStake(ctx, owner, follower)
+	if err != nil {
+		return err
+	}
+	if multiplier < follower.Multiplier {
+		follower.CheckBy = new(ctx.BlockTime().Add(-time.Nanosecond))
+	}
+	return k.storeFollower(ctx, follower)
 }
 
 func (k *Keeper) storeFollower(ctx sdk.Context, follower types.Follower) error {
@@ -74,13 +117,9 @@ func (k *Keeper) storeFollower(ctx sdk.Context, follower types.Follower) error {
 	return k.stakeChecks.Set(ctx, stakeCheckKey(follower))
 }
 
-// owed is the gas that a follower lacks for two lowerings.
-func owed(follower types.Follower) uint64 {
-	return 2*follower.LoweringGas - min(follower.PrepaidGas, 2*follower.LoweringGas)
-}
-
+// prepay charges what a follower lacks for two lowerings.
 func prepay(ctx sdk.Context, follower *types.Follower) {
-	gas := owed(*follower)
+	gas := 2*follower.LoweringGas - min(follower.PrepaidGas, 2*follower.LoweringGas)
 	ctx.GasMeter().ConsumeGas(gas, "kite lowering")
 	follower.PrepaidGas += gas
 }
@@ -92,20 +131,70 @@ func (k *Keeper) checkStakes(ctx sdk.Context) error {
 		marked = append(marked, key.K2())
 		return uint64(len(marked)) == stakeCheckGas/types.GasPerStakeCheck, nil
 	})
+	if err != nil || len(marked) == 0 {
+		return err
+	}
 	ctx = withOwnMeter(ctx)
+	allowance, err := k.newUnpaidAllowance(ctx)
+	if err != nil {
+		return err
+	}
 	for _, address := range marked {
 		if ctx.GasMeter().GasConsumed() >= stakeCheckGas {
 			break
 		}
-		k.isolate(ctx, "stake check", func(ctx sdk.Context) error { return k.checkStake(ctx, address) })
+		k.isolate(ctx, "stake check", func(ctx sdk.Context) error {
+			follower, err := k.followers.Get(ctx, address)
+			if err != nil {
+				return err
+			}
+			return allowance.run(ctx, follower, k.checkStake)
+		})
 	}
+	return nil
+}
+
+// unpaidAllowance is what one block has left for followers that have not paid for their lowering.
+type unpaidAllowance struct {
+	gas uint64
+	// A check that is due by urgentBy needs no allowance, so that a wait for one never stops elections.
+	urgentBy time.Time
+}
+
+func (k *Keeper) newUnpaidAllowance(ctx sdk.Context) (*unpaidAllowance, error) {
+	lag, err := k.harmlessLag(ctx)
+	if err != nil {
+		return nil, err
+	}
+	open, err := k.listOpenElections(ctx)
+	if err != nil {
+		return nil, err
+	}
+	snapshotDue := slices.ContainsFunc(open, func(entry collections.KeyValue[uint64, int64]) bool { return entry.Value == startingNow })
+	allowance := &unpaidAllowance{gas: unpaidLoweringGas, urgentBy: ctx.BlockTime().Add(lag / 2)}
+	if snapshotDue || ctx.BlockHeight()%catchUpInterval == 0 {
+		allowance.gas = types.MaxLoweringGas
+	}
+	return allowance, nil
+}
+
+// run checks a marked follower, unless it must wait for another block.
+func (a *unpaidAllowance) run(ctx sdk.Context, follower types.Follower, check func(sdk.Context, types.Follower) error) error {
+	if follower.PrepaidGas >= follower.LoweringGas || !follower.CheckBy.After(a.urgentBy) {
+		return check(ctx, follower)
+	}
+	if follower.LoweringGas > a.gas {
+		return nil
+	}
+	before := ctx.GasMeter().GasConsumed()
+	err := check(ctx, follower)
+	a.gas -= min(a.gas, ctx.GasMeter().GasConsumed()-before)
 	return err
 }
 
-func (k *Keeper) checkStake(ctx sdk.Context, address string) error {
-	owner, ownerErr := k.parseAccount(address)
-	follower, err := k.followers.Get(ctx, address)
-	if err := cmp.Or(ownerErr, err); err != nil {
+func (k *Keeper) checkStake(ctx sdk.Context, follower types.Follower) error {
+	owner, err := k.parseAccount(follower.Address)
+	if err != nil {
 		return err
 	}
 	params, multiplier, err := k.multiplierOfStake(ctx, owner, follower)
@@ -113,9 +202,6 @@ func (k *Keeper) checkStake(ctx sdk.Context, address string) error {
 		return err
 	}
 	if multiplier = min(multiplier, follower.Multiplier); multiplier < follower.Multiplier {
-		if owed(follower) > 0 {
-			multiplier = 0
-		}
 		follower.PrepaidGas -= min(follower.PrepaidGas, follower.LoweringGas)
 	}
 	_, err = k.settle(ctx, params, owner, follower, multiplier)

@@ -172,39 +172,6 @@ func TestFollowingIsRefusedWhereItCannotWork(t *testing.T) {
 	refused(t, c, &types.MsgSyncStake{Sender: holder}, types.ErrNoStaking)
 }
 
-func TestEveryLoweringIsPaidForAndNoUnbondingIsRefused(t *testing.T) {
-	c := newChain(t, testchain.WithValidators(1), testchain.WithDelegates(slices.Repeat([]uint64{1}, 300)...))
-	holder, bystander := c.Staker("holder", 1000), c.Staker("bystander", 1000)
-	c.MustDeliver(c.FollowMsg(holder, "", nil, to(0, 10)))
-	c.MustDeliver(c.FollowMsg(holder, "grants", nil, to(1, 10)))
-	lowering := c.Follower(holder).LoweringGas
-	require.Equal(t, 2*lowering, c.Follower(holder).PrepaidGas)
-	usual := c.MustDeliver(unbond(c, bystander, 1)).Gas + 2*types.GasPerStakeCheck
-	require.Greater(t, lowering, 2*usual)
-
-	idle := c.EndBlock().Gas
-	_, err := c.DeliverWithGas(usual, unbond(c, holder, 10))
-	require.NoError(t, err, "the first lowering was paid in advance")
-	sync := c.Fork(t).MustDeliver(&types.MsgSyncStake{Sender: stranger, Address: holder}).Gas
-	require.Less(t, sync, lowering+types.GasPerStakeCheck, "the price covers the work")
-	require.Greater(t, sync, idle+lowering/2)
-	c.EndBlock()
-	require.EqualValues(t, 991, c.Powers("")[0])
-
-	generous := c.Fork(t)
-	require.Greater(t, generous.MustDeliver(unbond(c, holder, 10)).Gas, lowering)
-	generous.EndBlock()
-	require.EqualValues(t, 981, generous.Powers("")[0])
-
-	_, err = c.DeliverWithGas(usual, unbond(c, holder, 10))
-	require.NoError(t, err)
-	c.EndBlock()
-	require.EqualValues(t, 300, c.TotalPower(), "the last lowering that was paid for takes all")
-	require.Less(t, c.MustDeliver(unbond(c, holder, 10)).Gas, usual)
-	c.MustDeliver(&types.MsgSyncStake{Sender: holder})
-	require.EqualValues(t, 971, restarted(t, c).Powers("grants")[1])
-}
-
 func TestASlashOfAMoveLowersPowerAndCannotFail(t *testing.T) {
 	c, holder := following(t)
 	c.EndBlock()

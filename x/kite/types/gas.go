@@ -26,7 +26,7 @@ const (
 	GasPerPowerRecord uint64 = 1_200
 	// GasPerMultiplierBit pays for multiplying one ciphertext by a number, for each bit of that number.
 	GasPerMultiplierBit uint64 = 12
-	// GasPerStakeCheck pays for reading a follower's stake at the end of a block.
+	// GasPerStakeCheck is the least that looking at a follower's stake counts for, in the bound on the end of a block.
 	GasPerStakeCheck uint64 = 20_000
 	// GasPerBallotLookup pays for looking for one slot's ballot, and taking a holder's part out of it.
 	GasPerBallotLookup uint64 = 500
