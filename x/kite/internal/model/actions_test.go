@@ -1,6 +1,7 @@
 package model_test
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"math/rand/v2"
@@ -92,13 +93,17 @@ func (m *machine) lendMsg(account, topic string, total uint64, follow bool) (mod
 	return allocation, msg
 }
 
+func asFirst(msg *types.MsgRedelegate) *types.MsgDelegate {
+	return &types.MsgDelegate{Sender: msg.Sender, Amount: msg.Amount, Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof}
+}
+
 func (m *machine) delegate() {
 	account, follow := m.account(func(a string) bool { return !m.isDelegate(a) && !m.isHolder(a) }), m.below(3) > 0
 	if m.isHolder(m.focus) {
 		return
 	}
 	allocation, made := m.lendMsg(account, "", m.weight(account, follow), follow)
-	msg := &types.MsgDelegate{Sender: account, Amount: made.Amount, Parts: made.Parts, AnonymitySet: made.AnonymitySet, Vector: made.Vector, Proof: made.Proof}
+	msg := asFirst(made)
 	if m.below(8) == 0 {
 		msg.Amount = m.Coin(allocation.Sum() + 1)
 		m.expect(false, msg)
@@ -194,10 +199,18 @@ func (m *machine) voteAsHolder() {
 		m.expect(false, m.HolderVoteMsg(accounts[0], id, 0))
 		return
 	}
-	account, choices := m.account(func(a string) bool { return m.isHolder(a) || e.Own[a] != nil }), m.choices(e)
+	m.castOwn(m.account(func(a string) bool { return m.isHolder(a) || e.Own[a] != nil }), id, e)
+}
+
+func (m *machine) castOwn(account string, id uint64, e *model.Election) {
+	choices, first := m.choices(e), e.Own[account] == nil
 	msg, valid := m.HolderVoteMsg(account, id, choices...), m.world.VoteAsHolder(account, e, choices)
-	if m.expect(valid, msg); valid {
-		m.expect(false, msg)
+	if m.expect(valid, msg); !valid {
+		return
+	}
+	m.expect(false, msg)
+	if first {
+		m.stats.ownVotes[cmp.Compare(m.world.Lends(account), e.Own[account].Taken.Sum())]++
 	}
 }
 
@@ -359,5 +372,10 @@ func (m *machine) release() {
 // restart goes through a genesis file, which is always of the end of a block.
 func (m *machine) restart() {
 	m.endBlock()
+	m.reimport()
+}
+
+func (m *machine) reimport() {
 	m.Chain = m.Restart(pick(m, "kite-a", "kite-b"))
+	m.world.Restart()
 }

@@ -39,10 +39,15 @@ type Election struct {
 	rules           Rules
 	placeFee, total uint64
 	// started is the earliest start until there is one.
-	started, deadline time.Time
-	// counted has the version of each holding that the snapshot counted.
-	counted                  map[string]int
+	started, deadline        time.Time
+	counted                  map[string]countedHolding
 	onBudget, quorate, spent bool
+}
+
+// countedHolding is the version of a holding that a snapshot counted, and the power that it then lent.
+type countedHolding struct {
+	version int
+	lent    Allocation
 }
 
 // OwnBallot is a holder's choices, and the power that it took from each slot.
@@ -90,7 +95,7 @@ func (w *World) in(e *Election, phase Phase) bool {
 // Start has the snapshot taken when the block ends.
 func (w *World) Start(account string, e *Election) bool {
 	starting := slices.DeleteFunc(slices.Clone(w.Elections), func(other *Election) bool { return other.Phase != Starting })
-	if !w.in(e, Pending) || w.Now.Before(e.started) || e.Creator != account || len(starting) >= w.Rules.MaxStartsPerBlock {
+	if !w.in(e, Pending) || w.Now.Before(e.started) || e.Creator != account || len(starting) >= w.Rules.MaxStartsPerBlock || len(w.unbacked) > 0 {
 		return false
 	}
 	e.Phase, e.started, e.deadline = Starting, w.Now, w.Now.Add(e.rules.VotingPeriod)
@@ -130,11 +135,14 @@ func (w *World) Vote(account string, e *Election, choices []uint32) bool {
 	return true
 }
 
-// Counted reports whether a holder has, with some power, the holding that an election's snapshot counted.
+// Counted reports whether a holder still has the holding that an election's snapshot counted, and it had power then.
 func (w *World) Counted(account string, e *Election) bool {
 	h := w.Holdings[account]
-	return h != nil && e.counted[account] == h.version && w.lent(account, "").Sum() > 0
+	return h != nil && e.counted[account].version == h.version && e.counted[account].lent.Sum() > 0
 }
+
+// Lends is all the power that a holder lends now.
+func (w *World) Lends(account string) uint64 { return w.lent(account, "").Sum() }
 
 // VoteAsHolder casts or replaces a holder's own ballot.
 func (w *World) VoteAsHolder(account string, e *Election, choices []uint32) bool {
@@ -142,7 +150,7 @@ func (w *World) VoteAsHolder(account string, e *Election, choices []uint32) bool
 		return false
 	}
 	if e.Own[account] == nil {
-		e.Own[account] = &OwnBallot{Taken: w.lent(account, e.Topic)}
+		e.Own[account] = &OwnBallot{Taken: e.counted[account].lent}
 	}
 	e.Own[account].Choices = choices
 	return true
@@ -242,10 +250,10 @@ func (w *World) Execute(e *Election) bool {
 
 func (w *World) takeSnapshot(e *Election) {
 	powers, idle := w.Powers(e.Topic)
-	e.Phase, e.Snapshot, e.total, e.counted = Voting, powers, powers.Sum()+idle, map[string]int{}
+	e.Phase, e.Snapshot, e.total, e.counted = Voting, powers, powers.Sum()+idle, map[string]countedHolding{}
 	for account, h := range w.Holdings {
 		if !h.Stale {
-			e.counted[account] = h.version
+			e.counted[account] = countedHolding{h.version, w.lent(account, e.Topic)}
 		}
 	}
 }

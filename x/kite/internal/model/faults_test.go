@@ -53,11 +53,11 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			"balance of|MsgUndelegate",
 		},
 		"a lowering inside the hook": {
-			"stake_check.go", "return k.storeFollower(ctx, *follower)", "return cmp.Or(k.storeFollower(ctx, *follower), k.checkStake(ctx, address))", followed,
+			"stake_check.go", "return k.markFollower(ctx, *follower, ctx.BlockTime().Add(lag))", "_ = lag; return k.checkStake(ctx, *follower)", followed,
 		},
 		"followers dropped with the feature": {
-			"stake_check.go", `ctx.GasMeter().ConsumeGas(types.GasPerStakeCheck, "kite stake check")`,
-			"if params, _ := k.params.Get(ctx); !params.FollowStake { return nil }", followed,
+			"stake_check.go", "address, err := k.accounts.AddressCodec().BytesToString(delegator)",
+			"if params, _ := k.params.Get(ctx); !params.FollowStake { return nil }; address, err := k.accounts.AddressCodec().BytesToString(delegator)", followed,
 		},
 		"a raise at the end of a block": {"stake_check.go", "multiplier = min(multiplier, follower.Multiplier); ", "", followed},
 		"a raise by a stranger":         {"stake.go", "owner.text != sender.text", "sender.text == \"\"", "MsgSyncStake"},
@@ -68,8 +68,15 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		"the general vector in a topic":    {"holder_ballot.go", "cmp.Or(held.override(election.Topic), held.general)", "held.general", totals + "|MsgVotePrivately"},
 		"a dropped topic not stamped":      {"topic.go", ", k.stamp(ctx, override.Delegator))", ")", holderVote},
 		"a redelegation not stamped":       {"delegation.go", ", k.stamp(ctx, d.Delegator))", ")", holderVote},
-		"a raise not stamped":              {"stake.go", "if raised {\n\t\tif err := k.stamp", "if false {\n\t\tif err := k.stamp", holderVote},
-		"a lowering stamped":               {"stake.go", "if raised {\n\t\tif err := k.stamp", "if true {\n\t\tif err := k.stamp", holderVote},
+		"a change of stake stamped":        {"stake.go", "return next.loweringGas(), k.rescale(", "_ = k.stamp(ctx, owner.text)\n\treturn next.loweringGas(), k.rescale(", holderVote},
+		"an own vote at the present power": {
+			"holder_ballot.go", "multiplier, _ := held.countedMultiplier(election.Id, snapshot.Number)", "multiplier := held.multiplier()", totals + "|" + holderVote,
+		},
+		"an earlier multiplier overwritten": {
+			"counted.go", "multiplier, counted := notedMultiplier(follower.Past, election.Key)",
+			"_, counted := notedMultiplier(follower.Past, election.Key); multiplier := follower.Multiplier", totals + "|" + holderVote + "|than the whole snapshot",
+		},
+		"an import that trusts its followers": {"genesis.go", "k.importFollower(ctx, f)", "k.storeFollower(ctx, f)", followed + "|MsgStartElection"},
 		"a later vote that looks again": {
 			"holder_ballot.go", "ballot = *previous", "if _, err := k.admitHolder(ctx, election, sender); err != nil { return nil, err }; ballot = *previous", holderVote,
 		},

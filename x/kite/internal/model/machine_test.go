@@ -45,6 +45,8 @@ type machine struct {
 type stats struct {
 	steps    int
 	messages map[string][2]int
+	// ownVotes counts holders' first votes, by whether the power had fallen (-1) or risen (1) since the snapshot.
+	ownVotes map[int]int
 }
 
 func TestKeeperMatchesTheModel(t *testing.T) {
@@ -65,7 +67,7 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	require.NoError(t, err)
 	staking.UnbondingTime = 2 * time.Hour
 	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
-	seen := &stats{messages: map[string][2]int{}}
+	seen := &stats{messages: map[string][2]int{}, ownVotes: map[int]int{}}
 	run := func(seed int, drive func(*machine)) {
 		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 150, "nofailfile": true, "shrinktime": "0s"} {
 			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
@@ -77,7 +79,11 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	}
 	run(1, (*machine).neglect)
 	require.Positive(t, seen.messages["EvictDelegate"][1], "no seat was freed")
-	t.Logf("%d steps; refused and accepted: %v", seen.steps, seen.messages)
+	for seed := range 3 {
+		run(seed+1, (*machine).restake)
+	}
+	require.Positive(t, min(seen.ownVotes[-1], seen.ownVotes[1]), "holders must vote after both a fall and a rise")
+	t.Logf("%d steps; refused and accepted: %v; own votes: %v", seen.steps, seen.messages, seen.ownVotes)
 	if *long {
 		for _, url := range origin.Codec.InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName) {
 			if name, ours := strings.CutPrefix(url, "/kite.v1.Msg"); ours {
@@ -139,6 +145,7 @@ func (m *machine) story() {
 		slices.Concat([]func(){m.delegate, m.redelegate, m.redelegate}, open, []func(){m.vote, m.voteAsHolder, m.vote, m.vote}),
 		slices.Concat(open, []func(){m.stake, m.sync, m.voteAsHolder}),
 		slices.Concat(open, []func(){m.unbond, m.endBlock, m.voteAsHolder}),
+		slices.Concat(open, []func(){m.slash, m.sync, m.voteAsHolder}),
 		slices.Concat([]func(){m.redelegate}, open, []func(){m.undelegate, m.voteAsHolder}),
 		[]func(){m.voteAsHolder, m.redelegate, m.voteAsHolder},
 		[]func(){m.redelegate, m.stake, m.redelegate},

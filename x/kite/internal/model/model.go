@@ -30,7 +30,7 @@ type Holding struct {
 	// Follows is true if the allocations are parts of the holder's stake.
 	Follows bool
 
-	// version differs after any change but a lowering.
+	// version differs after any change of the delegations, which a change of stake is not.
 	version int
 }
 
@@ -62,6 +62,7 @@ type World struct {
 
 	changes      int
 	moved        []string
+	unbacked     []string
 	startsResume time.Time
 	watchedSince time.Time
 	seen         map[string]time.Time

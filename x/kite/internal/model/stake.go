@@ -23,7 +23,17 @@ func (w *World) Moved(account string) {
 }
 
 func (w *World) forget(account string) {
-	w.moved = slices.DeleteFunc(w.moved, func(other string) bool { return other == account })
+	same := func(other string) bool { return other == account }
+	w.moved, w.unbacked = slices.DeleteFunc(w.moved, same), slices.DeleteFunc(w.unbacked, same)
+}
+
+// Restart is an import. Whoever has more power than stake holds up elections until it has been lowered.
+func (w *World) Restart() {
+	for account, power := range w.Followed {
+		if w.ofEachPart(account) < power {
+			w.moved, w.unbacked = append(w.moved, account), append(w.unbacked, account)
+		}
+	}
 }
 
 // Sync brings an account's power to its stake.
@@ -33,13 +43,8 @@ func (w *World) Sync(sender, account string) bool {
 		return false
 	}
 	to, h := w.ofEachPart(account), w.Holdings[account]
-	if to > from {
-		if sender != account || !w.Rules.FollowStake || h != nil && h.Stale {
-			return false
-		}
-		if h != nil {
-			w.change(h)
-		}
+	if to > from && (sender != account || !w.Rules.FollowStake || h != nil && h.Stale) {
+		return false
 	}
 	w.Followed[account] = to
 	w.forget(account)
@@ -50,7 +55,7 @@ func (w *World) lowerMoved() {
 	for _, account := range w.moved {
 		w.Followed[account] = min(w.Followed[account], w.ofEachPart(account))
 	}
-	w.moved = nil
+	w.moved, w.unbacked = nil, nil
 }
 
 func (w *World) unfollow(account string) {

@@ -2,6 +2,7 @@ package model_test
 
 import (
 	"slices"
+	"time"
 
 	"github.com/stretchr/testify/require"
 
@@ -126,6 +127,46 @@ func (m *machine) sync() {
 	account := m.account(m.follows)
 	sender := pick(m, account, account, accounts[0])
 	m.expect(m.world.Sync(sender, account), &types.MsgSyncStake{Sender: sender, Address: account})
+}
+
+// restake changes one follower's stake in every way between the starts of several elections. Then it votes in each.
+func (m *machine) restake() {
+	m.focus = accounts[3]
+	m.bond(m.focus, 0, 470)
+	for _, topic := range topics[:2] {
+		allocation, msg := m.lendMsg(m.focus, topic, m.world.Parts(m.focus), true)
+		if topic == "" {
+			m.expect(m.world.Delegate(m.focus, allocation, true), asFirst(msg))
+		} else {
+			m.expect(m.world.Redelegate(m.focus, topic, allocation, true), msg)
+		}
+	}
+	// No vote ends meanwhile.
+	nextBlock := func() {
+		now := m.Time
+		m.endBlock()
+		m.Time = now.Add(time.Second)
+		m.world.Now = m.Time
+	}
+	unbondAll := func() {
+		m.try(stakingtypes.NewMsgUndelegate(m.focus, testchain.Validator(0), m.Coin(m.world.Bonded[m.focus])))
+	}
+	for range 12 {
+		change := pick(m,
+			[]func(){m.unbond}, []func(){unbondAll}, []func(){m.slash, m.sync}, []func(){m.slash, nextBlock, m.reimport},
+			[]func(){m.stake, m.sync}, []func(){m.stake, m.sync}, []func(){m.cancelUnbonding, m.sync}, []func(){m.moveStake},
+		)
+		for _, action := range slices.Concat([]func(){m.create, m.start, nextBlock, m.vote}, change) {
+			m.stats.steps++
+			action()
+			m.check(m.t)
+		}
+	}
+	for i, e := range m.world.Elections {
+		m.castOwn(m.focus, uint64(i+1), e)
+		m.vote()
+		m.check(m.t)
+	}
 }
 
 // locked is all that an account has bonded or unbonding.
