@@ -28,11 +28,46 @@ func newBlindState(b *collections.SchemaBuilder, cdc codec.BinaryCodec) blindSta
 	}
 }
 
+// withoutUnfinishedMask drops the last steps of a tally if they leave a mask half made. Two chains that shared
+// them could each finish that mask in another way, and the two sums that they opened would give the exact margin.
+// A finished mask stays, since it opens to the same sum on every chain.
+func (k *Keeper) withoutUnfinishedMask(ctx context.Context, election types.Election, steps []types.BlindStep) ([]types.BlindStep, error) {
+	if election.Phase != types.PHASE_TALLYING || len(steps) == 0 {
+		return steps, nil
+	}
+	committee, err := k.committee(ctx)
+	if err != nil {
+		return nil, err
+	}
+	last := steps[len(steps)-1].Move
+	masked := int(last.Turn) + 1
+	// Nobody can go on with the mask of an earlier epoch.
+	if last.Step != types.BLIND_STEP_KIND_MASK || last.Epoch != committee.Epoch || masked == int(committee.Threshold) {
+		return steps, nil
+	}
+	return steps[:len(steps)-masked], nil
+}
+
+// exportBlindSteps returns the steps that another chain may start from.
+func (k *Keeper) exportBlindSteps(ctx context.Context, election types.Election) ([]types.BlindStep, error) {
+	steps, err := values(ctx, k.blindSteps, under(election.Id))
+	if err != nil {
+		return nil, err
+	}
+	return k.withoutUnfinishedMask(ctx, election, steps)
+}
+
 // importBlindSteps rebuilds an unfinished tally from its steps, so a genesis file cannot hold a
 // ciphertext for members to open that no verified step led to. The committees must be in the store.
 func (k *Keeper) importBlindSteps(ctx sdk.Context, record types.ElectionRecord) error {
 	election := record.Election
-	for i, step := range record.BlindSteps {
+	// Earlier releases exported an unfinished mask.
+	steps, err := k.withoutUnfinishedMask(ctx, election, record.BlindSteps)
+	if err != nil {
+		return err
+	}
+	record.BlindSteps = steps
+	for i, step := range steps {
 		if err := k.blindSteps.Set(ctx, collections.Join(election.Id, uint32(i)), step); err != nil {
 			return err
 		}

@@ -213,7 +213,7 @@ func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (t
 		into(&record.HolderBallots)(k.exportHolderBallots(ctx, id)),
 		into(&record.Tally)(optional(k.tallies.Get(ctx, id))),
 		into(&record.Shares)(values(ctx, k.shares, under(id))),
-		into(&record.BlindSteps)(values(ctx, k.blindSteps, under(id))),
+		into(&record.BlindSteps)(k.exportBlindSteps(ctx, election)),
 	)
 	return record, err
 }
