@@ -3,6 +3,8 @@ package types
 import (
 	"fmt"
 
+	"cosmossdk.io/math"
+
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/x/kite/blind"
 )
@@ -35,7 +37,18 @@ const (
 
 	// maxBlindMoveBytes is above the longest move of any batch.
 	maxBlindMoveBytes = 80 << 10
+	// weakHidingPower is where a yes/no comparison's mask has fewer than 14 bits to spare.
+	weakHidingPower = 1 << 31
 )
+
+// WeakHiding is a warning for valid params under which that many tokens, as an election's total power,
+// leave a blind tally's masks too short to hide well. Otherwise it is empty.
+func (p Params) WeakHiding(tokens math.Int) string {
+	if !p.BlindTally || tokens.LT(p.Tokens(weakHidingPower)) {
+		return ""
+	}
+	return "with 2^31 power units or more, a blind tally hides less well: now and then it shows a bound on an election's margin"
+}
 
 // BlindMoveGas is the price of verifying and keeping a move.
 func BlindMoveGas(cost blind.Cost) uint64 {

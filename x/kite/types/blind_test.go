@@ -67,3 +67,11 @@ func TestProgressIsInWords(t *testing.T) {
 	require.Equal(t, "checking the quorum (batch 1 of 2): a member must solve the masked sums", response.Progress())
 	require.Len(t, blindStageWords, len(BlindStage_name)-1)
 }
+
+func TestWeakHidingBeginsAt2To31Units(t *testing.T) {
+	params := DefaultParams("ukite")
+	require.Empty(t, params.WeakHiding(params.Tokens(1<<31).SubRaw(1)))
+	require.Contains(t, params.WeakHiding(params.Tokens(1<<31)), "hides less well")
+	params.BlindTally = false
+	require.Empty(t, params.WeakHiding(params.Tokens(1<<40)))
+}
