@@ -57,11 +57,8 @@ func (t *turn) voteAsHolder() {
 	voter := t.anyone()
 	previous, _ := t.query.HolderBallot(t.Context, &types.QueryHolderBallotRequest{ElectionId: e.Id, Address: voter})
 	revision := previous.GetBallot().Revision + 1
-	if held := t.holdings(voter); revision == 1 {
-		snapshot := must(t.query.Snapshot(t.Context, &types.QuerySnapshotRequest{ElectionId: e.Id})).Snapshot
-		if held == nil || held.Follower != nil && held.Follower.Power() == 0 || e.CheckHolderVote(snapshot, held.Delegation, held.Stamp) != nil {
-			return
-		}
+	if must(t.query.HolderStanding(t.Context, &types.QueryHolderStandingRequest{ElectionId: e.Id, Address: voter})).Refusal != "" {
+		return
 	}
 	t.send(voter, &types.MsgVoteAsHolder{Sender: voter, ElectionId: e.Id, Revision: revision, Choices: t.choose(e)})
 }
