@@ -15,6 +15,14 @@ type Host interface {
 	CheckProposal(before, after sdk.Context) error
 }
 
+// GrantingHost is a Host that lets topics be granted messages of its own modules.
+type GrantingHost interface {
+	Host
+	// Grantable vouches for a type of message: all that it can move, now or later, is coins that leave the
+	// treasury through x/bank while it runs. It must give the same answer on every node.
+	Grantable(typeURL string) bool
+}
+
 // SetHost lets the keeper check a genesis against the block gas limit, and a proposal against the rest of
 // the chain. Call it while wiring the app.
 func (k *Keeper) SetHost(host Host) { k.host = host }

@@ -81,15 +81,15 @@ func (k *Keeper) runProposal(before sdk.Context, election types.Election, messag
 		if err != nil {
 			return err
 		}
+		if election.Terms.WithinTopicGrant {
+			if err := k.spendBudget(ctx, election.Topic, message, result.GetEvents()); err != nil {
+				return err
+			}
+		}
 		ctx.EventManager().EmitEvents(result.GetEvents())
 		run.results = append(run.results, result.Data)
 	}
 	run.failed = 0
-	if election.Terms.WithinTopicGrant {
-		if err := k.spendBudget(ctx, election.Topic, ctx.EventManager().Events()); err != nil {
-			return err
-		}
-	}
 	if k.host != nil {
 		if err := k.host.CheckProposal(before, ctx); err != nil {
 			return err

@@ -9,7 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/types/query"
-	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -26,6 +26,9 @@ func (k msgServer) GrantTopic(goCtx context.Context, msg *types.MsgGrantTopic) (
 	for _, url := range grant.MessageTypes {
 		if k.router.HandlerByTypeURL(url) == nil {
 			return nil, types.ErrInvalidGrant.Wrapf("%q is not a message that this chain can run; check its spelling", url)
+		}
+		if !k.grantable(url) {
+			return nil, types.ErrInvalidGrant.Wrapf("%s can move value or power that no budget counts; leave it to a general election", url)
 		}
 	}
 	if len(grant.MessageTypes) == 0 {
@@ -64,39 +67,24 @@ func (k *Keeper) checkGrantedTypes(ctx sdk.Context, topic string, messages []sdk
 		return err
 	}
 	for _, message := range messages {
-		if url := sdk.MsgTypeURL(message); !slices.Contains(grant.MessageTypes, url) {
+		if url := sdk.MsgTypeURL(message); !slices.Contains(grant.MessageTypes, url) || !k.grantable(url) {
 			return types.ErrBeyondGrant.Wrapf("the topic %q may not send %s", topic, url)
+		}
+		if handsOverAuthority(message) {
+			return types.ErrBeyondGrant.Wrapf("the topic %q may not name the chain's authority, which can spend without a budget", topic)
 		}
 	}
 	return nil
 }
 
-// spendBudget takes from a topic's budget all that left the treasury. The bank's events tell that for any
-// message and any denom, without reading balances that anyone can fill with dust.
-func (k *Keeper) spendBudget(ctx sdk.Context, topic string, events sdk.Events) error {
-	grant, err := k.topicGrant(ctx, topic)
-	if err != nil {
-		return err
-	}
-	var spent sdk.Coins
-	treasury := types.TreasuryAddress().String()
-	for _, event := range events {
-		if spender, _ := event.GetAttribute(banktypes.AttributeKeySpender); event.Type != banktypes.EventTypeCoinSpent || spender.Value != treasury {
-			continue
-		}
-		amount, _ := event.GetAttribute(sdk.AttributeKeyAmount)
-		coins, err := sdk.ParseCoinsNormalized(amount.Value)
-		if err != nil {
-			return err
-		}
-		spent = spent.Add(coins...)
-	}
-	left, overspent := grant.Budget.SafeSub(spent...)
-	if overspent {
-		return types.ErrBeyondGrant.Wrapf("this spends %s, and the topic %q has %s left", spent, topic, cmp.Or(grant.Budget.String(), "nothing"))
-	}
-	grant.Budget = left
-	return k.topicGrants.Set(ctx, topic, grant)
+func (k *Keeper) grantable(typeURL string) bool {
+	host, knowsMore := k.host.(GrantingHost)
+	return types.Grantable(typeURL) || knowsMore && host.Grantable(typeURL)
+}
+
+func handsOverAuthority(message sdk.Msg) bool {
+	update, ok := message.(*consensustypes.MsgUpdateParams)
+	return ok && update.Auth.GetAuthority() != "" && update.Auth.GetAuthority() != update.Authority
 }
 
 func (q queryServer) TopicGrants(ctx context.Context, request *types.QueryTopicGrantsRequest) (*types.QueryTopicGrantsResponse, error) {

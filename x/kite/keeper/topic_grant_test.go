@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	"github.com/stretchr/testify/require"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -91,6 +92,36 @@ func TestATopicSpendsItsBudgetOnce(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []types.TopicGrant{grant(c, 4, sendURL).Grant}, listed.Grants)
 	requireBalance(t, c, stranger, 6)
+}
+
+func TestAStoredGrantGivesNoRightThatNoBudgetCounts(t *testing.T) {
+	c := trusted(t)
+	register := &types.MsgRegister{Sender: treasury, Stake: c.Coin(1)}
+	stored := grant(c, 10, sendURL, sdk.MsgTypeURL(register))
+	genesis := c.Export()
+	genesis.Kite.TopicGrants = []types.TopicGrant{stored.Grant}
+	c, err := c.Import(genesis, c.ChainID)
+	require.NoError(t, err)
+	require.Equal(t, genesis.Kite.TopicGrants, restarted(t, c).Export().Kite.TopicGrants)
+
+	require.Equal(t, "grants", c.Election(c.CreateElection(onTopic(t, pay(c, treasury, 1)))).Topic)
+	require.Equal(t, "grants", c.Election(c.CreateElection(onTopic(t, register))).DeclinedTopic)
+	refused(t, c, stored, types.ErrInvalidGrant)
+
+	c.Keeper.SetHost(vouchingHost(sdk.MsgTypeURL(register)))
+	require.Equal(t, "grants", c.Election(c.CreateElection(onTopic(t, register))).Topic)
+	c.MustDeliver(grant(c, 0, sdk.MsgTypeURL(register)))
+	require.Empty(t, c.Election(c.CreateElection(onTopic(t, register))).Topic, "what leaves the treasury still counts")
+}
+
+// vouchingHost lets one more type of message be granted.
+type vouchingHost string
+
+func (h vouchingHost) Grantable(typeURL string) bool      { return typeURL == string(h) }
+func (vouchingHost) CheckProposal(_, _ sdk.Context) error { return nil }
+
+func (vouchingHost) GetConsensusParams(ctx sdk.Context) cmtproto.ConsensusParams {
+	return ctx.ConsensusParams()
 }
 
 func TestABadGrantIsRefused(t *testing.T) {
