@@ -98,26 +98,7 @@ func (t Tally) fieldFits() bool {
 
 // Batches returns the most batches that a tally with valid terms takes. Only a
 // missed quorum or a tie takes fewer.
-func (t Terms) Batches() int {
-	batches := 0
-	if t.Rules.Quorum > 0 {
-		batches++
-	}
-	if t.Rules.Kind == tally.Approval {
-		return batches + 1
-	}
-	width := t.contenderWidth()
-	for field := 0; t.Rules.Kind == tally.Ranked && field < t.Rules.Options*width; batches++ {
-		field += width * t.shapeOf(Majority, field).size
-	}
-	for field := t.Rules.Options * width; field > width; batches++ {
-		field -= width * t.shapeOf(Bracket, field).size
-	}
-	for field := width; field > rivalsAt+1; batches++ {
-		field -= t.shapeOf(RunnerUp, field).size
-	}
-	return batches + 2
-}
+func (t Terms) Batches() int { return len(t.batches()) }
 
 // Cost is what a move in the present step takes. It is the same for each member,
 // the last one included, so that a race cannot leave a move short of gas.
