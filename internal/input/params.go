@@ -35,7 +35,7 @@ func KindOfParam(name string) ParamKind {
 	switch name {
 	case "power_unit", "min_delegate_stake", "deposit":
 		return AmountParam
-	case "quorum", "place_fee", "seat_price", "storage_fee", "noise.sensitivity":
+	case "quorum", "place_fee", "seat_price", "storage_fee", "tally_price", "noise.sensitivity":
 		return PowerParam
 	case "quorum_basis_points":
 		return BasisPointsParam

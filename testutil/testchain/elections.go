@@ -17,13 +17,16 @@ import (
 )
 
 // CreateElection returns the id of a new election. The title may be left out. So may the sender: then it is
-// the account "creator", which is given the deposit.
+// the account "creator", which is given the deposit and the tally fee.
 func (c *Chain) CreateElection(msg types.MsgCreateElection) uint64 {
 	c.t.Helper()
 	if msg.Sender == "" {
 		params := c.Params()
 		msg.Sender = Address("creator")
 		c.Fund(msg.Sender, params.Coin(params.Deposit))
+		if params.TallyPrice > 0 {
+			c.Fund(msg.Sender, *params.TallyFee(params.NewElection(&msg), c.Committee().Threshold))
+		}
 	}
 	msg.Title = cmp.Or(msg.Title, "A question")
 	response, _ := c.MustDeliver(&msg).Response.(*types.MsgCreateElectionResponse)

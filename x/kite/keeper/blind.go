@@ -94,6 +94,9 @@ func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBl
 	if err := k.blindSteps.Set(paid, collections.Join(election.Id, open.steps), step); err != nil {
 		return nil, err
 	}
+	if err := k.payForTally(ctx, election, sum, sender, election.BlindWorkGas(open.Effort())); err != nil {
+		return nil, err
+	}
 	if next.Done() {
 		return &types.MsgSubmitBlindStepResponse{}, k.endElection(paid, election, election.NewResult(next.Result))
 	}

@@ -49,15 +49,16 @@ func (k msgServer) CreateElection(goCtx context.Context, msg *types.MsgCreateEle
 	if err := k.reservePlace(ctx, params, &election); err != nil {
 		return nil, err
 	}
-	if most := msg.MaxDeposit; most != nil && (most.Denom != params.Denom || most.IsLT(election.Deposit)) {
-		return nil, types.ErrDepositTooHigh.Wrapf("it is now %s, and you allowed %s; review the election again", election.Deposit, most)
+	if err := checkAgreed(msg, election); err != nil {
+		return nil, err
 	}
-	if err := k.checkFunds(ctx, sender.bytes, election.Deposit); err != nil {
+	escrowed := election.Deposit.AddAmount(election.UnpaidTallyFee(nil))
+	if err := k.checkFunds(ctx, sender.bytes, escrowed); err != nil {
 		return nil, err
 	}
 	ctx.GasMeter().ConsumeGas(uint64(len(k.hooks))*types.GasPerHook, "kite hooks")
 
-	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), election.Deposit); err != nil {
+	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), escrowed); err != nil {
 		return nil, err
 	}
 	if election.Id, err = increment(ctx, k.electionCount); err != nil {
@@ -70,40 +71,35 @@ func (k msgServer) CreateElection(goCtx context.Context, msg *types.MsgCreateEle
 	return &types.MsgCreateElectionResponse{ElectionId: election.Id}, emit(ctx, &types.EventElectionCreated{ElectionId: election.Id, Creator: sender.text})
 }
 
+// checkAgreed refuses prices that have risen since the creator saw them.
+func checkAgreed(msg *types.MsgCreateElection, election types.Election) error {
+	above := func(price sdk.Coin, most *sdk.Coin) bool {
+		return most != nil && (most.Denom != price.Denom || most.IsLT(price))
+	}
+	if above(election.Deposit, msg.MaxDeposit) {
+		return types.ErrDepositTooHigh.Wrapf("it is now %s, and you allowed %s; review the election again", election.Deposit, msg.MaxDeposit)
+	}
+	if election.TallyFee != nil && above(*election.TallyFee, msg.MaxTallyFee) {
+		return types.ErrTallyFeeTooHigh.Wrapf("it is now %s, and you allowed %s; review the election again", election.TallyFee, msg.MaxTallyFee)
+	}
+	return nil
+}
+
 // draftElection checks what a creator asks for, and gives it the terms that the params set.
 func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.MsgCreateElection) (types.Election, error) {
-	election := types.Election{
-		Title:          msg.Title,
-		Description:    msg.Description,
-		PrivateBallots: msg.PrivateBallots,
-		Disclosure:     cmp.Or(msg.Disclosure, params.DefaultDisclosure()),
-		Topic:          msg.Topic,
-		Messages:       msg.Messages,
-		Terms:          params.Terms(),
-		DepositState:   types.DEPOSIT_STATE_HELD,
-		Phase:          types.PHASE_PENDING,
-		CreatedAt:      ctx.BlockTime(),
-	}
-	election.Options, election.Ranks, election.Kind = msg.Shape()
-	blind := election.Disclosure == types.DISCLOSURE_BLIND
+	election := params.NewElection(msg)
+	election.DepositState, election.Phase, election.CreatedAt = types.DEPOSIT_STATE_HELD, types.PHASE_PENDING, ctx.BlockTime()
 	switch {
 	case len(msg.Description) > params.DescriptionLimit():
 		return election, types.ErrInvalidText.Wrapf("the description has %d bytes; shorten it to %d", len(msg.Description), params.DescriptionLimit())
 	case election.Disclosure.Rank() > params.MaxDisclosure.Rank():
 		return election, types.ErrDisclosureTooHigh.Wrapf("this chain discloses at most %q; choose that or less", params.MaxDisclosure.Word())
-	case blind && !params.BlindTally:
+	case election.Disclosure == types.DISCLOSURE_BLIND && !params.BlindTally:
 		return election, types.ErrDisclosureTooHigh.Wrap("this chain holds no blind elections until governance sets its blind_tally param; choose outcome")
 	case params.RequirePrivateBallots && !msg.PrivateBallots:
 		return election, types.ErrWrongBallotType.Wrap("this chain's elections must have private ballots; ask for those")
-	}
-	if blind {
-		election.Terms.InterimTallies = false
-	}
-	if election.PrivateBallots {
-		election.Terms.HolderVotes = false
-	}
-	if election.Kind != types.ELECTION_KIND_APPROVAL || election.PrivateBallots {
-		election.Terms.ObjectionPeriod = nil
+	case params.RequireHolderOverrule && len(msg.Messages) > 0 && !election.Terms.HolderVotes:
+		return election, types.ErrNoOverrule.Wrap("this chain takes no proposal with messages and private ballots; ask for public ballots")
 	}
 	messages, err := k.newProposalMessages(ctx, msg.Messages)
 	if err != nil {
@@ -112,7 +108,7 @@ func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.
 	return election, k.applyGrant(ctx, params, &election, messages)
 }
 
-// reservePlace sets a new election's deposit and start window. It refuses one that nobody could tally,
+// reservePlace sets a new election's deposit, tally fee and start window. It refuses one that nobody could tally,
 // since its creator would lose the deposit.
 func (k *Keeper) reservePlace(ctx sdk.Context, params types.Params, election *types.Election) error {
 	committee, err := k.committee(ctx)
@@ -133,6 +129,7 @@ func (k *Keeper) reservePlace(ctx sdk.Context, params types.Params, election *ty
 	if election.Deposit = fee.AddAmount(params.Deposit); fee.IsPositive() {
 		election.PlaceFee = &fee
 	}
+	election.TallyFee = params.TallyFee(*election, committee.Threshold)
 	election.StartAfter = ctx.BlockTime().Add(params.VotingDelay)
 	if by := committee.RedelegateBy; by != nil && by.After(election.StartAfter) {
 		election.StartAfter = *by

@@ -80,7 +80,9 @@ func (k *Keeper) checkAmounts(ctx sdk.Context, current, next types.Params) error
 		name   string
 		amount func(types.Params) math.Int
 	}{
-		{"quorum, deposit and place_fee", func(p types.Params) math.Int { return p.Deposit.Add(p.Tokens(p.Quorum + p.PlaceFee)) }},
+		{"quorum, deposit, place_fee and tally_price", func(p types.Params) math.Int {
+			return p.Deposit.Add(p.Tokens(p.Quorum + p.PlaceFee)).Add(leastTallyFee(p))
+		}},
 		{"min_delegate_stake, seat_price and storage_fee", func(p types.Params) math.Int { return leastStake(p, 1).Add(p.Tokens(p.StorageFee)) }},
 	} {
 		if amount := need.amount(next); amount.GT(need.amount(current)) && amount.GT(available) {

@@ -38,8 +38,15 @@ func TestAnUpdateThatKnowsNoGuardKeepsThem(t *testing.T) {
 	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: older})
 	require.Equal(t, want.Values(), c.Params().Values())
 
-	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: testchain.Params()})
-	require.Equal(t, testchain.Params().Values(), c.Params().Values(), "one that knows them sets them all")
+	c.MustDeliver(change("require_holder_overrule=true", "tally_price=3"))
+	want = testchain.Params()
+	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: want})
+	want.RequireHolderOverrule, want.TallyPrice = true, 3
+	require.Equal(t, want.Values(), c.Params().Values(), "a client of the second release sets those that it knows")
+
+	want.RequireHolderOverrule = false
+	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: want})
+	require.Equal(t, want.Values(), c.Params().Values(), "one that knows them sets them all")
 }
 
 func TestNoChangeOfParamsEndsGovernance(t *testing.T) {

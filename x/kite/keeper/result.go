@@ -3,6 +3,8 @@ package keeper
 import (
 	"cmp"
 
+	"cosmossdk.io/math"
+
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
@@ -31,8 +33,8 @@ func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result ty
 }
 
 // settleDeposit forfeits the deposit of an election that wasted a place: one that was never started,
-// or that missed quorum. It refunds any other, less the place fee of a cancelled one. If the bank
-// refuses, the deposit stays in escrow and the election still ends.
+// or that missed quorum. It refunds any other, less the place fee of a cancelled one, and always what is
+// left of the tally fee. If the bank refuses, all that stays in escrow and the election still ends.
 func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.DepositState {
 	outcome := election.Result.Outcome
 	forfeit := outcome == types.OUTCOME_NO_QUORUM || outcome == types.OUTCOME_EXPIRED && election.VotingEnd == nil
@@ -40,21 +42,25 @@ func (k *Keeper) settleDeposit(ctx sdk.Context, election types.Election) types.D
 	// The transfer has its own meter, so that a reporter cannot strand the deposit by running short of gas.
 	ctx.GasMeter().ConsumeGas(types.GasPerSettlement, "kite deposit")
 	paid := k.isolate(withOwnMeter(ctx), "deposit", func(ctx sdk.Context) error {
-		if forfeit {
-			return k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), election.Deposit)
+		lost := sdk.Coin{Denom: election.Deposit.Denom, Amount: math.ZeroInt()}
+		switch {
+		case forfeit:
+			lost = election.Deposit
+		case outcome == types.OUTCOME_CANCELLED && election.PlaceFee != nil:
+			lost = *election.PlaceFee
+		}
+		if err := k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), lost); err != nil {
+			return err
 		}
 		creator, err := k.parseAccount(election.Creator)
 		if err != nil {
 			return err
 		}
-		refund := election.Deposit
-		if outcome == types.OUTCOME_CANCELLED && election.PlaceFee != nil {
-			refund = refund.Sub(*election.PlaceFee)
-			if err := k.send(ctx, types.EscrowAddress(), types.TreasuryAddress(), *election.PlaceFee); err != nil {
-				return err
-			}
+		unpaid, err := k.unpaidTallyFee(ctx, election)
+		if err != nil {
+			return err
 		}
-		return k.send(ctx, types.EscrowAddress(), creator.bytes, refund)
+		return k.send(ctx, types.EscrowAddress(), creator.bytes, election.Deposit.Sub(lost).AddAmount(unpaid))
 	})
 	switch {
 	case !paid:

@@ -49,6 +49,9 @@ func (k msgServer) ClaimReport(goCtx context.Context, msg *types.MsgClaimReport)
 	if err := cmp.Or(k.shares.Clear(ctx, under(election.Id)), k.tallies.Set(ctx, election.Id, sum)); err != nil {
 		return nil, err
 	}
+	if err := k.payForTally(ctx, election, sum, sender, election.ClaimWorkGas()); err != nil {
+		return nil, err
+	}
 	countTurn(ctx)
 	return &types.MsgClaimReportResponse{}, emit(ctx, &types.EventReportClaimed{ElectionId: election.Id, Turn: msg.Turn, Reporter: sender.text})
 }
@@ -106,6 +109,9 @@ func (k msgServer) SubmitShare(goCtx context.Context, msg *types.MsgSubmitShare)
 	if err := k.tallies.Set(ctx, election.Id, sum); err != nil {
 		return nil, err
 	}
+	if err := k.payForTally(ctx, election, sum, sender, election.ShareWorkGas()); err != nil {
+		return nil, err
+	}
 	return &types.MsgSubmitShareResponse{}, emit(ctx, &types.EventShareSubmitted{ElectionId: election.Id, Turn: turn.Number, Member: sender.text})
 }
 
@@ -132,6 +138,9 @@ func (k msgServer) ReportResult(goCtx context.Context, msg *types.MsgReportResul
 	}
 	sum.Proof, sum.Origin = &msg.Proof, &origin
 	if err := k.tallies.Set(ctx, election.Id, sum); err != nil {
+		return nil, err
+	}
+	if err := k.payForTally(ctx, election, sum, sender, election.ReportWorkGas(sum.Turn.Shares)); err != nil {
 		return nil, err
 	}
 	return &types.MsgReportResultResponse{}, k.endElection(ctx, election, result)

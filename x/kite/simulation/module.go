@@ -47,6 +47,7 @@ func (m Module) GenerateGenesisState(state *module.SimulationState) {
 	p.PlaceFee, p.SeatPrice, p.StorageFee, p.SpareMembers = uint64(r.Intn(3)), uint64(r.Intn(3)), uint64(r.Intn(3)), uint32(r.Intn(2))
 	p.QuorumBasisPoints, p.RequireTopicGrants, p.MaxActiveDelegates = uint32(r.Intn(500)), r.Intn(2) == 0, 8
 	p.ObjectionPeriod, p.IdlePeriod = new(time.Duration(r.Intn(2))*simulatedBlock), new(time.Duration(r.Intn(4))*simulatedBlock)
+	p.TallyPrice, p.RequireHolderOverrule = uint64(r.Intn(3))*25, r.Intn(2) == 0
 	p.Guardian = state.Accounts[0].Address.String()
 	genesis.Params = p
 	genesis.SetKeys(m.Keys, nil)

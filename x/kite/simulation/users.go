@@ -99,7 +99,7 @@ func (t *turn) undelegate() {
 func (t *turn) create() {
 	open := must(t.query.Elections(t.Context, &types.QueryElectionsRequest{OpenOnly: true})).Elections
 	msg := &types.MsgCreateElection{Sender: t.anyone(), Title: "A question", PrivateBallots: t.R.Intn(3) == 0}
-	if t.committee == nil || len(open) >= int(t.params.MaxStartsPerBlock) || !t.canPay(msg.Sender, t.prices().Deposit) {
+	if t.committee == nil || len(open) >= int(t.params.MaxStartsPerBlock) {
 		return
 	}
 	msg.Topic, _ = pick(t, topics)
@@ -120,8 +120,15 @@ func (t *turn) create() {
 			&types.MsgGrantTopic{Authority: authority, Grant: types.TopicGrant{Topic: "grants", MessageTypes: []string{sdk.MsgTypeURL(&types.MsgExecute{})}}},
 		})
 		msg.Messages = must(txtypes.SetMsgs([]sdk.Msg{proposed}))
+		msg.PrivateBallots = msg.PrivateBallots && !t.params.RequireHolderOverrule
 	}
-	t.send(msg.Sender, msg)
+	cost := t.prices().Deposit
+	if msg.MaxTallyFee = t.params.TallyFee(t.params.NewElection(msg), t.committee.Threshold); msg.MaxTallyFee != nil {
+		cost = cost.Add(*msg.MaxTallyFee)
+	}
+	if t.canPay(msg.Sender, cost) {
+		t.send(msg.Sender, msg)
+	}
 }
 
 // advance starts, cancels or executes the latest election that allows it.

@@ -1,6 +1,7 @@
 package types
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"time"
@@ -28,6 +29,31 @@ func (m *MsgCreateElection) Shape() (options []string, ranks uint32, kind Electi
 	default:
 		return options, 0, ELECTION_KIND_PLURALITY
 	}
+}
+
+// NewElection is what a message asks for, with the terms that it would get. The keeper checks that the params
+// allow it, and adds what depends on the chain's state.
+func (p Params) NewElection(m *MsgCreateElection) Election {
+	e := Election{
+		Title:          m.Title,
+		Description:    m.Description,
+		PrivateBallots: m.PrivateBallots,
+		Disclosure:     cmp.Or(m.Disclosure, p.DefaultDisclosure()),
+		Topic:          m.Topic,
+		Messages:       m.Messages,
+		Terms:          p.Terms(),
+	}
+	e.Options, e.Ranks, e.Kind = m.Shape()
+	if e.Disclosure == DISCLOSURE_BLIND {
+		e.Terms.InterimTallies = false
+	}
+	if e.PrivateBallots {
+		e.Terms.HolderVotes = false
+	}
+	if e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots {
+		e.Terms.ObjectionPeriod = nil
+	}
+	return e
 }
 
 func validateOptions(options []string, ranks uint32) error {

@@ -39,6 +39,9 @@ func (e Election) validate() error {
 	if fee := e.PlaceFee; fee != nil && (fee.Validate() != nil || fee.Denom != e.Deposit.Denom || fee.Amount.GT(e.Deposit.Amount)) {
 		return errors.New("its place fee is not a part of its deposit")
 	}
+	if err := e.validateTallyFee(); err != nil {
+		return err
+	}
 	if e.Terms.ObjectionPeriod != nil && (e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots) {
 		return errors.New("only a yes/no election with public ballots has an objection period")
 	}
@@ -92,8 +95,14 @@ func (t Terms) validate() error {
 	if t.QuorumBasisPoints > maxQuorumBasisPoints {
 		return ErrInvalidParams.Wrapf("quorum_basis_points is %d; the most is %d, which is half of the power", t.QuorumBasisPoints, maxQuorumBasisPoints)
 	}
-	if period := t.ObjectionPeriod; period != nil && (*period <= 0 || *period > t.VotingPeriod/2) {
-		return ErrInvalidParams.Wrapf("objection_period is %s; it must be from 0s to half of voting_period, which is %s", period, t.VotingPeriod)
+	if t.TallyPrice > maxFee {
+		return ErrInvalidParams.Wrap("tally_price must be below 2^31 power units")
+	}
+	if period := t.ObjectionPeriod; period != nil && *period <= 0 {
+		return ErrInvalidParams.Wrapf("objection_period is %s; it must be from 0s to half of voting_period", period)
+	}
+	if period := t.ObjectionPeriod; period != nil && *period > t.VotingPeriod/2 {
+		return ErrInvalidParams.Wrapf("voting_period, %s, is less than twice objection_period, %s; lengthen the one or shorten the other", t.VotingPeriod, period)
 	}
 	return validateDurations([]namedDuration{
 		{"voting_period", t.VotingPeriod, time.Millisecond},

@@ -129,6 +129,12 @@ var (
 	ErrHolderMoved    = refused(128, "the delegation is not the one that the snapshot counted")
 )
 
+// The terms of a new election.
+var (
+	ErrNoOverrule      = invalid(139, "holders could not overrule their delegates")
+	ErrTallyFeeTooHigh = refused(140, "the tally fee is more than was agreed to")
+)
+
 func invalid(code uint32, text string) *errorsmod.Error {
 	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
 }

@@ -77,13 +77,11 @@ func (g *GenesisState) Staked() math.Int {
 	return sum
 }
 
-// Locked is all that escrow owes in a valid state: what is staked, and the deposits that it holds.
+// Locked is all that escrow owes in a valid state: what is staked, and the deposits and tally fees that it holds.
 func (g *GenesisState) Locked() math.Int {
 	sum := g.Staked()
 	for i := range g.Elections {
-		if e := &g.Elections[i].Election; e.DepositState == DEPOSIT_STATE_HELD {
-			sum = sum.Add(e.Deposit.Amount)
-		}
+		sum = sum.Add(g.Elections[i].escrowed())
 	}
 	return sum
 }

@@ -236,6 +236,9 @@ func (g *GenesisState) validateElectionLinks(record *ElectionRecord) error {
 	if record.Election.Deposit.Denom != g.Params.Denom {
 		return ErrWrongDenom.Wrap("deposit")
 	}
+	if err := record.validateFeePaid(); err != nil {
+		return err
+	}
 	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
 		return errors.New("it is open under a key that has been replaced")
 	}

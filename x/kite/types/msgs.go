@@ -75,6 +75,9 @@ func (m *MsgCreateElection) ValidateBasic() error {
 	if m.MaxDeposit != nil && m.MaxDeposit.Validate() != nil {
 		return ErrInvalidAmount.Wrap("max_deposit is not a valid amount; leave it out to pay any deposit")
 	}
+	if m.MaxTallyFee != nil && m.MaxTallyFee.Validate() != nil {
+		return ErrInvalidAmount.Wrap("max_tally_fee is not a valid amount; leave it out to pay any fee")
+	}
 	options, ranks, kind := m.Shape()
 	if err := validateOptions(options, ranks); err != nil {
 		return err

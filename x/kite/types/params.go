@@ -107,6 +107,9 @@ func (p Params) Validate() error {
 	if p.MaxDisclosure == DISCLOSURE_BLIND && !p.BlindTally {
 		return ErrInvalidParams.Wrap("max_disclosure allows only blind elections, and blind_tally allows none; change one")
 	}
+	if p.RequireHolderOverrule && (!p.HolderVotes || p.RequirePrivateBallots) {
+		return ErrInvalidParams.Wrap("require_holder_overrule needs holder_votes on and require_private_ballots off, or no proposal could be made; change one")
+	}
 	return cmp.Or(p.validateGuardian(), p.Noise.validate())
 }
 
@@ -219,6 +222,7 @@ func (p Params) Terms() Terms {
 		GracePeriod:       p.GracePeriod,
 		InterimTallies:    p.Noise.InterimInterval > 0,
 		HolderVotes:       p.HolderVotes,
+		TallyPrice:        p.TallyPrice,
 	}
 	// A duration of zero would still be encoded, and change the digest of every audit record.
 	if OrZero(p.ObjectionPeriod) != 0 {

@@ -58,16 +58,19 @@ func (m *MsgChangeParams) ValidateBasic() error {
 	return err
 }
 
-// Resulting gives the params that the message leaves in place of current. A client that knows no param
-// after noise leaves them all out, and must not switch them off by that.
+// Resulting gives the params that the message leaves in place of current. A client of an earlier release
+// leaves out all the params that came after it, and must not switch them off by that.
 func (m *MsgUpdateParams) Resulting(current Params) Params {
-	later := func(p Params) []ParamChange {
-		values := p.Values()
-		return values[slices.IndexFunc(values, func(v ParamChange) bool { return v.Name == "blind_tally" }):]
-	}
-	if slices.Equal(later(m.Params), later(Params{})) {
-		if kept, err := m.Params.With(later(current)...); err == nil {
-			return kept
+	// These are the first params that each release added.
+	for _, first := range []string{"blind_tally", "require_holder_overrule"} {
+		later := func(p Params) []ParamChange {
+			values := p.Values()
+			return values[slices.IndexFunc(values, func(v ParamChange) bool { return v.Name == first }):]
+		}
+		if slices.Equal(later(m.Params), later(Params{})) {
+			if kept, err := m.Params.With(later(current)...); err == nil {
+				return kept
+			}
 		}
 	}
 	return m.Params
@@ -126,6 +129,8 @@ func (p *Params) fields() []paramField {
 		switchField("follow_stake", &p.FollowStake),
 		switchField("holder_votes", &p.HolderVotes),
 		numberField("max_reason_bytes", &p.MaxReasonBytes),
+		switchField("require_holder_overrule", &p.RequireHolderOverrule),
+		numberField("tally_price", &p.TallyPrice),
 	}
 }
 

@@ -74,6 +74,10 @@ func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 
 	strict.PlaceFee, strict.IdlePeriod = 99, new(day)
 	require.Equal(t, strict, strict.Strict(), "what is stricter stays")
+
+	require.Equal(t, "require_holder_overrule", strict.GuardsOff()[0].Param, "the profile refuses nothing that a release took")
+	strict.RequireHolderOverrule = true
+	require.Empty(t, strict.GuardsOff())
 }
 
 func FuzzParamChange(f *testing.F) {

@@ -42,6 +42,7 @@ func TestAParamOutOfRangeIsNamed(t *testing.T) {
 		"redelegation_period":   func(p *Params) { p.RedelegationPeriod = new(time.Duration(-1)) },
 		"idle_period":           func(p *Params) { p.IdlePeriod = new(time.Duration(-1)) },
 		"key_chunk_lifetime":    func(p *Params) { p.KeyChunkLifetime = new(time.Duration(-1)) },
+		"tally_price":           func(p *Params) { p.TallyPrice = maxFee + 1 },
 		"place_fee":             func(p *Params) { p.PlaceFee = maxFee + 1 },
 		"spare_members":         func(p *Params) { p.SpareMembers = 32 },
 	} {

@@ -136,3 +136,15 @@ func (p Params) Weaknesses() []Weakness {
 	}
 	return weaknesses
 }
+
+// GuardsOff lists the guards that a real network should set, and that are off. They refuse what earlier
+// releases took, so the strict profile leaves them out.
+func (p Params) GuardsOff() []Weakness {
+	if p.RequireHolderOverrule {
+		return nil
+	}
+	return []Weakness{{
+		Param: "require_holder_overrule",
+		Risk:  "a proposal with private ballots has no objection period, and no holder can overrule its delegate in it",
+	}}
+}

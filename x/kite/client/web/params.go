@@ -1,6 +1,7 @@
 package web
 
 import (
+	"slices"
 	"strconv"
 	"time"
 
@@ -37,6 +38,7 @@ var paramGuide = []struct {
 		{"grace_period", "How long it may then be run"},
 		{"guardian", "Who may veto a passed proposal"},
 		{"guardian_expiry", "When that right ends"},
+		{"require_holder_overrule", "Whether every proposal with messages must let holders overrule their delegates"},
 		{"require_topic_grants", "Whether a topic’s delegations count only within its grant"},
 	}},
 	{"Delegation", []link{
@@ -64,6 +66,7 @@ var paramGuide = []struct {
 	}},
 	{"Committee", []link{
 		{"tally_window", "How long it has to count, before an election expires"},
+		{"tally_price", "What an election’s creator pays its members for a billion gas of counting"},
 		{"report_timeout", "How long one member has, before another takes over"},
 		{"noise.release_window", "How long it has for a noisy figure"},
 		{"keygen_timeout", "How long each step of making a key waits for members"},
@@ -80,7 +83,7 @@ type paramGroup struct {
 
 type paramRow struct {
 	Name, Meaning, Value string
-	// Risk is set where the value is weaker than the strict profile's.
+	// Risk is set where the value is weaker than a real network's should be.
 	Risk  string
 	Fixed bool
 }
@@ -90,7 +93,7 @@ func paramGroups(tokens token.Token, params types.Params) (groups []paramGroup) 
 	for _, value := range params.Values() {
 		values[value.Name] = showParam(tokens, value)
 	}
-	for _, weakness := range params.Weaknesses() {
+	for _, weakness := range slices.Concat(params.Weaknesses(), params.GuardsOff()) {
 		risks[weakness.Param] = weakness.Risk
 	}
 	for _, section := range paramGuide {
