@@ -33,6 +33,7 @@ func strictForTests(flagged types.Params) types.Params {
 	p := flagged.Strict()
 	p.Deposit, p.MaxDisclosure, p.MaxActiveDelegates = flagged.Deposit, flagged.MaxDisclosure, flagged.MaxActiveDelegates
 	p.VotingDelay, p.VotingPeriod, p.Timelock = flagged.VotingDelay, flagged.VotingPeriod, flagged.Timelock
+	p.TallyWindow = flagged.TallyWindow
 	p.PlaceFee, p.SeatPrice, p.StorageFee = 1, 1, 1
 	p.RedelegationPeriod, p.IdlePeriod, p.KeyChunkLifetime = new(30*time.Second), new(time.Hour), new(time.Hour)
 	return p

@@ -42,6 +42,10 @@ func TestTheStrictProfileHasEveryGuardOnAndYieldsToWhatWasTyped(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, []any{4 * time.Second, types.DISCLOSURE_PERCENT, uint64(3)}, []any{*params.ObjectionPeriod, params.MaxDisclosure, params.SeatPrice})
 
+	params, err = parse(t, t.TempDir(), "--profile", "strict", "--tally-window", "5s").GenesisParams()
+	require.NoError(t, err)
+	require.Equal(t, 5*time.Second, params.TallyWindow)
+
 	_, err = parse(t, t.TempDir(), "--param", "max_topics=99").GenesisParams()
 	require.ErrorContains(t, err, "max_topics is 99")
 }

@@ -2,7 +2,6 @@ package keeper
 
 import (
 	"context"
-	"time"
 
 	"cosmossdk.io/math"
 
@@ -12,64 +11,15 @@ import (
 )
 
 // Only an election can mend the params, so these checks refuse those under which the next one could not be
-// held. Times and amounts are checked only where they change: a test chain starts with shorter and smaller ones.
-
-const (
-	year = 365 * 24 * time.Hour
-	// shortestWindow, for anything that takes one transaction, is two blocks at the usual five seconds.
-	shortestWindow = 10 * time.Second
-	// shortestTally holds a claim, the shares, the search for the totals and the report.
-	shortestTally = time.Minute
-	// shortestBlindTally holds the rounds of a yes/no election with the largest committee.
-	shortestBlindTally = time.Hour
-)
-
-func checkTimes(current, next types.Params) error {
-	forYes := func(p types.Params) time.Duration { return p.VotingPeriod - types.OrZero(p.ObjectionPeriod) }
-	tally := shortestTally
-	if next.MaxDisclosure == types.DISCLOSURE_BLIND {
-		tally = shortestBlindTally
-		if current.MaxDisclosure != next.MaxDisclosure {
-			current.TallyWindow = tally
-		}
-	}
-	for _, window := range []struct {
-		name            string
-		from, to, least time.Duration
-	}{
-		{"voting_period", current.VotingPeriod, next.VotingPeriod, shortestWindow},
-		{"voting_period less objection_period", forYes(current), forYes(next), shortestWindow},
-		{"start_window", current.StartWindow, next.StartWindow, shortestWindow},
-		{"tally_window", current.TallyWindow, next.TallyWindow, tally},
-		{"grace_period", current.GracePeriod, next.GracePeriod, shortestWindow},
-		{"keygen_timeout", current.KeygenTimeout, next.KeygenTimeout, shortestWindow},
-	} {
-		if window.to < min(window.from, window.least) {
-			return types.ErrInvalidParams.Wrapf("%s would be %s, too short for anyone to act in; give it at least %s", window.name, window.to, window.least)
-		}
-	}
-	for _, wait := range []struct {
-		name     string
-		from, to time.Duration
-	}{
-		{"voting_delay", current.VotingDelay, next.VotingDelay},
-		{"voting_period", current.VotingPeriod, next.VotingPeriod},
-		{"timelock", current.Timelock, next.Timelock},
-		{"redelegation_period", types.OrZero(current.RedelegationPeriod), types.OrZero(next.RedelegationPeriod)},
-	} {
-		if wait.to > max(wait.from, year) {
-			return types.ErrInvalidParams.Wrapf("%s would be %s, and nothing could be mended sooner; keep it within a year", wait.name, wait.to)
-		}
-	}
-	return nil
-}
+// held. They add what needs the chain's state to Params.ValidateChange.
 
 // supplier is the part of x/bank that types.BankKeeper does not ask for.
 type supplier interface {
 	GetSupply(ctx context.Context, denom string) sdk.Coin
 }
 
-// checkAmounts leaves the treasury's tokens out of the supply, since only an election can move them.
+// checkAmounts checks only those that rise: a test chain starts with a small supply. It leaves the treasury's
+// tokens out, since only an election can move them.
 func (k *Keeper) checkAmounts(ctx sdk.Context, current, next types.Params) error {
 	bank, ok := k.bank.(supplier)
 	if !ok {

@@ -3,11 +3,14 @@ package keeper
 import (
 	"cmp"
 	"context"
+	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/types"
 )
+
+const year = 365 * 24 * time.Hour
 
 func (k msgServer) UpdateParams(ctx context.Context, msg *types.MsgUpdateParams) (*types.MsgUpdateParamsResponse, error) {
 	return &types.MsgUpdateParamsResponse{}, k.changeParams(ctx, msg, msg.Authority, func(current types.Params) (types.Params, error) {
@@ -34,13 +37,10 @@ func (k *Keeper) changeParams(goCtx context.Context, msg sdk.Msg, signer string,
 	if err != nil {
 		return err
 	}
-	if err := next.Validate(); err != nil {
+	if err := current.ValidateChange(next); err != nil {
 		return err
 	}
-	if next.Denom != current.Denom || !next.PowerUnit.Equal(current.PowerUnit) {
-		return types.ErrInvalidParams.Wrapf("denom and power_unit are fixed at genesis; keep %s and %s", current.Denom, current.PowerUnit)
-	}
-	if err := cmp.Or(checkTimes(current, next), k.checkAmounts(ctx, current, next)); err != nil {
+	if err := k.checkAmounts(ctx, current, next); err != nil {
 		return err
 	}
 	if err := k.setParams(ctx, next); err != nil {

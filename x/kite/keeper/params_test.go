@@ -61,8 +61,7 @@ func TestNoChangeOfParamsEndsGovernance(t *testing.T) {
 		refused(t, c, change(strings.Fields(settings)...), types.ErrInvalidParams)
 	}
 	c.Fork(t).MustDeliver(change("quorum=90", "voting_period=10s", "timelock=8760h"))
-	c.MustDeliver(change("tally_window=1m"))
-	refused(t, c, change("max_disclosure=blind"), types.ErrInvalidParams)
+	refused(t, c, change("blind_tally=false", "tally_window=59s"), types.ErrInvalidParams)
 
 	// What a test chain starts with may stay, or get better.
 	small := guarded(t, "voting_period=1s", "quorum=1000")
@@ -70,6 +69,22 @@ func TestNoChangeOfParamsEndsGovernance(t *testing.T) {
 	small.BlockGas = types.BlindStepGas - 1
 	small.MustDeliver(change("max_disclosure=outcome"))
 	refused(t, small, change("max_disclosure=blind"), types.ErrInvalidParams)
+}
+
+func TestTheTallyWindowFitsTheLargestBlindElection(t *testing.T) {
+	c := newChain(t)
+	refused(t, c, change("tally_window=5h"), types.ErrInvalidParams)
+	c.MustDeliver(change("tally_window=1m", "blind_tally=false"))
+	refused(t, c, change("blind_tally=true"), types.ErrInvalidParams)
+	c.MustDeliver(change("blind_tally=true", "tally_window=6h"))
+
+	// A chain that has a short window keeps it, and its blind elections.
+	short := restarted(t, guarded(t, "tally_window=1m", "quorum=1"))
+	short.MustDeliver(change("max_topics=1", "tally_window=2m"))
+	refused(t, short, change("tally_window=1m"), types.ErrInvalidParams)
+	refused(t, short, change("max_disclosure=blind"), types.ErrInvalidParams)
+	require.Equal(t, types.OUTCOME_NO_QUORUM, short.Tally(short.OpenElection(election{Disclosure: types.DISCLOSURE_BLIND})).Outcome)
+	short.MustDeliver(change("max_disclosure=blind", "tally_window=1h"))
 }
 
 func TestAStartMustFitTheDelegatesWhoAreActive(t *testing.T) {

@@ -56,7 +56,9 @@ func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 	loose.BlindTally, loose.MaxDescriptionBytes, loose.Deposit = false, 0, loose.PowerUnit
 	loose.VotingDelay, loose.VotingPeriod, loose.Timelock = 0, time.Minute, 0
 	loose.FollowStake, loose.HolderVotes, loose.MaxReasonBytes = false, false, 0
+	loose.TallyWindow = time.Hour
 	strict := loose.Strict()
+	require.NoError(t, loose.ValidateChange(strict))
 	require.NoError(t, strict.Validate())
 	require.Empty(t, strict.Weaknesses())
 

@@ -79,6 +79,15 @@ var strictProfile = []guard{
 		"someone can cheaply hold every election place for ever, by cancelling and creating again",
 	},
 	{
+		// Twice what a billion gas costs at 0.025 millionths of a unit, since members pay for a margin and for lost races.
+		"tally_price", func(p *Params) { p.TallyPrice = max(p.TallyPrice, 50) },
+		"whoever holds a quorum can empty the committee members' accounts at no cost, by asking for large tallies",
+	},
+	{
+		"tally_window", func(p *Params) { p.TallyWindow = max(p.TallyWindow, shortestBlindTally) },
+		"a blind election with many options can expire before the committee has counted it",
+	},
+	{
 		"max_active_delegates", func(p *Params) { p.MaxActiveDelegates = min(p.MaxActiveDelegates, p.MaxAnonymitySet) },
 		"with more delegates than a set holds, counting the public sets shows who has support",
 	},
@@ -117,7 +126,7 @@ func (p Params) Strict() Params {
 	return p
 }
 
-// Weakness is a param whose value is weaker than the strict profile's.
+// Weakness is a param whose value is weaker than a real network's should be.
 type Weakness struct {
 	Param string
 	// Risk is a clause that says what can happen.
