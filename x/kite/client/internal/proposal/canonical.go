@@ -56,7 +56,16 @@ func (r *rewriter) packed(v textfile.Value, path string) (map[string]any, error)
 		r.offset = name.Offset
 	}
 	known := r.knownTypes()
+	if known[govSubmission] == nil {
+		if err := withoutGov(url, body); err != nil {
+			return nil, err
+		}
+	}
 	descriptor, found := known[url]
+	// Within a wrapper that the chain knows, such content is in its place.
+	if err := legacyContent(url); err != nil && path == "" {
+		return nil, err
+	}
 	if !found {
 		return nil, fmt.Errorf("there is no message type %.100q; %s", url, input.Hint(url, slices.Sorted(maps.Keys(known)), "check its spelling"))
 	}

@@ -112,6 +112,9 @@ func (f *File) takeGov(text []byte, proposal textfile.Value) ([]textfile.Value, 
 	if f.Title != "" {
 		return nil, textfile.At(text, proposal.Offset, errors.New("this is a second proposal; keep one in a file"))
 	}
+	if err := legacyFile(text, proposal); err != nil {
+		return nil, err
+	}
 	for _, key := range proposal.Keys() {
 		value := proposal.Fields[key]
 		words, isText := value.Text()
