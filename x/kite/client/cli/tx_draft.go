@@ -74,7 +74,11 @@ An amount with no unit is in the base unit, and a quorum or a fee with none is i
 		if err != nil {
 			return nil, err
 		}
-		return &types.MsgChangeParams{Authority: authority, Changes: changes}, changed.Validate()
+		warning, err := proposal.CheckChange(reply.Params, changed)
+		if warning != "" {
+			s.warn(tokens.Reword(warning))
+		}
+		return &types.MsgChangeParams{Authority: authority, Changes: changes}, err
 	})
 }
 

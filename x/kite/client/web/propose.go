@@ -71,7 +71,9 @@ func proposeParams(v *visit, authority string) (sdk.Msg, error) {
 			return nil, err
 		}
 	}
-	return &types.MsgChangeParams{Authority: authority, Changes: changes}, changed.Validate()
+	// The dry run says what the warning would.
+	_, err = proposal.CheckChange(params, changed)
+	return &types.MsgChangeParams{Authority: authority, Changes: changes}, err
 }
 
 func proposeGrant(v *visit, authority string) (sdk.Msg, error) {

@@ -12,6 +12,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -30,6 +31,16 @@ func Spend(to string, amount sdk.Coin) (sdk.Msg, error) {
 func StrictChanges(params types.Params) []types.ParamChange {
 	present := params.Values()
 	return slices.DeleteFunc(params.Strict().Values(), func(value types.ParamChange) bool { return slices.Contains(present, value) })
+}
+
+// CheckChange refuses params that no chain takes, and blames the one that changed. It only warns of those that
+// cannot follow the present ones, since another proposal may run first.
+func CheckChange(present, next types.Params) (warning string, err error) {
+	refusal := present.ValidateChange(next)
+	if refusal == nil || next.Validate() != nil {
+		return "", refusal
+	}
+	return "the chain would refuse this now: " + chainerr.Tidy(refusal).Error(), nil
 }
 
 // LeastMembers is how many of a new committee must take part, by default: the threshold and at least one spare.
