@@ -16,7 +16,7 @@ import (
 // QueryCommand returns `kite`, for an app's `query` command. Its lists fetch every page.
 func QueryCommand() *cobra.Command {
 	return group(types.ModuleName, "Read what is public of delegates, elections and the committee",
-		query("params", "Show the module's settings, and warn of any that are weaker than the strict profile's", showParams),
+		query("params", "Show the module's settings, and warn of each guard that is weak or off", showParams),
 		query("treasury", "Show the account that signs proposals' messages", showTreasury),
 		query("committee", "Show the committee, and the latest round of key generation", showCommittee),
 		query("keys", "Show the hashes of the circuit keys in force", showKeys),
@@ -53,6 +53,9 @@ func showParams(s *session) error {
 	for _, weakness := range reply.Params.Weaknesses() {
 		s.warn(weakness.Param + " is weaker than in the strict profile: " + weakness.Risk)
 	}
+	for _, guard := range reply.Params.GuardsOff() {
+		s.warn(guard.Param + " is off: " + guard.Risk)
+	}
 	return nil
 }
 
@@ -61,9 +64,24 @@ func showPrices(s *session) error {
 	if err != nil {
 		return err
 	}
+	chain, err := s.explainer()
+	if err != nil {
+		return err
+	}
+	params, err := chain.Params(s.ctx)
+	if err != nil {
+		return err
+	}
+	next, err := chain.PlannedQuestion(s.ctx, params)
+	if err != nil {
+		return err
+	}
 	return s.showTokens(reply, func(p *page, tokens token.Token) {
 		p.row("Open elections", reply.OpenElections)
-		p.row("The next one's deposit", explain.Deposit(tokens, types.Election{Deposit: reply.Deposit, PlaceFee: &reply.PlaceFee}))
+		p.row("The next one's deposit", explain.Deposit(tokens, next))
+		if next.TallyFee != nil {
+			p.row("Its tally fee", tokens.Format(*next.TallyFee)+" for a yes/no election; more options or a long text cost more")
+		}
 		p.row("Active delegates", reply.ActiveDelegates)
 		p.row("The next one's least stake", tokens.Format(reply.MinStake))
 		if explain.Positive(&reply.StorageFee) {

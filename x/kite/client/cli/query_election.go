@@ -37,7 +37,7 @@ func electionQuery(name, short string, show func(*session, types.Election) error
 
 func (s *session) explainer() (explain.Chain, error) {
 	tokens, err := s.token()
-	return explain.Chain{Conn: s.Conn(), Codec: s.clientCtx.Codec, Tokens: tokens}, err
+	return explain.Chain{Conn: s.Conn(), Codec: s.clientCtx.Codec, Tokens: tokens, Blocks: s.clientCtx.Client}, err
 }
 
 func (s *session) now() time.Time { return explain.Now(s.ctx, s.clientCtx) }

@@ -55,7 +55,7 @@ func createElectionCommand() *cobra.Command {
 	cmd := sending(&cobra.Command{
 		Use:   "create-election --title TITLE",
 		Short: "Put a question or a proposal to the delegates",
-		Long: `Put a question or a proposal to the delegates. It takes a deposit, and waits for you to start it.
+		Long: `Put a question or a proposal to the delegates. It takes a deposit and any tally fee, and waits for you to start it.
 
 Only a yes,no,abstain election may spend or carry messages. They run as the treasury if it passes.
 They are tried now, together, and the election is refused if they would fail.`,
@@ -114,27 +114,38 @@ func (f electionFlags) message(s *session) (sdk.Msg, error) {
 func (f electionFlags) checkWithChain(s *session, msg *types.MsgCreateElection) error {
 	params, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
 	// With a gas limit of its own, an unsigned question needs no node.
-	if needsNode := !s.clientCtx.GenerateOnly || !s.cmd.Flags().Changed("gas") || len(msg.Messages) > 0; err != nil && needsNode {
-		return err
-	}
-	if params.GetParams().RequirePrivateBallots && !s.cmd.Flags().Changed("ballots") {
-		msg.PrivateBallots = true
-	}
-	// Where others can raise the deposit before the block, what is signed is no more than what was shown.
-	if params.GetParams().PlaceFee > 0 {
-		prices, err := s.Query().Prices(s.ctx, &types.QueryPricesRequest{})
-		if err != nil {
-			return err
-		}
-		msg.MaxDeposit = &prices.Deposit
-	}
-	if f.force || len(msg.Messages) == 0 {
+	needsNode := !s.clientCtx.GenerateOnly || !s.cmd.Flags().Changed("gas") || len(msg.Messages) > 0
+	if err != nil && !needsNode {
 		return nil
 	}
-	if err = s.try(msg); errors.Is(err, explain.ErrWouldFail) {
-		return input.Advise(err, "mend it, or add --force if it will run by the time it has passed")
+	if err != nil {
+		return err
 	}
-	return err
+	if params.Params.RequirePrivateBallots && !s.cmd.Flags().Changed("ballots") {
+		msg.PrivateBallots = true
+	}
+	chain, err := s.explainer()
+	if err != nil {
+		return err
+	}
+	if err := chain.CapPrices(s.ctx, params.Params, msg); err != nil {
+		return err
+	}
+	// These show no review.
+	if msg.MaxTallyFee != nil && (s.clientCtx.SkipConfirm || s.clientCtx.GenerateOnly) {
+		s.note("Tally fee: at most %s, beside the deposit.", chain.Tokens.Format(*msg.MaxTallyFee))
+	}
+	if f.force {
+		return nil
+	}
+	if err = chain.Try(s.ctx, msg); !errors.Is(err, explain.ErrWouldFail) {
+		return err
+	}
+	// A warning may name the cause better than the failure does.
+	for _, warning := range chain.Proposal(s.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings {
+		s.warn(warning)
+	}
+	return input.Advise(err, "mend it, or add --force if it will run by the time it has passed")
 }
 
 func (f electionFlags) readOptions() (options []string, err error) {

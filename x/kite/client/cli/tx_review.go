@@ -7,7 +7,6 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/review"
-	"github.com/kitevote/kite/x/kite/types"
 )
 
 func (s *session) reviewer() (review.Reviewer, error) {
@@ -26,15 +25,6 @@ func (s *session) caution(msg sdk.Msg) {
 	for _, warning := range warnings {
 		s.warn(warning)
 	}
-}
-
-// try runs a new election's messages on the node. Offline, there is none.
-func (s *session) try(msg *types.MsgCreateElection) error {
-	chain, err := s.explainer()
-	if err != nil || s.clientCtx.Offline {
-		return err
-	}
-	return chain.Try(s.ctx, msg)
 }
 
 func (s *session) review(prepared *client.Prepared, fee client.Fee) (review.Review, error) {

@@ -21,6 +21,7 @@ import (
 type createView struct {
 	Params      types.Params
 	Deposit     string
+	TallyFee    string
 	Disclosures []disclosure
 	Tabs        []tab
 	Kind        string
@@ -38,14 +39,17 @@ type disclosure struct {
 }
 
 func loadCreate(v *visit) (any, error) {
-	params, paramsErr := v.explainer().Params(v.ctx)
-	prices, pricesErr := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
-	if err := errors.Join(paramsErr, pricesErr); err != nil {
+	params, err := v.explainer().Params(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	next, err := v.explainer().PlannedQuestion(v.ctx, params)
+	if err != nil {
 		return nil, err
 	}
 	view := &createView{
 		Params: params, Disclosures: disclosures(params, v.Value("disclose")),
-		Deposit: explain.Deposit(v.Tokens, types.Election{Deposit: prices.Deposit, PlaceFee: &prices.PlaceFee}),
+		Deposit: explain.Deposit(v.Tokens, next), TallyFee: explain.TallyFee(v.Tokens, next),
 	}
 	view.Tabs, view.Kind = v.tabs("kind", electionKinds)
 	return view, view.prefill(v)
@@ -101,18 +105,22 @@ func createElection(v *visit) (*client.Prepared, error) {
 	if err := errors.Join(optionsErr, ranksErr, disclosureErr, topicErr, messagesErr, packErr); err != nil {
 		return nil, err
 	}
+	chain := v.explainer()
 	if v.Value("force") == "" {
-		err := v.explainer().Try(v.ctx, msg)
-		if v.WouldFail = errors.Is(err, explain.ErrWouldFail); err != nil {
+		err := chain.Try(v.ctx, msg)
+		if v.WouldFail = errors.Is(err, explain.ErrWouldFail); v.WouldFail {
+			// A warning may name the cause better than the failure does.
+			v.Warnings = chain.Proposal(v.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings
+		}
+		if err != nil {
 			return nil, err
 		}
 	}
-	// A deposit that rises with the open elections must not rise between the review and the block.
-	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
-	if err == nil && explain.Positive(&prices.PlaceFee) {
-		msg.MaxDeposit = &prices.Deposit
+	params, err := chain.Params(v.ctx)
+	if err != nil {
+		return nil, err
 	}
-	return &client.Prepared{Msg: msg}, err
+	return &client.Prepared{Msg: msg}, chain.CapPrices(v.ctx, params, msg)
 }
 
 func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {

@@ -240,7 +240,7 @@ func (v *visit) bare(field, unit string) string {
 }
 
 func (v *visit) explainer() explain.Chain {
-	return explain.Chain{Conn: v.Conn(), Codec: v.server.config.Context.Codec, Tokens: v.Tokens}
+	return explain.Chain{Conn: v.Conn(), Codec: v.server.config.Context.Codec, Tokens: v.Tokens, Blocks: v.server.config.Context.Client}
 }
 
 func sentence(text string) string {

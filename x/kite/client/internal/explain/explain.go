@@ -20,6 +20,8 @@ type Chain struct {
 	Conn   gogogrpc.ClientConn
 	Codec  codec.Codec
 	Tokens token.Token
+	// Blocks may be nil, and then nothing is said of when a height is reached.
+	Blocks Blocks
 }
 
 // Query returns the module's query service.

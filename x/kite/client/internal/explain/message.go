@@ -3,6 +3,7 @@ package explain
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/cosmos/gogoproto/proto"
@@ -19,32 +20,39 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// messages words a proposal's messages. With compare, params read as old → new, and doubtful messages get a warning.
-func (c Chain) messages(ctx context.Context, packed []*codectypes.Any, compare bool) (texts, warnings []string) {
-	settings := settings{Chain: c, compare: compare, byModule: map[string]values{}}
-	for i, one := range packed {
-		var (
-			msg         sdk.Msg
-			text, doubt string
-		)
-		if c.Codec.UnpackAny(one, &msg) == nil && msg != nil {
-			if text, doubt = settings.describe(ctx, msg); text == "" {
-				text, doubt = c.describe(ctx, msg)
-			}
+// messages words an election's messages. While they may yet run, params read as old → new, and doubtful ones get warnings.
+func (c Chain) messages(ctx context.Context, e types.Election) (texts, warnings []string) {
+	settings := settings{Chain: c, compare: Live(e), byModule: map[string]values{}}
+	upgrades := upgrades{Chain: c, election: e}
+	denoms := denoms{Chain: c, missing: map[string]bool{}}
+	for i, one := range e.Messages {
+		var msg sdk.Msg
+		if c.Codec.UnpackAny(one, &msg) != nil || msg == nil {
+			texts = append(texts, c.verbatim(one))
+			continue
+		}
+		text, doubt := settings.describe(ctx, msg)
+		if text == "" {
+			text, doubt = c.describe(msg)
 		}
 		if text == "" {
 			text = c.verbatim(one)
 		}
 		texts = append(texts, text)
-		if doubt != "" && compare {
-			warnings = append(warnings, fmt.Sprintf("message %d %s", i+1, doubt))
+		if !Live(e) {
+			continue
+		}
+		for _, doubt := range slices.Concat([]string{doubt}, upgrades.doubts(ctx, msg), denoms.doubts(ctx, msg)) {
+			if doubt != "" {
+				warnings = append(warnings, fmt.Sprintf("message %d %s", i+1, doubt))
+			}
 		}
 	}
 	return texts, warnings
 }
 
 // describe has words only for a message whose every field they cover.
-func (c Chain) describe(ctx context.Context, msg sdk.Msg) (text, doubt string) {
+func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
 	switch m := msg.(type) {
 	case *banktypes.MsgSend:
 		if strings.EqualFold(m.ToAddress, m.FromAddress) {
@@ -69,9 +77,6 @@ func (c Chain) describe(ctx context.Context, msg sdk.Msg) (text, doubt string) {
 		text = upgrade(m.Plan)
 	case *upgradetypes.MsgCancelUpgrade:
 		text = "Call off the upgrade that is planned, if there is one"
-		if reply, err := upgradetypes.NewQueryClient(c.Conn).CurrentPlan(ctx, &upgradetypes.QueryCurrentPlanRequest{}); err == nil && reply.Plan == nil {
-			doubt = "does nothing now: no upgrade is planned"
-		}
 	case *types.MsgReshare:
 		text = "Move the committee's key to " + committee(m.Threshold, m.MinMembers, m.Members)
 		if m.CancelReplacement {
@@ -83,6 +88,9 @@ func (c Chain) describe(ctx context.Context, msg sdk.Msg) (text, doubt string) {
 		text = "Revoke the grant of the topic " + display.Line(m.Grant.Topic)
 		if len(m.Grant.MessageTypes) > 0 {
 			text = fmt.Sprintf("Let the topic %s %s, in place of any grant that it has", display.Line(m.Grant.Topic), Grant(c.Tokens, m.Grant))
+		}
+		if slices.ContainsFunc(m.Grant.MessageTypes, types.ChainWide) {
+			doubt = "lets the topic set rules for the whole chain, which no budget limits"
 		}
 	}
 	return text, doubt
@@ -101,7 +109,7 @@ func upgrade(plan upgradetypes.Plan) string {
 	if plan.UpgradedClientState != nil || !plan.Time.IsZero() { //nolint:staticcheck // deprecated, but a proposal can still set them
 		return ""
 	}
-	text := fmt.Sprintf("Stop the chain at block %s, until its nodes run the upgrade “%s”", display.Grouped(fmt.Sprint(plan.Height)), display.Name(plan.Name))
+	text := fmt.Sprintf("Stop the chain at block %s, until its nodes run the upgrade “%s”", block(plan.Height), display.Name(plan.Name))
 	if plan.Info != "" {
 		text += "\n" + display.Block(plan.Info, "  | ")
 	}

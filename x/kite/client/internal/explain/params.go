@@ -141,8 +141,9 @@ func newMessage(name string) proto.Message {
 	return message
 }
 
-func (s *settings) fields(message proto.Message) (fields map[string]any) {
-	encoded, err := s.Codec.MarshalJSON(message)
+// fields is a message as JSON writes it, or nil if it cannot be written.
+func (c Chain) fields(message proto.Message) (fields map[string]any) {
+	encoded, err := c.Codec.MarshalJSON(message)
 	if err != nil {
 		return nil
 	}

@@ -34,7 +34,7 @@ func Live(e types.Election) bool {
 // Proposal explains an election's messages. One with no id is still to be created.
 func (c Chain) Proposal(ctx context.Context, e types.Election) Proposal {
 	var p Proposal
-	p.Messages, p.Warnings = c.messages(ctx, e.Messages, Live(e))
+	p.Messages, p.Warnings = c.messages(ctx, e)
 	if len(e.Messages) == 0 || !Live(e) {
 		return p
 	}

@@ -27,6 +27,9 @@ func Terms(tokens token.Token, e types.Election) []Fact {
 		facts = append(facts, Fact{"Holders", "may vote in their delegates' place"})
 	}
 	facts = append(facts, Fact{"Deposit", Deposit(tokens, e)})
+	if fee := TallyFee(tokens, e); fee != "" {
+		facts = append(facts, Fact{"Tally fee", fee})
+	}
 	switch {
 	case e.DeclinedTopic != "":
 		facts = append(facts, Fact{"Topic", "none: " + Declined(e.DeclinedTopic)})

@@ -1,9 +1,7 @@
 package review
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
@@ -17,27 +15,16 @@ const (
 	descriptionWidth = 160
 )
 
-// planned is the election that a message would create now, but for its id and its times.
-func planned(m *types.MsgCreateElection, params types.Params, prices *types.QueryPricesResponse) types.Election {
-	e := types.Election{
-		PrivateBallots: m.PrivateBallots, Disclosure: cmp.Or(m.Disclosure, params.DefaultDisclosure()), Topic: m.Topic, Messages: m.Messages,
-		Terms: params.Terms(), Deposit: prices.Deposit, PlaceFee: &prices.PlaceFee,
-	}
-	e.Options, e.Ranks, e.Kind = m.Shape()
-	if e.Kind != types.ELECTION_KIND_APPROVAL || e.PrivateBallots {
-		e.Terms.ObjectionPeriod = nil
-	}
-	return e
-}
-
 func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Review, error) {
 	r := plain("Create", "Created", "the election “"+display.Title(m.Title)+"”")
-	prices, pricesErr := v.Query().Prices(ctx, &types.QueryPricesRequest{})
-	params, paramsErr := v.Params(ctx)
-	if err := errors.Join(pricesErr, paramsErr); err != nil {
+	params, err := v.Params(ctx)
+	if err != nil {
 		return r, err
 	}
-	e := planned(m, params, prices)
+	e, err := v.Planned(ctx, params, m)
+	if err != nil {
+		return r, err
+	}
 	proposal := v.Proposal(ctx, e)
 	if proposal.TopicDeclined {
 		e.Topic, e.DeclinedTopic = "", e.Topic
@@ -48,6 +35,9 @@ func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Revie
 	r.Facts = append(r.Facts, explain.Terms(v.Tokens, e)...)
 	if m.MaxDeposit != nil {
 		r.add("Deposit limit", "nothing is created if the deposit has risen above "+v.Tokens.Format(*m.MaxDeposit))
+	}
+	if m.MaxTallyFee != nil {
+		r.add("Tally fee limit", "nothing is created if the tally fee has risen above "+v.Tokens.Format(*m.MaxTallyFee))
 	}
 	wait := "at once"
 	if params.VotingDelay > 0 {
@@ -94,6 +84,9 @@ func (v Reviewer) start(ctx context.Context, m *types.MsgStartElection) (Review,
 	if explain.Positive(&e.Deposit) {
 		r.add("Deposit", v.Tokens.Format(e.Deposit)+", lost if the election misses its quorum")
 	}
+	if fee := explain.TallyFee(v.Tokens, e); fee != "" {
+		r.add("Tally fee", fee)
+	}
 	return r, nil
 }
 
@@ -106,6 +99,9 @@ func (v Reviewer) cancel(ctx context.Context, m *types.MsgCancelElection) (Revie
 			v.Tokens.FormatAmount(e.Deposit.Amount.Sub(e.PlaceFee.Amount)), v.Tokens.Format(*e.PlaceFee)))
 	default:
 		r.add("Deposit", v.Tokens.Format(e.Deposit)+" comes back to your account")
+	}
+	if explain.Positive(e.TallyFee) {
+		r.add("Tally fee", v.Tokens.Format(*e.TallyFee)+" comes back to your account")
 	}
 	return r, err
 }

@@ -133,3 +133,22 @@ func TestADoubtfulProposalWarnsItsAuthorAndItsVoters(t *testing.T) {
 	require.Contains(t, warnings(t, v, &types.MsgVote{ElectionId: 4}), "would fail if it ran now")
 	require.Equal(t, "[]", warnings(t, reviewer(t), create))
 }
+
+func TestTheTallyFeeIsShownBeforeItIsPaid(t *testing.T) {
+	params := nodetest.Params().Strict()
+	create := &types.MsgCreateElection{Title: "Mural", Options: []string{"Ash", "Elm", "Oak"}}
+	fee := params.TallyFee(params.NewElection(create), 3)
+	v := reviewer(t, &types.QueryParamsResponse{Params: params}, &types.QueryElectionResponse{Election: types.Election{Id: 4, TallyFee: fee}})
+	require.NoError(t, v.CapPrices(t.Context(), params, create))
+	require.Equal(t, fee, create.MaxTallyFee)
+	shown := "Tally fee " + v.Tokens.Format(*fee)
+	for msg, want := range map[sdk.Msg]string{
+		create:                                  shown + " beside the deposit",
+		&types.MsgStartElection{ElectionId: 4}:  shown + " beside the deposit",
+		&types.MsgCancelElection{ElectionId: 4}: shown + " comes back",
+	} {
+		r, err := v.Of(t.Context(), &client.Prepared{Msg: msg}, client.Fee{})
+		require.NoError(t, err)
+		require.Contains(t, fmt.Sprint(r), want)
+	}
+}

@@ -20,7 +20,12 @@ import (
 func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 	switch m := msg.(type) {
 	case *types.MsgCreateElection:
-		return v.doubts(ctx, types.Election{Topic: m.Topic, Messages: m.Messages}), nil
+		warnings := v.doubts(ctx, types.Election{Topic: m.Topic, Messages: m.Messages})
+		slow, err := v.SlowTally(ctx, m)
+		if slow != "" {
+			warnings = append(warnings, slow)
+		}
+		return warnings, err
 	case *types.MsgVote:
 		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgVotePrivately:
