@@ -152,7 +152,7 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 		u.daemon(localnet.Member(i))
 	}
 	u.eventually("kited q kite committee | grep 'Epoch 1'")
-	require.NotContains(t, u.run("kited q kite params 2>&1"), "warning", "no param may be weaker than the strict profile's")
+	require.NotContains(t, u.run("kited q kite params 2>&1"), "Warning", "no guard may be weak or off")
 
 	// The holder's account is made after genesis, and it pays for everything.
 	u.run("kited keys add holder && kited keys add payee && kited tx bank send operator holder 300000kite -y")
@@ -163,7 +163,8 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 	require.NotContains(t, warnings, "test keys")
 	require.Regexp(t, `"amount":"9999\d{7}"`, u.run("kited q bank balances holder -o json"), "100,000 KITE less a fee")
 
-	u.tx("holder", "create-election --title First --ballots private --spend payee:500kite")
+	u.fails("kited tx kite create-election --title First --ballots private --spend payee:500kite --from holder -y", "ask for public ballots")
+	u.tx("holder", "create-election --title First --spend payee:500kite")
 	clock.endDelay(1)
 	u.decide(1, "holder", "member0")
 	clock.endTimelock(1)

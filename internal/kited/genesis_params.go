@@ -93,6 +93,9 @@ func paramWarnings(params types.Params, balances []banktypes.Balance) (warnings 
 	if misnamed != "" {
 		warnings = append(warnings, misnamed)
 	}
+	for _, guard := range params.GuardsOff() {
+		warnings = append(warnings, fmt.Sprintf("%s is off: %s; see `kited genesis set-params`", guard.Param, guard.Risk))
+	}
 	for _, weakness := range params.Weaknesses() {
 		warnings = append(warnings, fmt.Sprintf("%s is weaker than `kited genesis set-profile strict` would make it: %s", weakness.Param, weakness.Risk))
 	}
