@@ -8,7 +8,6 @@ import (
 var (
 	curve    = twistededwards.GetEdwardsCurve()
 	one      = fr.One()
-	twiceD   = *new(fr.Element).Double(&curve.D)
 	identity = extended{Y: one, Z: one}
 )
 
@@ -39,9 +38,10 @@ func normalize(points []extended) {
 }
 
 // addend is an affine point prepared for being added many times, at seven field
-// multiplications each, where gnark-crypto's addition takes ten.
+// multiplications each, where gnark-crypto's addition takes ten. It holds (y+x)/2,
+// (y−x)/2 and d·x·y: halving them once saves doubling Z in every addition.
 type addend struct {
-	yPlusX, yMinusX, twiceDXY fr.Element
+	halfSum, halfDifference, dXY fr.Element
 }
 
 // newAddends prepares points, and normalizes them on the way.
@@ -50,37 +50,40 @@ func newAddends(points []extended) []addend {
 	addends := make([]addend, len(points))
 	for i := range points {
 		p, a := &points[i], &addends[i]
-		a.yPlusX.Add(&p.Y, &p.X)
-		a.yMinusX.Sub(&p.Y, &p.X)
-		a.twiceDXY.Mul(&p.T, &twiceD)
+		a.halfSum.Add(&p.Y, &p.X)
+		a.halfSum.Halve()
+		a.halfDifference.Sub(&a.halfSum, &p.X)
+		a.dXY.Mul(&p.T, &curve.D)
 	}
 	return addends
 }
 
 // addTo adds a to p, or subtracts it, by the mixed addition for a = −1 of Hisil,
 // Wong, Carter and Dawson.
+//
+// fr.Butterfly turns (u, v) into (u+v, u−v). Add and Sub would each take a branch
+// that the processor guesses wrong half of the time.
 func (a *addend) addTo(p *extended, subtract bool) {
-	plus, minus := &a.yPlusX, &a.yMinusX
-	if subtract {
-		plus, minus = minus, plus
-	}
-	var differences, sums, cross, xNum, yNum, xDen, yDen fr.Element
-	differences.Sub(&p.Y, &p.X).Mul(&differences, minus)
-	sums.Add(&p.Y, &p.X).Mul(&sums, plus)
-	cross.Mul(&p.T, &a.twiceDXY)
-	if subtract {
-		cross.Neg(&cross)
-	}
-	xNum.Sub(&sums, &differences)
-	yNum.Add(&sums, &differences)
-	p.Z.Double(&p.Z)
-	xDen.Add(&p.Z, &cross)
-	yDen.Sub(&p.Z, &cross)
+	sums, differences := p.Y, p.X
+	fr.Butterfly(&sums, &differences)
+	z := p.Z
+	var cross fr.Element
+	cross.Mul(&p.T, &a.dXY)
+	fr.Butterfly(&z, &cross)
 
-	p.X.Mul(&xNum, &yDen)
-	p.Y.Mul(&yNum, &xDen)
+	plus, minus, xDen, yDen := &a.halfSum, &a.halfDifference, &z, &cross
+	if subtract {
+		plus, minus, xDen, yDen = minus, plus, yDen, xDen
+	}
+	var xNum, yNum fr.Element
+	yNum.Mul(&sums, plus)
+	xNum.Mul(&differences, minus)
+	fr.Butterfly(&yNum, &xNum)
+
+	p.X.Mul(&xNum, yDen)
+	p.Y.Mul(&yNum, xDen)
 	p.T.Mul(&xNum, &yNum)
-	p.Z.Mul(&xDen, &yDen)
+	p.Z.Mul(xDen, yDen)
 }
 
 // addMultiple adds digit·P to p, where multiples[i] is (i+1)·P.
