@@ -2,8 +2,8 @@ package elgamal
 
 import "sync"
 
-// generatorWidth gives a table of 126 KiB, built in under a millisecond.
-const generatorWidth = 6
+// generatorWidth gives a table of 384 KiB, built once. It suits the vector of a full anonymity set.
+const generatorWidth = 8
 
 var generatorTable = sync.OnceValue(func() *fixedBase { return newFixedBase(Generator(), generatorWidth) })
 

@@ -1,6 +1,8 @@
 package elgamal
 
 import (
+	"slices"
+
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 )
 
@@ -45,18 +47,15 @@ func (v Vector) ExpandedBytes() []byte { return v.encode(ExpandedSize/2, expand)
 // lengths differ. Its table reads depend on r, so use each scalar only once.
 func (v Vector) Rerandomize(publicKey Point, r []Scalar) Vector {
 	mustMatch(len(v), len(r))
-	width := fixedBaseWidth(len(v))
-	bases := [2]Point{Generator(), publicKey}
-	var tables [2]*fixedBase
-	inParallel(len(bases), func(i int) { tables[i] = newFixedBase(bases[i], width) })
+	generator, key := generatorTable(), newFixedBase(publicKey, fixedBaseWidth(len(v)))
 
 	out := make(Vector, len(v))
 	inBatches(len(v), heavyBatch, func(from, to int) {
 		for i := from; i < to; i++ {
 			c := &out[i]
 			c.C1.inner, c.C2.inner = *v[i].C1.extended(), *v[i].C2.extended()
-			tables[0].addProduct(&c.C1.inner, r[i])
-			tables[1].addProduct(&c.C2.inner, r[i])
+			generator.addProduct(&c.C1.inner, r[i])
+			key.addProduct(&c.C2.inner, r[i])
 		}
 	})
 	return out
@@ -86,14 +85,31 @@ func (v Vector) Fold(coefficients []Scalar) Ciphertext {
 }
 
 func (v Vector) encode(pointSize int, put func(b []byte, x, y *fr.Element)) []byte {
-	points := make([]extended, 0, 2*len(v))
-	for i := range v {
-		points = append(points, *v[i].C1.extended(), *v[i].C2.extended())
-	}
-	normalize(points)
-	b := make([]byte, len(points)*pointSize)
-	for i := range points {
-		put(b[i*pointSize:], &points[i].X, &points[i].Y)
-	}
+	b := make([]byte, 2*len(v)*pointSize)
+	inBatches(len(v), laneBatch, func(from, to int) {
+		var room [2]lanes
+		x, y := room[0].first(2*(to-from)), room[1].first(2*(to-from))
+		v[from:to].coordinates(x, y)
+		for i := range x {
+			put(b[(2*from+i)*pointSize:], &x[i], &y[i])
+		}
+	})
 	return b
+}
+
+// coordinates is [Point.Coordinates] for each point of a batch, with at most one inversion in all.
+func (v Vector) coordinates(x, y fr.Vector) {
+	var room lanes
+	z := room.first(len(x))
+	for i := range v {
+		for half, p := range [2]*extended{v[i].C1.extended(), v[i].C2.extended()} {
+			x[2*i+half], y[2*i+half], z[2*i+half] = p.X, p.Y, p.Z
+		}
+	}
+	if !slices.ContainsFunc(z, func(e fr.Element) bool { return !e.IsOne() }) {
+		return
+	}
+	inverses := fr.BatchInvert(z)
+	mulEach(x, x, inverses)
+	mulEach(y, y, inverses)
 }

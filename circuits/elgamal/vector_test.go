@@ -37,6 +37,31 @@ func TestVectorsRoundTrip(t *testing.T) {
 	})
 }
 
+// One batch needs no inversion, one needs it for a single point, and the last is short.
+func TestEveryBatchEncodesAsItsPoints(t *testing.T) {
+	const n = 3*laneBatch + 5
+	v := seededVector(n)
+	parsed, err := ParseVector(v.Bytes(), n)
+	require.NoError(t, err)
+	copy(v, parsed[:2*laneBatch])
+	v[2*laneBatch-1].C2 = v[0].C1.Add(v[0].C2)
+	v[n-1] = Ciphertext{}
+
+	var compressed, expanded []byte
+	for _, c := range v {
+		for _, p := range []Point{c.C1, c.C2} {
+			x, y := p.Coordinates()
+			coordinates := make([]byte, ExpandedSize/2)
+			expand(coordinates, &x, &y)
+			compressed, expanded = append(compressed, p.Bytes()...), append(expanded, coordinates...)
+		}
+	}
+	forEachThreadCount(func() {
+		require.Equal(t, compressed, v.Bytes())
+		require.Equal(t, expanded, v.ExpandedBytes())
+	})
+}
+
 func TestVectorLengthIsCheckedFirst(t *testing.T) {
 	for name, codec := range vectorCodecs {
 		garbage := bytes.Repeat([]byte{0xff}, len(codec.encode(make(Vector, 2))))
