@@ -2,6 +2,8 @@
 
 GOLANGCI_LINT ?= golangci-lint
 BENCH         ?= .
+# Build tags for `build` and `bench`. With noavx, gnark-crypto runs as it does on a processor without AVX-512.
+TAGS          ?=
 FUZZTIME      ?= 5m
 PLATFORMS     ?= linux/amd64 linux/arm64 darwin/arm64
 # Proving uses every core, so more packages at once only add memory.
@@ -11,6 +13,7 @@ TOOLS           := $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/kite/tools/bin
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
 LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) \
            -X github.com/cosmos/cosmos-sdk/version.Commit=$(shell git rev-parse HEAD 2>/dev/null)
+TAGFLAG := $(if $(TAGS),-tags '$(TAGS)')
 
 .PHONY: prover build ledger install demo test test-short compat js lint proto dist bench fuzz model ceremony clean
 
@@ -19,7 +22,7 @@ prover:
 	go generate ./x/kite/internal/prover
 
 build: prover
-	go build -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
+	go build $(TAGFLAG) -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
 
 # Ledger's USB library needs cgo, so the other builds leave it out.
 ledger: prover
@@ -61,7 +64,7 @@ dist: prover
 	LDFLAGS='$(LDFLAGS)' scripts/dist.sh $(PLATFORMS)
 
 bench: build
-	go test -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./internal/bench
+	go test $(TAGFLAG) -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./internal/bench
 
 fuzz:
 	scripts/fuzz.sh $(FUZZTIME)
