@@ -8,6 +8,7 @@ import (
 	"net/http/httputil"
 	"net/url"
 	"os/exec"
+	"runtime"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -83,11 +84,19 @@ func BenchmarkBrowser(b *testing.B) {
 
 	script(`globalThis.request = await (await fetch("/proving.json")).json();
 		request.choices = [{ delegate: request.delegates[7].address, amount: request.params.power_unit }]`)()
-	times := medians(9, whole(script(`await prover.delegate(request)`)), whole(proveDelegation(b, 1024)))
+	native := whole(proveDelegation(b, 1024))
+	// A browser proves on one core. Against all of them, the ratio would measure how many this machine has.
+	onOneCore := func() time.Duration {
+		defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+		return native()
+	}
+	times := medians(9, whole(script(`await prover.delegate(request)`)), native, onOneCore)
 	figure("from opening the form until the prover is warm", ready)
 	figure("the first delegation after that", first)
 	figure("a warm proof", times[0])
 	figure("the same, natively", times[1])
-	target(b, "browser over native", ratio(times[0], times[1]), "×", "at most", 8)
+	figure("the same, natively on one core", times[2])
+	figure("browser over native", multiple(ratio(times[0], times[1])))
+	target(b, "browser over native on one core", ratio(times[0], times[2]), "×", "at most", 7)
 	target(b, "a first visit's downloads, up to its proof", float64(downloaded)/1e6, " MB", "at most", 6)
 }
