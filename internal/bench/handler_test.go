@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/consensys/gnark-crypto/utils/cpu"
 	"github.com/stretchr/testify/require"
 
 	"cosmossdk.io/collections"
@@ -56,6 +57,15 @@ func voting(c *testchain.Chain, id uint64, ballots int, gas *uint64) func() time
 	}
 }
 
+// delegationTarget is in bare verifications. IFMA halves the time to decode a vector, and does nothing for a pairing.
+// The variable is the one by which gnark-crypto picks its code, so the noavx tag counts too.
+func delegationTarget() float64 {
+	if cpu.SupportAVX512IFMA {
+		return 22
+	}
+	return 30
+}
+
 func BenchmarkHandlers(b *testing.B) {
 	section("Handlers, from the message's bytes to the store")
 	const rounds = 41
@@ -67,7 +77,7 @@ func BenchmarkHandlers(b *testing.B) {
 	figure("bare groth16.Verify", ballots[0])
 	figure("delegation, set of 1,024", delegation)
 	figure("private ballot, three options", ballots[1])
-	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", 22)
+	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", delegationTarget())
 	target(b, "ballot, over a bare verification", ratio(ballots[1], ballots[0]), "×", "at most", 2)
 }
 
