@@ -29,6 +29,9 @@ func (p *pass) tallyBlind(ctx context.Context, t *task, open openTally) error {
 	if state.Step != blind.Solve {
 		t.stopSearch()
 	}
+	if err := p.watchMask(ctx, t, *due); err != nil {
+		return err
+	}
 	share, held := p.share()
 	needsShare := state.Step == blind.Open || state.Step == blind.Read
 	if !slices.Contains(open.blind.Missing, p.me.Sender) || needsShare && !held ||
@@ -37,6 +40,11 @@ func (p *pass) tallyBlind(ctx context.Context, t *task, open openTally) error {
 		return nil
 	}
 
+	if state.Step == blind.Open {
+		if err := p.checkMask(ctx, *due); err != nil {
+			return err
+		}
+	}
 	var move blind.Move
 	if state.Step == blind.Solve {
 		sums, err := p.solveSums(ctx, t, state)

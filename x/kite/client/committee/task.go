@@ -32,6 +32,8 @@ type task struct {
 	chance      uint64
 	chanceSince time.Time
 	search      *search
+	// maskSeen names the blind batch whose finished mask is on disk already.
+	maskSeen [2]uint64
 }
 
 func (p *pass) task(name string) *task {
