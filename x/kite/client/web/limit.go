@@ -3,6 +3,7 @@ package web
 import (
 	"net/http"
 	"net/netip"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -20,6 +21,9 @@ const (
 	maxVisitors = 1 << 16
 	// maxBusy is how many requests are served at once.
 	maxBusy = 256
+	// maxAudits is how many audits and downloads of a record run at once. Each can take a core for minutes,
+	// and one visitor may have only half of them.
+	maxAudits = 4
 	// subscriberBits is the part of an IPv6 address that one customer gets whole.
 	subscriberBits = 56
 )
@@ -29,6 +33,8 @@ type limits struct {
 	mutex    sync.Mutex
 	visitors map[netip.Prefix]*rate.Limiter
 	busy     chan struct{}
+	// auditors has a visitor once for each of its audits.
+	auditors []netip.Prefix
 }
 
 func newLimits() *limits {
@@ -41,6 +47,15 @@ func (l *limits) guard(next http.Handler) http.Handler {
 			w.Header().Set("Retry-After", "5")
 			http.Error(w, "Too many requests have come from your address. Wait a moment, and try again.", http.StatusTooManyRequests)
 			return
+		}
+		if isAudit(r) {
+			if !l.beginAudit(visitor(r)) {
+				w.Header().Set("Retry-After", "30")
+				http.Error(w, "This page runs only a few audits at once, and others are under way. Try again in a minute, "+
+					"or check the election on your own machine with `kited audit`.", http.StatusServiceUnavailable)
+				return
+			}
+			defer l.endAudit(visitor(r))
 		}
 		select {
 		case l.busy <- struct{}{}:
@@ -64,10 +79,37 @@ func (l *limits) allow(visitor netip.Prefix, cost int, now time.Time) bool {
 	return l.visitors[visitor].AllowN(now, cost)
 }
 
+func (l *limits) beginAudit(visitor netip.Prefix) bool {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	own := 0
+	for _, auditor := range l.auditors {
+		if auditor == visitor {
+			own++
+		}
+	}
+	if len(l.auditors) == maxAudits || own == maxAudits/2 {
+		return false
+	}
+	l.auditors = append(l.auditors, visitor)
+	return true
+}
+
+func (l *limits) endAudit(visitor netip.Prefix) {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	at := slices.Index(l.auditors, visitor)
+	l.auditors = slices.Delete(l.auditors, at, at+1)
+}
+
+func isAudit(r *http.Request) bool {
+	return strings.HasSuffix(r.URL.Path, "/audit") || strings.HasSuffix(r.URL.Path, "/record.json")
+}
+
 func cost(r *http.Request) int {
 	path := r.URL.Path
 	if r.Method == http.MethodPost || strings.HasPrefix(path, "/keys/") ||
-		strings.HasSuffix(path, ".json") || strings.HasSuffix(path, "/audit") || strings.Contains(path, ".wasm") {
+		strings.HasSuffix(path, ".json") || isAudit(r) || strings.Contains(path, ".wasm") {
 		return heavyCost
 	}
 	return 1
