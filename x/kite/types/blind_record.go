@@ -3,6 +3,7 @@ package types
 import (
 	"errors"
 	"fmt"
+	"iter"
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/x/kite/blind"
@@ -15,25 +16,25 @@ func (r *ElectionRecord) BlindTally(committees []Committee) (BlindTally, error) 
 	if err != nil {
 		return BlindTally{}, err
 	}
-	t, err := r.replayBlindSteps(anchors)
+	t, err := r.replayBlindSteps(anchors, listed(r.BlindSteps))
 	return NewBlindTally(t, uint32(len(r.BlindSteps))), err
 }
 
-func (r *ElectionRecord) verifyBlindTally(anchors *anchors) error {
+func (r *ElectionRecord) verifyBlindTally(anchors *anchors, steps iter.Seq2[BlindStep, error]) error {
 	e := r.Election
 	if r.Tally.Turn != nil || r.Tally.Proof != nil || r.Tally.Origin != nil || len(r.Shares) > 0 {
 		return errors.New("tally: a blind election has no turn, shares or proof of a result")
 	}
-	if e.Phase == PHASE_VOTING && len(r.BlindSteps) > 0 {
+	if e.Phase == PHASE_VOTING && hasAny(steps) {
 		return errors.New("blind steps: they are before the vote's end")
 	}
-	t, err := r.replayBlindSteps(anchors)
+	t, err := r.replayBlindSteps(anchors, steps)
 	if err != nil {
 		return err
 	}
 	if !e.Result.GetOutcome().Tallied() {
 		// A quorum above the total power decides the election with no step, but only once the vote ends.
-		if t.Done() && (len(r.BlindSteps) > 0 || e.Phase == PHASE_TALLYING) {
+		if t.Done() && (hasAny(steps) || e.Phase == PHASE_TALLYING) {
 			return errors.New("result: the blind tally has one, and the election lacks it")
 		}
 		return nil
@@ -50,7 +51,7 @@ func (r *ElectionRecord) verifyBlindTally(anchors *anchors) error {
 	return nil
 }
 
-func (r *ElectionRecord) replayBlindSteps(anchors *anchors) (blind.Tally, error) {
+func (r *ElectionRecord) replayBlindSteps(anchors *anchors, steps iter.Seq2[BlindStep, error]) (blind.Tally, error) {
 	key, err := anchors.committeeKey(r.Snapshot.GetKeyId())
 	if err != nil {
 		return blind.Tally{}, err
@@ -59,9 +60,14 @@ func (r *ElectionRecord) replayBlindSteps(anchors *anchors) (blind.Tally, error)
 	if err != nil {
 		return t, fmt.Errorf("tally: %w", err)
 	}
-	for i, step := range r.BlindSteps {
+	number := 0
+	for step, err := range steps {
+		if err != nil {
+			return t, err
+		}
+		number++
 		if t, err = r.replayBlindStep(anchors, t, step); err != nil {
-			return t, fmt.Errorf("blind step %d: %w", i+1, err)
+			return t, fmt.Errorf("blind step %d: %w", number, err)
 		}
 	}
 	return t, nil

@@ -242,9 +242,6 @@ func (g *GenesisState) validateElectionLinks(record *ElectionRecord) error {
 	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
 		return errors.New("it is open under a key that has been replaced")
 	}
-	if terms := record.Election.Terms; terms.QuorumAt(record.Snapshot.GetTotalPower()) != terms.Quorum {
-		return errors.New("its quorum is below its share of the snapshot's power")
-	}
 	for _, power := range record.Powers {
 		if !g.holdsSlot(power.Address, power.Slot) {
 			return fmt.Errorf("power of slot %d: no such delegate", power.Slot)

@@ -3,9 +3,7 @@ package types
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"math/bits"
-	"slices"
 
 	"github.com/kitevote/kite/circuits/elgamal"
 )
@@ -52,38 +50,6 @@ func Multiply(vector elgamal.Vector, m uint64) elgamal.Vector {
 		}
 	}
 	return product
-}
-
-// deductHolders checks the holders' ballots, and takes what they lent out of powers, which are the snapshot's.
-// It returns the cells that those ballots add up to.
-func (r *ElectionRecord) deductHolders(anchors *anchors, powers elgamal.Vector) (elgamal.Vector, error) {
-	e := r.Election
-	if r.Tally.HolderBallots != uint64(len(r.HolderBallots)) {
-		return nil, fmt.Errorf("tally: it counts %d holders' ballots, but there are %d", r.Tally.HolderBallots, len(r.HolderBallots))
-	}
-	if e.Terms.HolderVotes != (r.Snapshot.Number > 0) {
-		return nil, errors.New("snapshot: it has a number exactly if holders may vote")
-	}
-	cells, left := make(elgamal.Vector, e.Cells()), r.Snapshot.TotalPower
-	for i, ballot := range r.HolderBallots {
-		lent, err := ballot.verify(anchors, e, r.Snapshot.KeyId)
-		if err == nil && (ballot.Power > left || i > 0 && ballot.Voter <= r.HolderBallots[i-1].Voter) {
-			err = errors.New("it is repeated or out of order, or has more power than the snapshot has left")
-		}
-		if err != nil {
-			return nil, fmt.Errorf("ballot of holder %.100q: %w", ballot.Voter, err)
-		}
-		left -= ballot.Power
-		for j, slot := range ballot.Delegation.AnonymitySet {
-			if at, found := slices.BinarySearchFunc(r.Powers, slot, func(p EncryptedPower, slot uint32) int { return cmp.Compare(p.Slot, slot) }); found {
-				powers[at] = powers[at].Sub(lent[j])
-			}
-		}
-		for cell, power := range e.PublicVector(ballot.Choices, elgamal.Plain(ballot.Power)) {
-			cells[cell] = cells[cell].Add(power)
-		}
-	}
-	return cells, nil
 }
 
 // verify returns the power that the holder had lent to each slot of its set.

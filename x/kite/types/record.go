@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/kitevote/kite/circuits"
@@ -19,20 +20,47 @@ import (
 // its proof, their sum, every share or blind step, and the result. keys and committees must hold the
 // versions and epochs that the record names. The error says which item is wrong.
 func (r *ElectionRecord) Verify(keys []CircuitKeys, committees []Committee) error {
+	return r.VerifyWith(keys, committees, listed(r.HolderBallots), listed(r.BlindSteps))
+}
+
+// VerifyWith is Verify for a record whose holders' ballots and blind steps are too many to keep in memory.
+// The two sequences stand in for those fields, and each may be read more than once.
+func (r *ElectionRecord) VerifyWith(keys []CircuitKeys, committees []Committee, holders iter.Seq2[HolderBallot, error], steps iter.Seq2[BlindStep, error]) error {
 	anchors, err := newAnchors(keys, committees)
 	if err != nil {
 		return err
 	}
-	return r.verify(anchors)
+	return r.verifyWith(anchors, holders, steps)
+}
+
+func listed[T any](items []T) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		for _, item := range items {
+			if !yield(item, nil) {
+				return
+			}
+		}
+	}
+}
+
+func hasAny[T any](items iter.Seq2[T, error]) bool {
+	for range items {
+		return true
+	}
+	return false
 }
 
 func (r *ElectionRecord) verify(anchors *anchors) error {
+	return r.verifyWith(anchors, listed(r.HolderBallots), listed(r.BlindSteps))
+}
+
+func (r *ElectionRecord) verifyWith(anchors *anchors, holders iter.Seq2[HolderBallot, error], steps iter.Seq2[BlindStep, error]) error {
 	e := r.Election
 	if err := e.validate(); err != nil {
 		return fmt.Errorf("election: %w", err)
 	}
 	if e.VotingEnd == nil {
-		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares)+len(r.BlindSteps)+len(r.HolderBallots) > 0 {
+		if r.Snapshot != nil || r.Tally != nil || len(r.Powers)+len(r.Ballots)+len(r.Shares) > 0 || hasAny(steps) || hasAny(holders) {
 			return errors.New("the election never started, yet has a snapshot, ballots or a tally")
 		}
 		return nil
@@ -48,14 +76,14 @@ func (r *ElectionRecord) verify(anchors *anchors) error {
 	if err != nil {
 		return err
 	}
-	cells, err := r.verifyBallots(anchors, powers, committeeKey)
+	cells, err := r.verifyBallots(anchors, holders, powers, committeeKey)
 	if err != nil {
 		return err
 	}
 	if e.Disclosure == DISCLOSURE_BLIND {
-		return r.verifyBlindTally(anchors)
+		return r.verifyBlindTally(anchors, steps)
 	}
-	if len(r.BlindSteps) > 0 {
+	if hasAny(steps) {
 		return errors.New("blind steps: the election is not blind")
 	}
 	return r.verifyTally(anchors, cells)
@@ -67,6 +95,9 @@ func (r *ElectionRecord) verifySnapshot() (elgamal.Vector, error) {
 	}
 	if r.Snapshot.TotalPower > MaxTotalPower {
 		return nil, errors.New("snapshot: its total power is 2^48 or more")
+	}
+	if terms := r.Election.Terms; terms.QuorumAt(r.Snapshot.TotalPower) != terms.Quorum {
+		return nil, errors.New("election: its quorum is below its share of the snapshot's power")
 	}
 	powers := make(elgamal.Vector, len(r.Powers))
 	for i, power := range r.Powers {
@@ -84,18 +115,22 @@ func (r *ElectionRecord) verifySnapshot() (elgamal.Vector, error) {
 	return powers, nil
 }
 
-func (r *ElectionRecord) verifyBallots(anchors *anchors, powers elgamal.Vector, committeeKey elgamal.Point) (elgamal.Vector, error) {
+func (r *ElectionRecord) findPower(slot uint32) (at int, found bool) {
+	return slices.BinarySearchFunc(r.Powers, slot, func(p EncryptedPower, slot uint32) int { return cmp.Compare(p.Slot, slot) })
+}
+
+func (r *ElectionRecord) verifyBallots(anchors *anchors, holders iter.Seq2[HolderBallot, error], powers elgamal.Vector,
+	committeeKey elgamal.Point,
+) (elgamal.Vector, error) {
 	if int64(r.Tally.Ballots) != int64(len(r.Ballots)) {
 		return nil, fmt.Errorf("tally: it counts %d ballots, but there are %d", r.Tally.Ballots, len(r.Ballots))
 	}
-	sum, err := r.deductHolders(anchors, powers)
+	sum, err := r.deductHolders(anchors, holders, powers)
 	if err != nil {
 		return nil, err
 	}
 	for i, ballot := range r.Ballots {
-		at, found := slices.BinarySearchFunc(r.Powers, ballot.Slot, func(p EncryptedPower, slot uint32) int {
-			return cmp.Compare(p.Slot, slot)
-		})
+		at, found := r.findPower(ballot.Slot)
 		if !found || r.Powers[at].Address != ballot.Voter {
 			return nil, fmt.Errorf("ballot of slot %d: its voter is not in the snapshot", ballot.Slot)
 		}
