@@ -23,6 +23,17 @@ import (
 
 var voters = testchain.Addresses("delegate", 3)
 
+// manifest is the one that an export of the record would have.
+func manifest(r *Record) (items []types.AuditItem, err error) {
+	for item, err := range inMemory(r).items {
+		if err != nil {
+			return nil, err
+		}
+		items = append(items, item)
+	}
+	return items, nil
+}
+
 // recorded returns the file of an election in which the third delegate did not vote.
 func recorded(tb testing.TB, private bool) (*testchain.Chain, []byte) {
 	c := testchain.New(tb, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3))
@@ -151,14 +162,14 @@ func TestAListThatNeverEndsIsGivenUp(t *testing.T) {
 	require.ErrorContains(t, readBallots(t.Context(), endlessBallots{}, &Record{}), "try another node")
 }
 
-type endless struct{}
-
-func (endless) Read(p []byte) (int, error) { return len(p), nil }
-
 func TestOtherFilesAreRefused(t *testing.T) {
 	c, file := recorded(t, false)
 	for want, from := range map[string]io.Reader{
-		"larger than any record": endless{},
+		"larger than any record": &repeating{text: " "},
+		"more after its end":     strings.NewReader(`{"version": 1} {}`),
+		"is there twice":         strings.NewReader(`{"version": 1, "record": {"holder_ballots": [], "holderBallots": []}}`),
+		"does not start with [":  strings.NewReader(`{"version": 1, "manifest": {}}`),
+		"does not start with {":  strings.NewReader(`[]`),
 		"use a newer one":        strings.NewReader(`{"version": 2, "more": 1}`),
 		"it has no version":      strings.NewReader(`{}`),
 		"unknown field":          strings.NewReader(`{"version": 1, "more": 1}`),

@@ -6,6 +6,7 @@ package audit
 
 import (
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
@@ -21,30 +22,46 @@ const Version = 1
 type Record = types.AuditRecord
 
 // Export reads an ended election's record. Every node gives the same record, at any time after the result.
+// It keeps all of the record in memory; [ExportSpool] does not.
 func Export(ctx context.Context, node types.QueryClient, chainID string, electionID uint64) (*Record, error) {
+	r := new(Record)
+	if err := inMemory(r).export(ctx, node, chainID, electionID); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func (p parts) export(ctx context.Context, node types.QueryClient, chainID string, electionID uint64) error {
 	response, err := node.Election(ctx, &types.QueryElectionRequest{ElectionId: electionID})
 	if err != nil {
-		return nil, err
+		return err
 	}
 	election := response.Election
 	if election.Phase != types.PHASE_ENDED {
-		return nil, types.ErrNoResult.Wrapf("election %d can be audited once it has ended", electionID)
+		return types.ErrNoResult.Wrapf("election %d can be audited once it has ended", electionID)
 	}
 	// The record is of the moment of the result, whatever has been executed since.
 	election.Execution = election.NewExecution()
 
-	record := &Record{Version: Version, ChainId: chainID, Record: types.ElectionRecord{Election: election}}
+	*p.head = Record{Version: Version, ChainId: chainID, Record: types.ElectionRecord{Election: election}}
 	if election.VotingEnd != nil {
 		for _, read := range []func(context.Context, types.QueryClient, *Record) error{
-			readSnapshot, readBallots, readTally, readHolderBallots, readBlindSteps, readKeys, readCommittees,
+			readSnapshot, readBallots, readTally, p.readHolderBallots, p.readBlindSteps, p.readKeys, p.readCommittees,
 		} {
-			if err := read(ctx, node, record); err != nil {
-				return nil, err
+			if err := read(ctx, node, p.head); err != nil {
+				return err
 			}
 		}
 	}
-	record.Manifest, err = manifest(record)
-	return record, err
+	for item, err := range p.items {
+		if err != nil {
+			return err
+		}
+		if err := p.manifest.add(item); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func readSnapshot(ctx context.Context, node types.QueryClient, r *Record) error {
@@ -74,39 +91,45 @@ func readTally(ctx context.Context, node types.QueryClient, r *Record) error {
 	return err
 }
 
-func readHolderBallots(ctx context.Context, node types.QueryClient, r *Record) (err error) {
+func (p parts) readHolderBallots(ctx context.Context, node types.QueryClient, r *Record) error {
 	// A node of the first release has no such query.
 	if r.Record.Tally.HolderBallots == 0 {
 		return nil
 	}
-	r.Record.HolderBallots, err = paging.All(paging.Growing, func(page *query.PageRequest) ([]types.HolderBallot, *query.PageResponse, error) {
+	return paging.Each(paging.Growing, func(page *query.PageRequest) (*query.PageResponse, error) {
 		response, err := node.HolderBallots(ctx, &types.QueryHolderBallotsRequest{ElectionId: r.Record.Election.Id, WithDelegations: true, Pagination: page})
-		return response.GetBallots(), response.GetPagination(), err
+		if err != nil {
+			return nil, err
+		}
+		return response.Pagination, addAll(p.holders, response.Ballots)
 	})
-	return err
 }
 
-func readBlindSteps(ctx context.Context, node types.QueryClient, r *Record) (err error) {
+func (p parts) readBlindSteps(ctx context.Context, node types.QueryClient, r *Record) error {
 	if r.Record.Election.Disclosure != types.DISCLOSURE_BLIND {
 		return nil
 	}
-	r.Record.BlindSteps, err = paging.All(paging.Capped, func(page *query.PageRequest) ([]types.BlindStep, *query.PageResponse, error) {
+	return paging.Each(paging.Capped, func(page *query.PageRequest) (*query.PageResponse, error) {
 		response, err := node.BlindSteps(ctx, &types.QueryBlindStepsRequest{ElectionId: r.Record.Election.Id, Pagination: page})
-		return response.GetSteps(), response.GetPagination(), err
+		if err != nil {
+			return nil, err
+		}
+		return response.Pagination, addAll(p.steps, response.Steps)
 	})
-	return err
 }
 
-func readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
-	versions := []uint64{r.Record.Tally.Origin.GetKeysVersion()}
+func (p parts) readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
+	versions := map[uint64]bool{r.Record.Tally.Origin.GetKeysVersion(): true}
 	for _, ballot := range r.Record.Ballots {
-		versions = append(versions, ballot.Origin.GetKeysVersion())
+		versions[ballot.Origin.GetKeysVersion()] = true
 	}
-	for _, ballot := range r.Record.HolderBallots {
-		versions = append(versions, ballot.Delegation.GetOrigin().KeysVersion)
+	for ballot, err := range p.holders.all {
+		if err != nil {
+			return err
+		}
+		versions[ballot.Delegation.GetOrigin().KeysVersion] = true
 	}
-	slices.Sort(versions)
-	for _, version := range slices.Compact(versions) {
+	for _, version := range slices.Sorted(maps.Keys(versions)) {
 		if version == 0 {
 			continue
 		}
@@ -120,9 +143,12 @@ func readKeys(ctx context.Context, node types.QueryClient, r *Record) error {
 }
 
 // readCommittees takes the turn's committee, or each that took a blind step, or else the first that held the snapshot's key.
-func readCommittees(ctx context.Context, node types.QueryClient, r *Record) error {
+func (p parts) readCommittees(ctx context.Context, node types.QueryClient, r *Record) error {
 	var epochs []uint64
-	for _, step := range r.Record.BlindSteps {
+	for step, err := range p.steps.all {
+		if err != nil {
+			return err
+		}
 		epochs = append(epochs, step.Move.Epoch)
 	}
 	if len(epochs) == 0 {

@@ -17,11 +17,16 @@ import (
 // AuditCommand returns `audit`, which exports an election's record and verifies it offline.
 func AuditCommand() *cobra.Command {
 	export := electionQuery("export", "Print an ended election's public record", func(s *session, e types.Election) error {
-		record, err := s.AuditRecord(s.ctx, e.Id)
+		chainID, err := s.ChainID(s.ctx)
 		if err != nil {
 			return err
 		}
-		return audit.Write(s.cmd.OutOrStdout(), s.clientCtx.Codec, record)
+		record, err := audit.ExportSpool(s.ctx, s.Query(), chainID, e.Id)
+		if err != nil {
+			return err
+		}
+		defer record.Close()
+		return record.Write(s.cmd.OutOrStdout(), s.clientCtx.Codec)
 	})
 	export.Example = "  kited audit export 1 > record.json"
 	return group("audit", "Check an election's count for yourself", export, verifyCommand())
@@ -47,13 +52,15 @@ func verifyCommand() *cobra.Command {
 				return err
 			}
 			s := newSession(cmd, clientCtx)
-			record, err := readFile(cmd, args[0], func(file io.Reader) (*audit.Record, error) { return audit.Read(file, clientCtx.Codec) })
+			record, err := readFile(cmd, args[0], func(file io.Reader) (*audit.Spool, error) { return audit.ReadSpool(file, clientCtx.Codec) })
 			if err != nil {
 				return err
 			}
-			s.note("Checking %s…", display.Count(len(record.Record.Ballots)+len(record.Record.HolderBallots), "ballot"))
+			defer record.Close()
+			head := &record.Head.Record
+			s.note("Checking %s…", display.Count(uint64(len(head.Ballots))+head.Tally.GetHolderBallots(), "ballot"))
 			var v verification
-			if v.Report, err = audit.Verify(record); err != nil {
+			if v.Report, err = record.Verify(s.ctx); err != nil {
 				return fmt.Errorf("the record does not hold: %s", display.Line(err.Error()))
 			}
 			if voter != "" {
@@ -61,7 +68,7 @@ func verifyCommand() *cobra.Command {
 					return err
 				}
 			}
-			return s.show(v, func(p *page) { p.verification(record.Record.Election, v) })
+			return s.show(v, func(p *page) { p.verification(head.Election, v) })
 		},
 	}
 	cmd.Flags().StringVar(&voter, "voter", "", "also check that this delegate's ballot was counted; an address or a key's name")
@@ -70,17 +77,18 @@ func verifyCommand() *cobra.Command {
 	return cmd
 }
 
-func (s *session) counted(record *audit.Record, voter string) (string, error) {
+func (s *session) counted(record *audit.Spool, voter string) (string, error) {
 	address, err := s.address(voter)
 	if err != nil {
 		return "", err
 	}
-	ballot, err := audit.Counted(record, address.String())
+	ballot, err := record.Counted(address.String())
 	if err != nil {
 		return "", err
 	}
-	choice := display.Ballot(record.Record.Election, ballot)
-	if options := s.BallotOptions(record.Record.Election, ballot); ballot.Proof != nil && len(options) > 0 {
+	election := record.Head.Record.Election
+	choice := display.Ballot(election, ballot)
+	if options := s.BallotOptions(election, ballot); ballot.Proof != nil && len(options) > 0 {
 		choice = "private; its receipt here opens it to " + display.Ranking(options)
 	}
 	return fmt.Sprintf("Revision %d of the ballot of %s was counted: %s.", ballot.Revision, ballot.Voter, choice), nil
@@ -103,6 +111,11 @@ func (p *page) verification(e types.Election, v verification) {
 		for _, line := range section.lines {
 			p.line("  - %s", line)
 		}
+	}
+	p.line("")
+	p.line("Given by the record, and taken on trust:")
+	for _, fact := range v.Given {
+		p.row("  "+fact.Name, fact.Value)
 	}
 	p.line("")
 	p.line("To compare with the chain:")

@@ -6,12 +6,16 @@ import (
 	"github.com/kitevote/kite/x/kite/audit"
 )
 
-func (v *visit) record() (*audit.Record, error) {
+func (v *visit) record() (*audit.Spool, error) {
 	e, err := v.election()
 	if err != nil {
 		return nil, err
 	}
-	return v.AuditRecord(v.ctx, e.Id)
+	chainID, err := v.ChainID(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	return audit.ExportSpool(v.ctx, v.Query(), chainID, e.Id)
 }
 
 func loadAudit(v *visit) (any, error) {
@@ -19,16 +23,17 @@ func loadAudit(v *visit) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	report, err := audit.Verify(record)
+	defer record.Close()
+	report, err := record.Verify(v.ctx)
 	if err != nil {
 		return nil, fmt.Errorf("the record does not hold: %w", err)
 	}
-	_, notCounted := audit.Counted(record, v.Address())
+	_, notCounted := record.Counted(v.Address())
 	return struct {
 		*audit.Report
 		Title   string
 		Counted bool
-	}{report, record.Record.Election.Title, notCounted == nil}, nil
+	}{report, record.Head.Record.Election.Title, notCounted == nil}, nil
 }
 
 func downloadRecord(v *visit) error {
@@ -36,7 +41,8 @@ func downloadRecord(v *visit) error {
 	if err != nil {
 		return err
 	}
+	defer record.Close()
 	v.writer.Header().Set("Content-Type", "application/json")
-	v.writer.Header().Set("Content-Disposition", fmt.Sprintf("attachment; filename=election-%d.json", record.Record.Election.Id))
-	return audit.Write(v.writer, v.server.config.Context.Codec, record)
+	v.writer.Header().Set("Content-Disposition", fmt.Sprintf("attachment; filename=election-%d.json", record.Head.Record.Election.Id))
+	return record.Write(v.writer, v.server.config.Context.Codec)
 }
