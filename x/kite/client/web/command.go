@@ -36,8 +36,8 @@ with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
 			if err := config.readFlags(cmd); err != nil {
 				return err
 			}
-			if _, err := prover.Handler(); err != nil && config.Public {
-				cmd.PrintErrf("Warning: visitors cannot delegate or cast private ballots: %s.\n", err)
+			if config.Public {
+				warnHost(cmd)
 			}
 			server, err := Listen(config)
 			if err != nil {
@@ -61,6 +61,19 @@ with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
 		cmd.MarkFlagsMutuallyExclusive("public", signers)
 	}
 	return cmd
+}
+
+// warnHost says what a public page's visitors would find broken.
+func warnHost(cmd *cobra.Command) {
+	if _, err := prover.Handler(); err != nil {
+		cmd.PrintErrf("Warning: visitors cannot delegate or cast private ballots: %s.\n", err)
+	}
+	for _, address := range []struct{ flag, fallback string }{{"wallet-rpc", defaultWalletRPC}, {"wallet-rest", defaultWalletREST}} {
+		if flag := cmd.Flags().Lookup(address.flag); !flag.Changed || flag.Value.String() == "" {
+			cmd.PrintErrf("Warning: wallets will be offered %s, which is each visitor's own machine; give a node's public address with --%s.\n",
+				address.fallback, address.flag)
+		}
+	}
 }
 
 func (c *Config) readFlags(cmd *cobra.Command) error {
