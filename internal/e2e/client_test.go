@@ -26,7 +26,7 @@ import (
 type call struct {
 	ID     int
 	Method string
-	Params struct{ Path, Data string }
+	Params struct{ Path, Data, Height string }
 }
 
 // through returns a user whose node is a proxy. It replies with what answer returns, which may ask the real node.

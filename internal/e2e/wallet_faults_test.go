@@ -32,20 +32,25 @@ func (v *visitor) importReceipt(text, want string) {
 	v.refusedAt("Import", want)
 }
 
-func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
-	s := siteWithFees(t)
-	const markup = `<img src=x onerror=alert(1)>`
-	s.with("M="+markup).tx("user1", `register 1kite --name "$M" --statement "$M"`)
-	// The directory was built before that, and must catch up by itself.
-	require.Eventually(t, func() bool {
+func (s publicSite) awaitInDirectory(want string) {
+	s.t.Helper()
+	require.Eventually(s.t, func() bool {
 		reply, err := http.Get(s.url.String() + "/directory.json")
 		if err != nil {
 			return false
 		}
 		defer reply.Body.Close()
 		text, _ := io.ReadAll(reply.Body)
-		return strings.Contains(string(text), "onerror")
+		return strings.Contains(string(text), want)
 	}, patience, time.Second)
+}
+
+func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
+	s := siteWithFees(t)
+	const markup = `<img src=x onerror=alert(1)>`
+	s.with("M="+markup).tx("user1", `register 1kite --name "$M" --statement "$M"`)
+	// The directory was built before that, and must catch up by itself.
+	s.awaitInDirectory("onerror")
 	v := s.newVisitor("ana", false)
 
 	v.open("/elections")

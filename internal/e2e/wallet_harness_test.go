@@ -73,9 +73,15 @@ type visitor struct {
 }
 
 func (s publicSite) newVisitor(name string, ledger bool) *visitor {
+	v := s.newStranger(name, ledger)
+	s.run("kited tx bank send user0 %s 100kite -y", v.Address)
+	return v
+}
+
+// newStranger is a visitor whose account the chain does not have yet.
+func (s publicSite) newStranger(name string, ledger bool) *visitor {
 	v := &visitor{browser: newBrowser(s.t)}
 	require.NoError(s.t, json.Unmarshal([]byte(s.run("kited keys add %s --output json", name)), v))
-	s.run("kited tx bank send user0 %s 100kite -y", v.Address)
 
 	proxy := httptest.NewServer(v.noting(&httputil.ReverseProxy{
 		Rewrite: func(r *httputil.ProxyRequest) {

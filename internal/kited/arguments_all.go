@@ -80,7 +80,7 @@ func allToStake(t *typing) (math.Int, error) {
 	if err != nil {
 		return math.Int{}, err
 	}
-	return sender.Delegable(t.cmd.Context())
+	return sender.Stakeable(t.cmd.Context())
 }
 
 // allStaked is what the sender has with the validator in the first argument.

@@ -20,6 +20,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -91,7 +92,7 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	if msg.AnonymitySet, err = c.chooseSet(state, request, choices, prepared); err != nil {
 		return nil, err
 	}
-	warnings, err := c.explainer().Lending(ctx, msg)
+	warnings, err := explain.Chain{Conn: c.Conn(), Tokens: state.tokens}.Lending(ctx, msg)
 	if err != nil {
 		return nil, err
 	}
@@ -171,6 +172,7 @@ func (c *Client) splitStake(ctx context.Context, state *delegationState, request
 type delegationState struct {
 	provingState
 	params types.Params
+	tokens token.Token
 	// delegates are the active ones.
 	delegates []types.Delegate
 	// held is nil if the holder has not delegated.
@@ -186,6 +188,7 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	c.readProvingState(ctx, group, &state.provingState)
 	group.Go(func() (err error) { state.delegates, err = lists.ActiveNames(ctx, c.Query()); return err })
 	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
+	group.Go(func() (err error) { state.tokens, err = token.Fetch(ctx, c.Conn()); return err })
 	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
 	return &state, group.Wait()
 }

@@ -92,8 +92,8 @@ type startedElection struct {
 	ballots []types.Ballot
 }
 
-// recentElections returns the latest started elections and all that take votes, latest first.
-func (c *Client) recentElections(ctx context.Context) ([]startedElection, error) {
+// listRecent returns the latest started elections and all that take votes, latest first.
+func (c *Client) listRecent(ctx context.Context) ([]types.Election, error) {
 	open, err := lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
 	if err != nil {
 		return nil, err
@@ -107,6 +107,18 @@ func (c *Client) recentElections(ctx context.Context) ([]startedElection, error)
 			elections = append(elections, e)
 		}
 	}
+	return elections, nil
+}
+
+func (c *Client) recentElections(ctx context.Context) ([]startedElection, error) {
+	elections, err := c.listRecent(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return c.withBallots(ctx, elections)
+}
+
+func (c *Client) withBallots(ctx context.Context, elections []types.Election) (_ []startedElection, err error) {
 	recent := make([]startedElection, len(elections))
 	for i, e := range elections {
 		recent[i].Election = e

@@ -12,13 +12,13 @@ import (
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -27,6 +27,8 @@ type View struct {
 	Address string `json:"address"`
 	// Balance is what the account can spend of the voting token.
 	Balance sdk.Coin `json:"balance"`
+	// Locked is the rest of its balance, which has yet to vest. It can be staked, but not put in escrow.
+	Locked sdk.Coin `json:"locked"`
 	// Escrow is what it has delegated, or staked as a delegate.
 	Escrow sdk.Coin `json:"escrow"`
 	// Delegate is set if the account has ever registered, with Votes as its own receipts recall them.
@@ -35,6 +37,8 @@ type View struct {
 	Delegations []DelegationView `json:"delegations"`
 	// Stake is set if the account's power follows what it has staked with validators.
 	Stake *StakeView `json:"stake,omitempty"`
+	// Elections say what each recent election counts of a holder's power, latest first.
+	Elections []ElectionView `json:"elections"`
 	// OwnVotes are the open elections in which a holder may vote for itself, with any ballot that it has cast.
 	OwnVotes []Vote   `json:"own_votes"`
 	Warnings []string `json:"warnings"`
@@ -64,29 +68,39 @@ type DelegationView struct {
 // DelegateView is a delegate and its recent record.
 type DelegateView struct {
 	ChosenDelegate
-	// Votes are in the recent elections that concern the delegation and that the delegate could vote in, latest first.
+	// Votes are in the recent elections that the delegate could vote in, latest first. A holder gets only those
+	// that carry this very Amount of its power: see View.Elections for the others.
 	Votes []Vote `json:"votes"`
-	// Missed is how many of those elections in a row, once closed, the delegate has lately not voted in.
+	// Missed is how many closed elections in a row, of the delegation's topics, the delegate has lately not voted in.
 	Missed int `json:"missed"`
 }
 
 // View puts the account's receipts together with the chain's state. It asks the node the same things
 // whatever the receipts say, and whether or not they exist. A client with no home directory keeps none, so its
-// view leaves out the choices and the delegates' votes.
+// view leaves out the choices and the elections.
 func (c *Client) View(ctx context.Context) (*View, error) {
 	state, err := c.readViewState(ctx)
 	if err != nil {
 		return nil, chainerr.Tidy(err)
 	}
-	view := &View{Address: c.Address(), Balance: state.balance, Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, OwnVotes: state.ownVotes, Warnings: []string{}}
+	view := &View{
+		Address: c.Address(), Balance: state.params.Coin(state.funds.Spendable), Locked: state.params.Coin(state.funds.Locked),
+		Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, OwnVotes: state.ownVotes, Warnings: []string{},
+	}
+	if view.Elections, err = c.viewElections(ctx, state); err != nil {
+		return nil, chainerr.Tidy(err)
+	}
 	if state.own != nil {
 		view.Escrow = state.params.Coin(state.own.Stake)
 		view.Delegate = new(c.viewDelegate(state, *state.own, view.Escrow, func(string) bool { return true }))
 	}
 	if follower := state.stake.GetFollower(); follower.GetParts() > 0 {
-		view.Stake = &StakeView{state.stake.Staked, tokensOf(state.params, follower.Power()), state.stake.Power/uint64(follower.Parts) > follower.Multiplier}
+		view.Stake = &StakeView{state.stake.Staked, tokensOf(state.params, follower.Power()), explain.Synced(state.stake) > follower.Power()}
 		if view.Stake.Behind {
-			view.addWarning("you have more staked than counts, and only you can raise your power to it")
+			view.addWarning("you have more staked than counts, and only you can raise your power")
+		}
+		if warning := explain.Uncounted(state.tokens, state.params, state.stake); warning != "" {
+			view.addWarning(warning)
 		}
 	}
 	if state.held != nil {
@@ -118,11 +132,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 	if c.clientCtx.HomeDir == "" {
 		return shown
 	}
-	var chosen []types.Delegate
-	receipt, err := c.loadDelegationReceipt(delegation)
-	if err == nil {
-		chosen, err = receiptDelegates(receipt, delegation, state.delegates)
-	}
+	receipt, chosen, err := c.openDelegation(delegation, state.delegates)
 	if err != nil {
 		view.addWarning(fmt.Sprintf("whom you chose for your %s is not known here (%s); your tokens are safe, and you can redelegate or undelegate without it",
 			display.DelegationName(delegation.Topic), err))
@@ -134,6 +144,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 	twins := lookalike.New(state.delegates)
 	for i, delegate := range chosen {
 		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight*explain.Multiplier(state.held)), concerns)
+		choice.Votes = slices.DeleteFunc(choice.Votes, func(vote Vote) bool { return !view.countsAsPresent(vote.ElectionID) })
 		label := "your delegate " + display.Account(delegate.Name, delegate.Address)
 		switch {
 		case !choice.Active:
@@ -183,7 +194,8 @@ func (c *Client) BallotOptions(election types.Election, ballot types.Ballot) []s
 
 type viewState struct {
 	params    types.Params
-	balance   sdk.Coin
+	tokens    token.Token
+	funds     explain.Funds
 	delegates []types.Delegate
 	own       *types.Delegate
 	stake     *types.QueryStakeResponse
@@ -194,15 +206,30 @@ type viewState struct {
 	testKeys  bool
 }
 
-func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
+// readRole reads the part of the state that says whether the account is a holder or a delegate, and in what units.
+func (c *Client) readRole(ctx context.Context) (*viewState, error) {
 	if err := c.requireAccount(); err != nil {
 		return nil, err
 	}
 	var state viewState
-	switch reply, err := c.Query().Delegate(ctx, &types.QueryDelegateRequest{Address: c.Address()}); {
-	case err == nil:
-		state.own = &reply.Delegate
-	case !errors.Is(err, types.ErrNotDelegate):
+	group, ctx := errgroup.WithContext(ctx)
+	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
+	group.Go(func() (err error) { state.tokens, err = token.Fetch(ctx, c.Conn()); return err })
+	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
+	group.Go(func() error {
+		reply, err := c.Query().Delegate(ctx, &types.QueryDelegateRequest{Address: c.Address()})
+		if errors.Is(err, types.ErrNotDelegate) {
+			return nil
+		}
+		state.own = new(reply.GetDelegate())
+		return err
+	})
+	return &state, group.Wait()
+}
+
+func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
+	state, err := c.readRole(ctx)
+	if err != nil {
 		return nil, err
 	}
 	group, ctx := errgroup.WithContext(ctx)
@@ -210,7 +237,6 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 		group.Go(func() (err error) { state.delegates, err = lists.Names(ctx, c.Query()); return err })
 		group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
 	}
-	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
 	group.Go(func() (err error) { state.stake, err = c.explainer().Stake(ctx, c.Address()); return err })
 	group.Go(func() (err error) { state.ownVotes, err = c.ownVotes(ctx); return err })
 	group.Go(func() error {
@@ -225,36 +251,20 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 		return nil
 	})
 	group.Go(func() (err error) {
-		if state.params, err = c.params(ctx); err != nil {
-			return err
-		}
-		request := &banktypes.QuerySpendableBalanceByDenomRequest{Address: c.Address(), Denom: state.params.Denom}
-		reply, err := banktypes.NewQueryClient(c.Conn()).SpendableBalanceByDenom(ctx, request)
-		if state.balance = state.params.Coin(math.ZeroInt()); err == nil && reply.Balance != nil {
-			state.balance = *reply.Balance
-		}
+		state.funds, err = c.explainer().Funds(ctx, c.Address(), state.params.Denom)
 		return err
 	})
-	return &state, group.Wait()
+	return state, group.Wait()
 }
 
 // ownVotes lists the open elections in which the account may vote in its delegates' place, latest first.
 func (c *Client) ownVotes(ctx context.Context) ([]Vote, error) {
-	open, err := lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
-	votes := []Vote{}
-	for _, e := range slices.Backward(open) {
-		if e.Phase != types.PHASE_VOTING || e.TakesHolderVotes() != nil {
-			continue
-		}
-		holder, err := c.explainer().Holder(ctx, e, c.Address())
-		if err != nil {
-			return nil, err
-		}
-		if holder != nil && holder.Refusal == nil {
-			votes = append(votes, Vote{
-				ElectionID: e.Id, Title: e.Title, Topic: e.Topic, Open: true, Voted: holder.Ballot != nil,
-				Options: append([]string{}, display.OptionNames(e, holder.Ballot.GetChoices())...), Reason: holder.Ballot.GetReason(),
-			})
+	open, err := c.explainer().OwnVotes(ctx, c.Address())
+	votes := make([]Vote, len(open))
+	for i, e := range open {
+		votes[i] = Vote{
+			ElectionID: e.Id, Title: e.Title, Topic: e.Topic, Open: true, Voted: e.Ballot != nil,
+			Options: append([]string{}, display.OptionNames(e.Election, e.Ballot.GetChoices())...), Reason: e.Ballot.GetReason(),
 		}
 	}
 	return votes, err

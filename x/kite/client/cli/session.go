@@ -4,6 +4,7 @@
 package cli
 
 import (
+	"bufio"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -34,6 +35,8 @@ type session struct {
 	cmd       *cobra.Command
 	clientCtx sdkclient.Context
 	fetched   *token.Token
+	// keyboard keeps what was typed ahead, from one question to the next.
+	keyboard *bufio.Reader
 }
 
 func newSession(cmd *cobra.Command, clientCtx sdkclient.Context, options ...client.Option) *session {

@@ -16,6 +16,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
 	"github.com/kitevote/kite/x/kite/types"
@@ -52,7 +53,14 @@ func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) err
 		return errors.New("no account was named: add --from KEY")
 	}
 	s := newSession(cmd, clientCtx, client.WithTxFactory(factory))
-	return s.explain(run(s, factory))
+	return s.explain(s.withLocked(run(s, factory)))
+}
+
+func (s *session) withLocked(refusal error) error {
+	if s.fetched == nil {
+		return refusal
+	}
+	return explain.Chain{Conn: s.Conn(), Tokens: *s.fetched}.WithLocked(s.ctx, s.Address(), refusal)
 }
 
 // proving makes cmd send what prepare returns.
@@ -64,6 +72,7 @@ func proving(cmd *cobra.Command, prepare func(s *session, args []string) (*clien
 		}
 		s.caution(prepared.Msg)
 		if s.clientCtx.GenerateOnly {
+			s.forfeits(prepared.Msg)
 			return s.printUnsigned(factory, prepared.Msg)
 		}
 		return s.send(factory, prepared)
@@ -111,6 +120,7 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	if err != nil {
 		return err
 	}
+	forfeits := s.forfeits(prepared.Msg)
 	if s.clientCtx.Simulate {
 		return s.show(map[string]string{"gas_estimate": fmt.Sprint(fee.Gas)}, func(p *page) { p.line("gas estimate: %d", fee.Gas) })
 	}
@@ -122,7 +132,19 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	if err != nil {
 		return err
 	}
-	if err := s.agree(factory, tokens, fee, func() { s.printReview(summary) }); err != nil {
+	if len(forfeits) > 0 && !s.clientCtx.SkipConfirm {
+		s.printReview(summary)
+		err = s.askOrVoteFirst()
+	} else {
+		err = s.agree(factory, tokens, fee, func() { s.printReview(summary) })
+	}
+	if errors.Is(err, errVoteFirst) {
+		if err := s.voteFirst(factory, forfeits); err != nil {
+			return err
+		}
+		return s.send(factory, prepared)
+	}
+	if err != nil {
 		return err
 	}
 	response, err := s.SendWithFee(s.ctx, fee, prepared.Msg)
@@ -155,15 +177,42 @@ func (s *session) agree(factory tx.Factory, tokens token.Token, fee client.Fee, 
 	return nil
 }
 
+var errDeclined = errors.New("nothing was sent: answer y, or add -y")
+
 func (s *session) ask() error {
-	s.cmd.PrintErr("Sign and send? [y/N] ")
-	keyboard := s.clientCtx.Input
-	if keyboard == nil {
-		keyboard = s.cmd.InOrStdin()
+	answer, _ := s.prompt("Sign and send? [y/N] ")
+	return confirmed(answer)
+}
+
+// askOrVoteFirst asks no question before the usual one, so that a script's piped "yes" never becomes a ballot.
+func (s *session) askOrVoteFirst() error {
+	answer, _ := s.prompt("Sign and send? [y/N, or v to vote first] ")
+	if strings.EqualFold(answer, "v") {
+		return errVoteFirst
 	}
-	answer, _ := bufio.NewReader(keyboard).ReadString('\n')
-	if answer = strings.ToLower(strings.TrimSpace(answer)); answer != "y" && answer != "yes" {
-		return errors.New("nothing was sent: answer y, or add -y")
+	return confirmed(answer)
+}
+
+func confirmed(answer string) error {
+	if answer = strings.ToLower(answer); answer != "y" && answer != "yes" {
+		return errDeclined
 	}
 	return nil
+}
+
+// prompt reads a line. At the end of the input it returns errDeclined, with any text before that.
+func (s *session) prompt(question string) (string, error) {
+	s.cmd.PrintErr(question)
+	if s.keyboard == nil {
+		typed := s.clientCtx.Input
+		if typed == nil {
+			typed = s.cmd.InOrStdin()
+		}
+		s.keyboard = bufio.NewReader(typed)
+	}
+	answer, err := s.keyboard.ReadString('\n')
+	if err != nil {
+		return strings.TrimSpace(answer), errDeclined
+	}
+	return strings.TrimSpace(answer), nil
 }

@@ -28,6 +28,7 @@ func delegateCommand() *cobra.Command {
 
 DELEGATE is an address, a registered name or a keyring name. The total is public. Who gets it is
 not: the proof is made on this machine, and only a receipt in your home directory records the choice.
+Results can still give it away, and a delegate can hold elections of its own to measure its power.
 
 One AMOUNT may be "all": what the others leave of your balance, less the fees of delegating and leaving.
 
@@ -46,7 +47,10 @@ func redelegateCommand() *cobra.Command {
 		Short: "Replace your whole delegation, or set another for one topic",
 		Long: `Replace your whole delegation in one step. Changing the total ends your topic delegations.
 
-With --topic, spread the tokens that are in escrow differently for that topic's elections.`,
+With --topic, spread the tokens that are in escrow differently for that topic's elections.
+
+Elections that have started keep your earlier choice, and you can no longer vote yourself in them.
+The command names them, and offers to vote there first.`,
 		Example: `  kited tx kite redelegate bob 50kite --from carol
   kited tx kite redelegate alice 50kite --topic grants --from carol`,
 	}, request)
@@ -90,7 +94,10 @@ func undelegateCommand() *cobra.Command {
 	cmd := sending(&cobra.Command{
 		Use:   "undelegate",
 		Short: "Take your tokens back, or end one topic's delegation",
-		Long:  "Take your tokens back. It needs only your key: no receipt, proof or committee.",
+		Long: `Take your tokens back. It needs only your key: no receipt, proof or committee.
+
+Elections that have started keep your power with your delegates, and you can no longer vote yourself
+in them. The command names them, and offers to vote there first.`,
 		Example: `  kited tx kite undelegate --from carol
   kited tx kite undelegate --topic grants --from carol`,
 		Args: cobra.NoArgs,

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+
 	"github.com/spf13/cobra"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -15,17 +17,35 @@ func syncStakeCommand() *cobra.Command {
 		Long: `Bring the power of an account that delegated or registered with --staked in line with its stake.
 
 Run it for yourself after you stake more: power never rises by itself. Anyone may run it for an
-account whose validator was slashed, which lowers that account's power.`,
+account whose validator was slashed, which lowers that account's power.
+
+A delegation keeps the number of equal parts that it was made with, so after a large unbonding they
+can leave much of the stake out. This then warns, and redelegating counts the rest.`,
 		Example: `  kited tx kite sync-stake --from carol
   kited tx kite sync-stake kite1... --from dave`,
 		Args: cobra.MaximumNArgs(1),
 	}, func(s *session, args []string) (sdk.Msg, error) {
 		msg := &types.MsgSyncStake{Sender: s.Address()}
-		if len(args) == 0 {
-			return msg, nil
+		if len(args) > 0 {
+			owner, err := s.address(args[0])
+			if err != nil {
+				return nil, err
+			}
+			msg.Address = owner.String()
 		}
-		owner, err := s.address(args[0])
-		msg.Address = owner.String()
-		return msg, err
+		s.warnOfUncounted(cmp.Or(msg.Address, msg.Sender))
+		return msg, nil
 	})
+}
+
+// warnOfUncounted leaves a node's refusal to the steps that follow, as caution does.
+func (s *session) warnOfUncounted(address string) {
+	chain, err := s.explainer()
+	if err != nil {
+		return
+	}
+	warnings, _ := chain.Syncing(s.ctx, address)
+	for _, warning := range warnings {
+		s.warn(warning)
+	}
 }

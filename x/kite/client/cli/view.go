@@ -2,6 +2,8 @@ package cli
 
 import (
 	"context"
+	"fmt"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -13,12 +15,17 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
+const reasonPrefix = "      | "
+
 // ViewCommand returns `view`, which shows what only an account's owner knows.
 func ViewCommand() *cobra.Command {
 	cmd := personal(&cobra.Command{
 		Use:   "view --from KEY",
 		Short: "See, in private, your escrow, whom you chose, and whether they still vote",
 		Long: `See your escrow, whom you chose, and whether they still vote.
+
+An election counts the delegates and the power that you had when it started. Those are shown for each
+recent one, as far as the node still has the chain's state from then.
 
 The choice comes from the receipts in your home directory. The node learns nothing of it.`,
 		Example: "  kited view --from carol",
@@ -45,6 +52,9 @@ func showView(s *session) error {
 	return s.showTokens(view, func(p *page, tokens token.Token) {
 		p.row("Account", view.Address)
 		p.row("Spendable", tokens.Format(view.Balance))
+		if view.Locked.IsPositive() {
+			p.row("Locked", tokens.Format(view.Locked)+" by vesting: it can be staked, but not spent or put in escrow")
+		}
 		p.row("In escrow", tokens.Format(view.Escrow))
 		if stake := view.Stake; stake != nil {
 			p.row("Staked", tokens.Format(stake.Staked)+", of which "+tokens.Format(stake.Counted)+" counts")
@@ -62,6 +72,7 @@ func showView(s *session) error {
 				p.votes(choice.Votes)
 			}
 		}
+		p.otherElections(tokens, view.Elections)
 		if len(view.OwnVotes) > 0 {
 			p.line("You can vote yourself, with `kited tx kite vote ID OPTION`, in:")
 		}
@@ -76,7 +87,7 @@ func showView(s *session) error {
 			p.line("Warning: %s.", warning)
 		}
 		if view.Stake != nil && view.Stake.Behind {
-			p.line("`kited tx kite sync-stake` brings your power to your stake.")
+			p.line("`kited tx kite sync-stake` raises your power.")
 		}
 	})
 }
@@ -85,8 +96,47 @@ func (p *page) votes(votes []client.Vote) {
 	for _, vote := range votes {
 		p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), vote.Summary())
 		if vote.Reason != "" {
-			p.block(vote.Reason, "      | ")
+			p.block(vote.Reason, reasonPrefix)
 		}
+	}
+}
+
+// otherElections shows the elections that are not listed under a present delegate.
+func (p *page) otherElections(tokens token.Token, elections []client.ElectionView) {
+	others := slices.DeleteFunc(slices.Clone(elections), func(e client.ElectionView) bool {
+		return e.Present && !slices.ContainsFunc(e.Delegates, func(d client.CountedDelegate) bool { return d.Vote == nil })
+	})
+	if len(others) > 0 {
+		p.line("Where recent elections count your power otherwise:")
+	}
+	for _, e := range others {
+		label := fmt.Sprintf("    election %d, %s", e.ElectionID, display.Brief(e.Title, statementWidth))
+		if e.Note != "" {
+			p.line("%s: %s", label, e.Note)
+		}
+		for _, delegate := range e.Delegates {
+			power := "your power"
+			if delegate.Amount != nil {
+				power = tokens.Format(*delegate.Amount)
+			}
+			p.line("%s: %s %s, with %s", label, power, whatPowerDid(delegate.Vote), display.Account(delegate.Name, delegate.Address))
+			if delegate.Vote != nil && delegate.Vote.Reason != "" {
+				p.block(delegate.Vote.Reason, reasonPrefix)
+			}
+		}
+	}
+}
+
+func whatPowerDid(vote *client.Vote) string {
+	switch {
+	case vote == nil:
+		return "lies idle, as its delegate had left"
+	case len(vote.Options) > 0:
+		return "voted " + vote.Summary()
+	case vote.Open && !vote.Voted:
+		return "has not voted yet"
+	default:
+		return vote.Summary()
 	}
 }
 

@@ -214,6 +214,15 @@ func (v *visit) Profile(address string) string {
 	return v.Base + "delegates/" + address
 }
 
+// counted is the data of the template of that name.
+type counted struct {
+	client.ElectionView
+	Page *visit
+}
+
+// Counted readies what an election counts of the visitor's power.
+func (v *visit) Counted(e client.ElectionView) any { return counted{e, v} }
+
 // Value is a field of the form or the query, as it was typed.
 func (v *visit) Value(name string) string {
 	return strings.ReplaceAll(v.request.FormValue(name), "\r\n", "\n")

@@ -69,7 +69,7 @@ func loadPower(v *visit) (any, error) {
 		power.Secrets = append(power.Secrets, v.secretOf(held, explain.Counted(held, d.Topic)))
 	}
 	if v.Public {
-		return power, nil
+		return power, power.loadElections(v)
 	}
 	delegates, err := lists.ActiveNames(v.ctx, v.Query())
 	power.Candidates = candidates(delegates)
@@ -82,6 +82,14 @@ func loadPower(v *visit) (any, error) {
 		}
 	}
 	return power, err
+}
+
+// loadElections is for a public page, which spares its node this at each refresh: the browser reads the votes only once too.
+func (p *powerView) loadElections(v *visit) (err error) {
+	if v.request.Header.Get("X-Kite-Refresh") == "" {
+		p.Elections, err = v.ViewRecentElections(v.ctx)
+	}
+	return err
 }
 
 // candidates go by address where the name would not tell them apart.
@@ -103,7 +111,8 @@ var powerActions = map[string]action{
 		return &client.Prepared{Msg: &types.MsgUndelegate{Sender: v.Address(), Topic: v.Value("end")}}, nil
 	},
 	"sync": func(v *visit) (*client.Prepared, error) {
-		return &client.Prepared{Msg: &types.MsgSyncStake{Sender: v.Address()}}, nil
+		warnings, err := v.explainer().Syncing(v.ctx, v.Address())
+		return &client.Prepared{Msg: &types.MsgSyncStake{Sender: v.Address()}, Warnings: warnings}, err
 	},
 }
 

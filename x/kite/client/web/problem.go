@@ -41,6 +41,9 @@ func (v *visit) word(err error) string {
 	if unreachable := net.Error(nil); v.Public && (errors.As(err, &unreachable) || errors.Is(err, chainerr.ErrSilent)) && !errors.Is(err, client.ErrUnconfirmed) {
 		return "the chain's node is not answering: try again shortly"
 	}
+	if v.Client != nil && v.Tokens.Base != "" {
+		err = v.explainer().WithLocked(v.ctx, v.Address(), err)
+	}
 	full := v.Tokens.Explain(err).Error()
 	text := clause.ReplaceAllStringFunc(v.Tokens.ForPage(err), func(part string) string {
 		if commandLine.MatchString(quoted.ReplaceAllString(part, "")) {

@@ -27,7 +27,9 @@ var errNoDraft = errors.New("this transaction is no longer waiting for a signatu
 type draft struct {
 	review.Review
 	*client.Prepared
-	fee client.Fee
+	// Forfeits are the elections to vote in first.
+	Forfeits []review.Forfeit
+	fee      client.Fee
 	// Back leads to the form, filled in again from form.
 	Back string
 	// Doc is what a public page gives the wallet to sign. Such a page keeps no draft.
@@ -88,6 +90,9 @@ func (v *visit) propose(prepared *client.Prepared) error {
 	d := &draft{Prepared: prepared, fee: fee, id: rand.Text(), account: v.Account, path: v.request.URL.EscapedPath(), form: v.request.PostForm}
 	d.Back = d.path + "?draft=" + d.id
 	if d.Review, err = reviewer.Of(v.ctx, prepared, fee); err != nil {
+		return err
+	}
+	if d.Forfeits, err = reviewer.Forfeits(v.ctx, prepared.Msg); err != nil {
 		return err
 	}
 	if v.Public {

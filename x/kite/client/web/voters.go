@@ -2,7 +2,6 @@ package web
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 
@@ -53,11 +52,9 @@ type votersView struct {
 }
 
 type holderView struct {
+	client.ElectionView
 	// Refusal is why it cannot vote for itself, and Warning what doing so gives away.
 	Refusal, Warning string
-	// Delegates are those whose votes count for it. On a public page, the browser finds them from Secret.
-	Delegates []voter
-	Secret    secret
 }
 
 func (v *visit) voters(e types.Election) (view votersView, err error) {
@@ -81,7 +78,7 @@ func (v *visit) voters(e types.Election) (view votersView, err error) {
 		return view, nil
 	}
 	if !t.eligible[v.Address()] {
-		err = view.loadHolder(v, e, t, names)
+		err = view.loadHolder(v, e)
 		return view, err
 	}
 	view.CanVote = e.Phase == types.PHASE_VOTING && names.byAddress[v.Address()].Active
@@ -105,41 +102,26 @@ func (n names) voter(e types.Election, ballot types.Ballot) voter {
 	return voter{n.twins.Flagged(n.byAddress[ballot.Voter]), ballot.Voter, display.Ballot(e, ballot), ballot.Reason}
 }
 
-func (view *votersView) loadHolder(v *visit, e types.Election, t turnout, names names) error {
+func (view *votersView) loadHolder(v *visit, e types.Election) error {
+	counted, err := v.ViewElections(v.ctx, e)
+	if err != nil || len(counted) == 0 {
+		return err
+	}
+	view.Holder = &holderView{ElectionView: counted[0], Warning: explain.Reveals(e)}
 	if e.Phase != types.PHASE_VOTING {
 		return nil
 	}
 	holder, err := v.explainer().Holder(v.ctx, e, v.Address())
-	if err != nil || holder == nil {
+	switch {
+	case err != nil:
 		return err
-	}
-	view.Holder, view.CanVote = &holderView{Warning: explain.Reveals(e)}, holder.Refusal == nil
-	if holder.Refusal != nil {
+	case holder == nil:
+		view.Holder.Refusal = "you have no delegation now, so you cannot vote yourself"
+	case holder.Refusal != nil:
 		view.Holder.Refusal = v.word(holder.Refusal)
-	}
-	if ballot := holder.Ballot; ballot != nil {
-		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, ballot.Choices)), ballot.Reason
-	}
-	// A delegation made since the snapshot says nothing of who votes for the holder here.
-	if holder.Held == nil || errors.Is(holder.Refusal, types.ErrHolderMoved) {
-		return nil
-	}
-	counted := explain.Counted(holder.Held, e.Topic)
-	if v.Public {
-		view.Holder.Secret = v.secretOf(holder.Held, counted)
-		return nil
-	}
-	receipt, missing := v.DelegationReceipt(v.ctx, counted.Topic)
-	if missing != nil {
-		return v.ctx.Err()
-	}
-	for _, choice := range receipt.Choices {
-		ballot, voted := t.ballotOf(choice.Delegate)
-		shown := names.voter(e, ballot)
-		if !voted {
-			shown.Ballot = "not yet"
-		}
-		view.Holder.Delegates = append(view.Holder.Delegates, shown)
+	default:
+		view.CanVote = true
+		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, holder.Ballot.GetChoices())), holder.Ballot.GetReason()
 	}
 	return nil
 }

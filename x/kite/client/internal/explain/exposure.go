@@ -12,6 +12,10 @@ const (
 	decisiveBasisPoints = 1_000
 )
 
+// probe is true of any amount on any chain, since even a bare outcome compares the delegate's power with a known figure.
+const probe = "your delegate could find out that you chose it, even from blind elections: " +
+	"it can hold elections that others ignore, and so measure its own power before and after you move"
+
 // exposure says in one sentence how the chain's results could show whom a holder of that power chose. It is
 // empty if they are too coarse for that. all includes the holder's own power. docs/security.md has the figures.
 func exposure(params types.Params, power, all uint64) string {

@@ -5,12 +5,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"cosmossdk.io/math"
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -92,16 +95,38 @@ func (c Chain) Lending(ctx context.Context, msg *types.MsgRedelegate) (warnings 
 	if warning := exposure(params, power, max(treasury.TotalPower, before)-before+power); warning != "" {
 		warnings = append(warnings, warning)
 	}
-	return warnings, nil
+	warnings = append(warnings, probe)
+	if held != nil || msg.Parts > 0 {
+		return warnings, nil
+	}
+	locked, err := c.Locked(ctx, msg.Sender)
+	if locked != "" {
+		warnings = append(warnings, locked)
+	}
+	return warnings, err
 }
 
 // Holder is where a holder stands in one election.
 type Holder struct {
-	// Held is nil if it has no delegation now, and Ballot if it has not voted for itself.
-	Held   *types.QueryDelegationResponse
+	// Ballot is nil if it has not voted for itself.
 	Ballot *types.HolderBallot
 	// Refusal is why it may not vote for itself while the vote is open.
 	Refusal error
+}
+
+// OwnBallot returns the ballot that a holder cast for itself, or nil if there is none.
+func (c Chain) OwnBallot(ctx context.Context, e types.Election, address string) (*types.HolderBallot, error) {
+	if e.TakesHolderVotes() != nil {
+		return nil, nil //nolint:nilnil,nilerr // absence is an answer
+	}
+	cast, err := c.Query().HolderBallot(ctx, &types.QueryHolderBallotRequest{ElectionId: e.Id, Address: address})
+	if errors.Is(err, types.ErrBallotNotFound) {
+		return nil, nil //nolint:nilnil // absence is an answer
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &cast.Ballot, nil
 }
 
 // Holder asks where an account stands in a started election. It returns nil for one that is no holder there.
@@ -110,17 +135,14 @@ func (c Chain) Holder(ctx context.Context, e types.Election, address string) (*H
 	if err != nil {
 		return nil, err
 	}
-	h := &Holder{Held: held, Refusal: e.TakesHolderVotes()}
-	if h.Refusal == nil {
-		cast, err := c.Query().HolderBallot(ctx, &types.QueryHolderBallotRequest{ElectionId: e.Id, Address: address})
-		if err == nil {
-			// A later vote uses what the first one recorded, whatever the holder has done since.
-			h.Ballot = &cast.Ballot
-			return h, nil
-		}
-		if !errors.Is(err, types.ErrBallotNotFound) {
-			return nil, err
-		}
+	ballot, err := c.OwnBallot(ctx, e, address)
+	if err != nil {
+		return nil, err
+	}
+	h := &Holder{Ballot: ballot, Refusal: e.TakesHolderVotes()}
+	if ballot != nil {
+		// A later vote uses what the first one recorded, whatever the holder has done since.
+		return h, nil
 	}
 	if held == nil {
 		return nil, nil //nolint:nilnil // absence is an answer
@@ -129,10 +151,45 @@ func (c Chain) Holder(ctx context.Context, e types.Election, address string) (*H
 		return h, nil //nolint:nilerr // the refusal is part of the answer
 	}
 	snapshot, err := c.Query().Snapshot(ctx, &types.QuerySnapshotRequest{ElectionId: e.Id, Pagination: &query.PageRequest{Limit: 1}})
-	if h.Refusal = e.CheckHolderVote(snapshot.GetSnapshot(), held.Delegation, held.Stamp); h.Refusal == nil && Multiplier(held) == 0 {
-		h.Refusal = types.ErrNoStake.Wrap("your delegation follows a stake that no longer carries any power")
+	if err != nil {
+		return nil, err
 	}
-	return h, err
+	if h.Refusal = e.CheckHolderVote(snapshot.Snapshot, held.Delegation, held.Stamp); h.Refusal != nil || held.Follower == nil {
+		return h, nil //nolint:nilerr // the refusal is part of the answer
+	}
+	standing, err := c.Query().HolderStanding(ctx, &types.QueryHolderStandingRequest{ElectionId: e.Id, Address: address})
+	if standing.GetRefusal() != "" && standing.Power == 0 {
+		h.Refusal = types.ErrNoStake.Wrapf("none of your stake counted when election %d started", e.Id)
+	}
+	return h, chainerr.UnlessRefused(err)
+}
+
+// OwnVote is an open election in which a holder may vote for itself, with the ballot that it has cast, if any.
+type OwnVote struct {
+	types.Election
+	Ballot *types.HolderBallot
+}
+
+// OwnVotes lists them for an account, latest first.
+func (c Chain) OwnVotes(ctx context.Context, address string) ([]OwnVote, error) {
+	open, err := lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
+	if err != nil {
+		return nil, err
+	}
+	var votes []OwnVote
+	for _, e := range slices.Backward(open) {
+		if e.Phase != types.PHASE_VOTING || e.TakesHolderVotes() != nil {
+			continue
+		}
+		holder, err := c.Holder(ctx, e, address)
+		if err != nil {
+			return nil, err
+		}
+		if holder != nil && holder.Refusal == nil {
+			votes = append(votes, OwnVote{e, holder.Ballot})
+		}
+	}
+	return votes, nil
 }
 
 // Reveals says how a holder's own vote could show whom it had chosen. It is empty where nobody sees figures.

@@ -13,7 +13,7 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const startedElections = "those that have started keep the powers that they started with, and take no first vote from you as a holder"
+const startedElections = "this counts in those that start from now on; the others keep the powers that they started with"
 
 func (v Reviewer) allocation(ctx context.Context, p *client.Prepared, verb string, m *types.MsgRedelegate) (r Review, err error) {
 	object := v.Tokens.Format(m.Amount)
@@ -45,15 +45,19 @@ func (v Reviewer) follows(ctx context.Context, r *Review, address string) (strin
 func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, error) {
 	address := cmp.Or(m.Address, m.Sender)
 	r := plain("Bring", "Brought", "the power of "+display.Line(address)+" to its stake")
-	reply, err := v.Query().Stake(ctx, &types.QueryStakeRequest{Address: address})
-	if follower := reply.GetFollower(); follower.GetParts() > 0 {
-		after := reply.Power - reply.Power%uint64(follower.Parts)
-		r.add("Power", v.Tokens.FormatPower(follower.Power())+" → "+v.Tokens.FormatPower(after))
-		if after > follower.Power() {
-			r.add("Elections", startedElections)
-		}
+	stake, err := v.Query().Stake(ctx, &types.QueryStakeRequest{Address: address})
+	if err != nil || stake.Follower == nil {
+		return r, err
 	}
-	return r, err
+	before, after := stake.Follower.Power(), explain.Synced(stake)
+	if after < stake.Power {
+		r = plain("Set", "Set", fmt.Sprintf("the power of %s to %s, of %s staked", display.Line(address), v.Tokens.FormatPower(after), v.Tokens.Format(stake.Staked)))
+	}
+	r.add("Power", v.Tokens.FormatPower(before)+" → "+v.Tokens.FormatPower(after))
+	if after != before {
+		r.add("Elections", startedElections)
+	}
+	return r, nil
 }
 
 func (v Reviewer) delegate(ctx context.Context, p *client.Prepared, m *types.MsgDelegate) (Review, error) {

@@ -78,13 +78,9 @@ function concerns(delegate, votes) {
   return notes.filter(Boolean).map(warning);
 }
 
-/** @param {Vote[]} votes @returns {HTMLElement} */
-function record(votes) {
-  return element("dl", {}, ...votes.flatMap((vote) => [
-    element("dt", {}, element("a", { href: `/elections/${vote.election_id}` }, vote.title)),
-    element("dd", {}, vote.summary),
-    ...(vote.reason ? [element("dd", { className: "reason" }, vote.reason)] : []),
-  ]));
+/** @param {Vote} vote @returns {HTMLElement[]} */
+function ballot({ summary, reason }) {
+  return [element("dd", {}, summary), ...(reason ? [element("dd", { className: "reason" }, reason)] : [])];
 }
 
 /** @param {"missing" | "damaged"} fault @returns {HTMLElement} */
@@ -107,18 +103,30 @@ export async function chosen(place) {
   return choices.length === receipt.choices.length ? choices : "damaged";
 }
 
-/** Shows whom a delegation chose, and how they voted where it counts. @param {HTMLElement} place @returns {Promise<void>} */
+/** Shows whom a present delegation chose, and whether they still vote. @param {HTMLElement} place @returns {Promise<void>} */
 export async function showDelegation(place) {
   const choices = await chosen(place);
   if (typeof choices === "string") return place.replaceChildren(unknown(choices));
-  const { topic, election, receipt = "" } = place.dataset;
+  const { topic, receipt = "" } = place.dataset;
   const overridden = [...document.querySelectorAll("[data-delegation]")].map((other) => other.getAttribute("data-topic")).filter(Boolean);
   /** @param {Vote} vote */
-  const counts = (vote) => (election ? vote.election_id === election : vote.topic === topic || (!topic && !overridden.includes(vote.topic)));
-  place.replaceChildren(...choices.flatMap(({ delegate, amount }) => {
-    const votes = delegate.votes.filter(counts);
-    return [element("h3", {}, `${tokens(amount)} to `, link(delegate)), ...concerns(delegate, votes), record(votes)];
-  }), ...(election ? [] : [download(receipt)]));
+  const ofTopic = (vote) => vote.topic === topic || (!topic && !overridden.includes(vote.topic));
+  place.replaceChildren(...choices.flatMap(({ delegate, amount }) =>
+    [element("h3", {}, `${tokens(amount)} to `, link(delegate)), ...concerns(delegate, delegate.votes.filter(ofTopic))]), download(receipt));
+}
+
+/** Shows the delegates that an election's snapshot counted. Without that receipt, the host's note stays. @param {HTMLElement} place @returns {Promise<void>} */
+export async function showCounted(place) {
+  const choices = await chosen(place);
+  if (typeof choices === "string") return;
+  /** @param {Delegate} delegate */
+  const voteOf = (delegate) => delegate.votes.find((vote) => vote.election_id === place.dataset.counted);
+  // The directory has the recent elections only.
+  const absence = (await directory()).some(voteOf) ? "idle: they had left" : "see this election's ballots";
+  place.replaceChildren(element("dl", {}, ...choices.flatMap(({ delegate, amount }) => {
+    const vote = voteOf(delegate);
+    return [element("dt", {}, amount ? `${tokens(amount)} with ` : "With ", link(delegate)), ...(vote ? ballot(vote) : [element("dd", {}, absence)])];
+  })));
 }
 
 /** @param {HTMLElement} place @returns {void} */

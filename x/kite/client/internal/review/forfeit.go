@@ -1,0 +1,51 @@
+package review
+
+import (
+	"context"
+	"fmt"
+
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/types"
+)
+
+const titleWidth = 60
+
+// Forfeit is an open election in which a holder could still vote for itself, until it sends a message.
+type Forfeit struct{ types.Election }
+
+// Name tells the election from one with the same title.
+func (f Forfeit) Name() string {
+	return fmt.Sprintf(`"%s" (election %d)`, display.Brief(f.Title, titleWidth), f.Id)
+}
+
+// Warning says what is lost.
+func (f Forfeit) Warning() string {
+	return "in " + f.Name() + ", your power stays with the delegates that it started with, and you can no longer vote yourself once this is sent"
+}
+
+// Forfeits lists them, latest first. A change to any of a holder's delegations forfeits the elections of every topic.
+func (v Reviewer) Forfeits(ctx context.Context, msg sdk.Msg) ([]Forfeit, error) {
+	var sender string
+	switch m := msg.(type) {
+	case *types.MsgRedelegate:
+		sender = m.Sender
+	case *types.MsgUndelegate:
+		sender = m.Sender
+	default:
+		return nil, nil
+	}
+	open, err := v.OwnVotes(ctx, sender)
+	if err != nil {
+		return nil, err
+	}
+	var forfeits []Forfeit
+	for _, vote := range open {
+		// A ballot that has been cast can still be changed.
+		if vote.Ballot == nil {
+			forfeits = append(forfeits, Forfeit{vote.Election})
+		}
+	}
+	return forfeits, nil
+}
