@@ -199,6 +199,7 @@ func TestAHolderIsWarnedOfItsDelegateOnABlindChain(t *testing.T) {
 		require.NotRegexp(t, "not even|does not learn", page)
 		require.Contains(t, page, "measur")
 	}
+	require.Regexp(t, `(?s)Answer a probe.*vote no.*abstain`, c.section("as/delegate0/delegates", "probe", "</section>"))
 }
 
 func TestAPublicPageWarnsOfWalletAddressesThatAreItsOwn(t *testing.T) {

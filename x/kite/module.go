@@ -4,6 +4,9 @@
 // that the vector is well formed. The chain does not show who got the power. Delegates vote, a
 // threshold committee publishes a proven result, and a passed proposal can act as the treasury.
 //
+// Results can still give a choice away, and a delegate with enough stake can measure its own power
+// even from blind elections. docs/security.md has the figures.
+//
 // An app wires the module with NewAppModule, or through depinject with modulev1.Module.
 package kite
 
