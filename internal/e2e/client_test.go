@@ -83,10 +83,18 @@ func TestTheNodeLearnsNothingOfTheChoice(t *testing.T) {
 	}
 
 	c.tx("user0", "delegate delegate2 9kite", "create-election --title One", "start-election 1")
-	_, withReceipt := observe("kited view --from user0 | grep delegate2")
+	const move = "kited tx kite redelegate %s --from user0 --generate-only 2>&1 | grep 'no longer vote yourself'"
+	_, staying := observe(fmt.Sprintf(move, "delegate2 9kite"))
+	_, moving := observe(fmt.Sprintf(move, "delegate0 4kite delegate1 5kite"))
+	require.Equal(t, staying, moving)
+
+	// The first election then counts an earlier delegation, which view reads from an earlier state.
+	c.tx("user0", "redelegate delegate1 9kite", "create-election --title Two", "start-election 2")
+	shown, withReceipts := observe("kited view --from user0")
+	require.Regexp(t, `(?s)9 KITE to delegate1.*Two: not yet.*One: 9 KITE has not voted yet, with delegate2`, shown)
 	require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "kite", "receipts")))
 	_, without := observe("kited view --from user0 | grep 'your tokens are safe'")
-	require.Equal(t, withReceipt, without)
+	require.Equal(t, withReceipts, without)
 	c.tx("user0", "undelegate")
 }
 
