@@ -37,7 +37,7 @@ func newRoot() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "kited",
 		Short: "Private delegation of voting power",
-		Long:  "Kite lets a token holder lend voting power to a delegate, and nobody, not even the delegate, learns who got it.",
+		Long:  "Kite lets a token holder lend voting power to a delegate, and the chain does not show who got it.",
 		Example: `  kited demo
   kited localnet --home ~/.kite-local --delegates 3`,
 		SilenceUsage:               true,
