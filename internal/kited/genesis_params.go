@@ -99,6 +99,9 @@ func paramWarnings(params types.Params, balances []banktypes.Balance) (warnings 
 	for _, weakness := range params.Weaknesses() {
 		warnings = append(warnings, fmt.Sprintf("%s is weaker than `kited genesis set-profile strict` would make it: %s", weakness.Param, weakness.Risk))
 	}
+	if warning := params.WeakHiding(supply); warning != "" {
+		warnings = append(warnings, warning+"; raise power_unit")
+	}
 	if supply.GT(params.Tokens(quickSupply)) {
 		warnings = append(warnings, fmt.Sprintf("the supply, %s, is above 2^40 power units, where a tally gets slow; raise power_unit", params.Coin(supply)))
 	}
