@@ -26,8 +26,8 @@ func TestAMemberThatCannotPayIsWarned(t *testing.T) {
 		{funds{balance: coins(5)}, payment{fee: coins(5)}, `^$`},
 		{funds{balance: coins(5)}, payment{}, `^$`},
 		{funds{balance: coins(5)}, payment{unpriced: true}, `^there is no gas price.*--gas-prices$`},
-		{funds{}, payment{unpriced: true}, `no gas price.*\nthe account has no funds; send it tokens`},
-		{funds{prices: price, granters: []string{"kite1rich"}}, payment{}, `^the account has no funds; .*--fee-granter kite1rich$`},
+		{funds{}, payment{unpriced: true}, `no gas price.*\nthe account has no funds that it can spend; send it tokens`},
+		{funds{prices: price, granters: []string{"kite1rich"}}, payment{}, `^the account has no funds that it can spend; .*--fee-granter kite1rich$`},
 		{funds{prices: price, granters: []string{"kite1rich"}}, payment{granter: "kite1rich"}, `^$`},
 		{funds{balance: coins(160_000), prices: price}, payment{granter: "kite1rich"}, `^kite1rich has given this member no fee grant`},
 	} {

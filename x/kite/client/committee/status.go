@@ -192,7 +192,7 @@ func readStatus(cmd *cobra.Command, m member) (status, error) {
 	means, err := from.funds(cmd.Context(), m.address)
 	report.Member = &memberStatus{
 		Address: m.address, Directory: m.vault.Dir(), Running: m.vault.Busy(), Encrypted: m.vault.Encrypted(), Share: share,
-		Balance: means.balance.String(), FeeGranters: append([]string{}, means.granters...), Warnings: means.warnings(payment{unpriced: true}),
+		Balance: means.balance.String(), FeeGranters: append([]string{}, means.granters...), Warnings: means.statusWarnings(),
 	}
 	return report, err
 }
