@@ -62,6 +62,10 @@ func broadcastCommand() *cobra.Command {
 		if response == nil {
 			return err
 		}
+		if errors.Is(err, kiteclient.ErrResultDiscarded) {
+			cmd.PrintErrf("Warning: %s.\n", err)
+			err = nil
+		}
 		return errors.Join(err, clientCtx.PrintProto(response))
 	}
 	return cmd

@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
@@ -33,11 +34,26 @@ const (
 	pollsPerResend = 16
 )
 
+// CometBFT's RPC tells these apart from other failures only by their words.
+const (
+	noIndex   = "indexing is disabled"
+	noResults = "not persisting finalize block responses"
+)
+
 // ErrUnconfirmed means that a transaction was sent and not seen in a block. It may still get into one.
 var ErrUnconfirmed = errors.New("the transaction was sent but not seen in a block")
 
 // ErrPending means that nothing was sent, since an earlier transaction of the account still waits. See OneAtATime.
 var ErrPending = errors.New("an earlier transaction of this account is still waiting for a block")
+
+// ErrResultDiscarded comes with a response that has only the hash and the height: the transaction is in a block, and may
+// have succeeded or failed there. It matches [ErrUnconfirmed] too, since neither may simply be sent again.
+var ErrResultDiscarded error = discardedError{}
+
+type discardedError struct{}
+
+func (discardedError) Error() string { return "this node keeps no results" }
+func (discardedError) Unwrap() error { return ErrUnconfirmed }
 
 // errDisplaced means that another transaction used the sequence number, so this one can never run.
 var errDisplaced = errors.New("other transactions of this account keep taking its turn: try again when they are done")
@@ -45,7 +61,7 @@ var errDisplaced = errors.New("other transactions of this account keep taking it
 var errNotYet = errors.New("the transaction is in no block yet")
 
 // Send estimates the gas of msgs, signs them as one transaction, broadcasts it and waits for its block.
-// If the transaction fails there, Send returns both the response and the error.
+// If the transaction fails there, Send returns both the response and the error. See also [ErrResultDiscarded].
 func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*sdk.TxResponse, error) {
 	fee, err := c.Estimate(ctx, msgs...)
 	if err != nil {
@@ -73,15 +89,21 @@ func (c *Client) SendWithFee(ctx context.Context, fee Fee, msgs ...sdk.Msg) (*sd
 		if errors.Is(err, errDisplaced) {
 			continue
 		}
-		if err != nil {
-			return nil, err
-		}
-		return outcome(result)
+		return outcome(result, err)
 	}
 	return nil, errDisplaced
 }
 
-func outcome(result *coretypes.ResultTx) (*sdk.TxResponse, error) {
+// outcome turns what await returns into what Send does.
+func outcome(result *coretypes.ResultTx, err error) (*sdk.TxResponse, error) {
+	if errors.Is(err, ErrResultDiscarded) {
+		err = fmt.Errorf("the transaction is in block %d, and %w: to learn whether it succeeded, query what it should have changed, or ask another node for %s",
+			result.Height, err, result.Hash)
+		return &sdk.TxResponse{TxHash: result.Hash.String(), Height: result.Height, RawLog: err.Error()}, err
+	}
+	if err != nil {
+		return nil, err
+	}
 	return sdk.NewResponseResultTx(result, nil, ""), chainerr.FromABCI(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
 }
 
@@ -119,11 +141,7 @@ func (c *Client) Broadcast(ctx context.Context, signed sdk.Tx) (*sdk.TxResponse,
 		return nil, err
 	}
 	c.progress("Waiting for a block")
-	result, err := signer.await(ctx, sent)
-	if err != nil {
-		return nil, err
-	}
-	return outcome(result)
+	return outcome(signer.await(ctx, sent))
 }
 
 // pending is a transaction that the node has accepted.
@@ -231,11 +249,12 @@ func (c *Client) await(ctx context.Context, sent *pending) (*coretypes.ResultTx,
 func (c *Client) poll(ctx context.Context, sent *pending, poll int) (*coretypes.ResultTx, error) {
 	ctx, cancel := context.WithTimeout(ctx, pollTimeout)
 	defer cancel()
-	if result, err := sent.node.Tx(ctx, sent.tx.Hash(), false); err == nil {
+	result, err := sent.node.Tx(ctx, sent.tx.Hash(), false)
+	if err == nil {
 		return result, nil
 	}
-	if poll%pollsPerSearch == 0 {
-		if result, err := c.search(ctx, sent); err == nil && result != nil || errors.Is(err, errDisplaced) {
+	if poll%pollsPerSearch == 0 || strings.Contains(err.Error(), noIndex) {
+		if result, err := c.search(ctx, sent); result != nil || errors.Is(err, errDisplaced) {
 			return result, err
 		}
 	}
@@ -266,17 +285,31 @@ func (c *Client) search(ctx context.Context, sent *pending) (*coretypes.ResultTx
 			return nil, err
 		}
 		if index := block.Block.Txs.Index(sent.tx); index >= 0 {
+			found := &coretypes.ResultTx{Hash: sent.tx.Hash(), Height: height, Tx: sent.tx}
 			results, err := sent.node.BlockResults(ctx, &height)
+			if err != nil && strings.Contains(err.Error(), noResults) {
+				return sent.askIndex(ctx, found)
+			}
 			if err != nil || index >= len(results.TxsResults) {
 				return nil, err
 			}
-			return &coretypes.ResultTx{Hash: sent.tx.Hash(), Height: height, Tx: sent.tx, TxResult: *results.TxsResults[index]}, nil
+			found.TxResult = *results.TxsResults[index]
+			return found, nil
 		}
 	}
 	if sent.unordered {
 		return nil, errNotYet
 	}
 	return nil, errDisplaced
+}
+
+// askIndex is for a node that discards a block's results. If it has an index, that will still have this one.
+func (p *pending) askIndex(ctx context.Context, found *coretypes.ResultTx) (*coretypes.ResultTx, error) {
+	result, err := p.node.Tx(ctx, found.Hash, false)
+	if err != nil && strings.Contains(err.Error(), noIndex) {
+		return found, ErrResultDiscarded
+	}
+	return result, err
 }
 
 // CreatedElection returns the id of the first election that a transaction created.

@@ -16,6 +16,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/client/internal/txflags"
@@ -176,6 +177,10 @@ func (s *session) printMessages(tokens token.Token, msgs []sdk.Msg) {
 func (s *session) printResponse(response *sdk.TxResponse, err error) error {
 	if response == nil {
 		return err
+	}
+	if errors.Is(err, client.ErrResultDiscarded) {
+		s.warn(err.Error())
+		err = nil
 	}
 	return errors.Join(err, s.clientCtx.PrintProto(response))
 }

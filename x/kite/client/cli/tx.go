@@ -151,6 +151,10 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	if response == nil {
 		return err
 	}
+	if errors.Is(err, client.ErrResultDiscarded) {
+		s.warn(err.Error())
+		return s.show(response, func(p *page) { p.line("txhash: %s", response.TxHash) })
+	}
 	return errors.Join(err, s.show(response, func(p *page) {
 		if id, none := client.CreatedElection(response); none == nil {
 			p.line("Created election %d.", id)

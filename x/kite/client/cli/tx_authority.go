@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/ceremony"
+	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -57,9 +58,13 @@ func uploadKeysCommand() *cobra.Command {
 		_, chunks := types.NewCircuitKeys(pairs)
 		for i, chunk := range chunks {
 			s.note("Piece %d of %d", i+1, len(chunks))
-			_, err := s.Query().KeyChunk(s.ctx, &types.QueryKeyChunkRequest{Hash: fmt.Sprintf("%x", sha256.Sum256(chunk))})
+			stored := &types.QueryKeyChunkRequest{Hash: fmt.Sprintf("%x", sha256.Sum256(chunk))}
+			_, err := s.Query().KeyChunk(s.ctx, stored)
 			if errors.Is(err, types.ErrChunkNotFound) {
 				_, err = s.Send(s.ctx, &types.MsgUploadKeyChunk{Sender: s.Address(), Data: chunk})
+			}
+			if errors.Is(err, client.ErrResultDiscarded) {
+				_, err = s.Query().KeyChunk(s.ctx, stored)
 			}
 			if err != nil {
 				return err

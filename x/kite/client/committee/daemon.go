@@ -1,9 +1,10 @@
 // Package committee is the daemon that a committee member leaves running, and the commands that
 // look after its secrets.
 //
-// The daemon keeps no record of what it has done. In each pass it reads the chain and its secrets,
-// and sends whatever the chain still lacks from this member. A secret is on disk before the
-// transaction that depends on it is sent, so the daemon and the node may each be killed at any point.
+// The daemon keeps no record of what it has done, only of the blind masks that it has seen.
+// In each pass it reads the chain and its secrets, and sends whatever the chain still lacks from this member.
+// A secret is on disk before the transaction that depends on it is sent, so the daemon and the
+// node may each be killed at any point.
 //
 // The daemon believes its node. A node that lies could have it help to decrypt any ciphertext, so
 // every member runs its own.
@@ -225,6 +226,11 @@ func (p *pass) look(ctx context.Context) (err error) {
 // send waits for the block. Only the loop sends, so transactions never compete for a sequence number.
 func (p *pass) send(ctx context.Context, t *task, done string, msgs ...sdk.Msg) error {
 	response, err := p.chain.Send(ctx, msgs...)
+	if errors.Is(err, client.ErrResultDiscarded) {
+		// The next pass sees on the chain whether it succeeded.
+		t.log.Info("sent a transaction, and this node keeps no results", "meant_to_have", done, "height", response.Height)
+		return nil
+	}
 	if err != nil {
 		return err
 	}
