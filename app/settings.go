@@ -7,6 +7,8 @@ import (
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	cmttypes "github.com/cometbft/cometbft/types"
 
+	"cosmossdk.io/math"
+
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
@@ -25,11 +27,12 @@ const (
 	mostTxOverhead = 250_000
 )
 
-// settings are the other modules' params that can stop the chain.
+// settings are the other modules' params that can stop the chain, and the stake, which can too.
 type settings struct {
 	consensus cmtproto.ConsensusParams
 	auth      authtypes.Params
 	staking   stakingtypes.Params
+	staked    math.Int
 }
 
 func unmetered(ctx sdk.Context) sdk.Context {
@@ -39,7 +42,10 @@ func unmetered(ctx sdk.Context) sdk.Context {
 func (a *App) readSettings(ctx sdk.Context) (settings, error) {
 	ctx = unmetered(ctx)
 	staking, err := a.StakingKeeper.GetParams(ctx)
-	return settings{a.GetConsensusParams(ctx), a.AccountKeeper.GetParams(ctx), staking}, err
+	if err != nil {
+		return settings{}, err
+	}
+	return settings{a.GetConsensusParams(ctx), a.AccountKeeper.GetParams(ctx), staking, a.staked(ctx, staking.BondDenom)}, nil
 }
 
 // txRoom is what a block has left for transactions at the least. Below zero, CometBFT panics at every start.
@@ -72,6 +78,9 @@ func (a *App) checkSettings(ctx sdk.Context, before settings) error {
 		return kitetypes.ErrInvalidParams.Wrapf("a signature and 1,000 bytes may cost at most %d gas; lower sig_verify_cost_secp256k1 or tx_size_cost_per_byte", mostTxOverhead)
 	case after.staking.BondDenom != before.staking.BondDenom:
 		return kitetypes.ErrInvalidParams.Wrapf("the staking pools hold %s, and could pay nobody back in another token; keep bond_denom", before.staking.BondDenom)
+	}
+	if err := checkStake(before, after); err != nil {
+		return err
 	}
 	ctx = unmetered(ctx).WithConsensusParams(before.consensus)
 	if limit := after.consensus.Block.GetMaxGas(); limit != before.consensus.Block.GetMaxGas() {

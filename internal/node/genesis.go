@@ -24,6 +24,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/x/kite/types"
@@ -166,6 +167,9 @@ func (g *Genesis) Check() error {
 	if err := app.Basics().ValidateGenesis(encoding.Codec, encoding.TxConfig, g.modules); err != nil {
 		return err
 	}
+	if err := g.checkLimits(); err != nil {
+		return err
+	}
 	chain, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), viper.New(), baseapp.SetChainID(g.ChainID))
 	if err != nil {
 		return err
@@ -175,6 +179,18 @@ func (g *Genesis) Check() error {
 		err = ErrNoValidators
 	}
 	return errors.Join(err, chain.Close())
+}
+
+func (g *Genesis) checkLimits() error {
+	var bank banktypes.GenesisState
+	if err := g.Get(banktypes.ModuleName, &bank); err != nil {
+		return err
+	}
+	var staking stakingtypes.GenesisState
+	if err := g.Get(stakingtypes.ModuleName, &staking); err != nil {
+		return err
+	}
+	return app.CheckGenesisLimits(g.Consensus.Params.ToProto(), staking.Params, bank.Balances)
 }
 
 // InitChainRequest is what CometBFT makes of a genesis that was read, checked or written.
