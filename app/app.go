@@ -36,6 +36,8 @@ type App struct {
 	configurator module.Configurator
 	close        func() error
 	waiting      waitingTxs
+
+	unplannedUpgrade bool
 }
 
 var _ servertypes.Application = (*App)(nil)
@@ -93,7 +95,7 @@ func (a *App) importGenesis(ctx sdk.Context, request *abci.RequestInitChain) (re
 	if err := json.Unmarshal(request.AppStateBytes, &state); err != nil {
 		return nil, fmt.Errorf("reading app_state: %w", err)
 	}
-	if err := a.UpgradeKeeper.SetModuleVersionMap(ctx, a.Modules.GetVersionMap()); err != nil {
+	if err := a.UpgradeKeeper.SetModuleVersionMap(ctx, a.versions()); err != nil {
 		return nil, err
 	}
 	return a.Modules.InitGenesis(ctx, a.Encoding.Codec, state)

@@ -35,11 +35,12 @@ type testNode struct {
 	config  localnet.Config
 	genesis *node.Genesis
 	now     time.Time
+	options *viper.Viper
 }
 
 // newGenesis has two delegates, and the default block gas limit.
 func newGenesis(t *testing.T, validators int) *testNode {
-	n := &testNode{t: t, config: localnet.DefaultConfig()}
+	n := &testNode{t: t, config: localnet.DefaultConfig(), options: viper.New()}
 	n.config.Home, n.config.Delegates, n.config.TestKeys = t.TempDir(), 2, shortKeys(t)
 	require.NoError(t, localnet.CreateNetwork(t.Context(), n.config, validators, 0))
 	var err error
@@ -74,7 +75,7 @@ func (n *testNode) start() *testNode {
 
 func (n *testNode) restart() {
 	var err error
-	n.App, err = app.New(log.NewNopLogger(), n.db, viper.New(), baseapp.SetChainID(n.config.ChainID))
+	n.App, err = app.New(log.NewNopLogger(), n.db, n.options, baseapp.SetChainID(n.config.ChainID))
 	require.NoError(n.t, err)
 }
 
@@ -111,12 +112,17 @@ func (n *testNode) address(key string) sdk.AccAddress {
 
 // sign makes a key's next transaction. fee is in base units.
 func (n *testNode) sign(key string, gas uint64, fee int64, msgs ...sdk.Msg) []byte {
+	return n.signWith(func(factory tx.Factory) tx.Factory { return factory }, key, gas, fee, msgs...)
+}
+
+func (n *testNode) signWith(edit func(tx.Factory) tx.Factory, key string, gas uint64, fee int64, msgs ...sdk.Msg) []byte {
 	clientCtx, err := node.ClientContext(n.config.Home, key)
 	require.NoError(n.t, err)
 	account := n.AccountKeeper.GetAccount(n.state(), clientCtx.FromAddress)
 	factory := tx.Factory{}.WithTxConfig(clientCtx.TxConfig).WithKeybase(clientCtx.Keyring).WithChainID(n.config.ChainID).
 		WithAccountNumber(account.GetAccountNumber()).WithSequence(account.GetSequence()).
 		WithGas(gas).WithFees(sdk.NewInt64Coin(app.Denom, fee).String())
+	factory = edit(factory)
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	require.NoError(n.t, err)
 	require.NoError(n.t, tx.Sign(n.t.Context(), factory, key, builder, true))

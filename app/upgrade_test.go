@@ -3,6 +3,7 @@ package app_test
 import (
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/cosmos/cosmos-sdk/types/module"
@@ -14,10 +15,10 @@ import (
 
 // These tests change only the stored version. internal/e2e upgrades a chain that the released binary made.
 
-func (n *testNode) leaveAtVersion(version uint64, plan upgradetypes.Plan) {
+func (n *testNode) leaveAtVersion(name string, version uint64, plan upgradetypes.Plan) {
 	_, err := n.FinalizeBlock(n.nextBlock())
 	require.NoError(n.t, err)
-	require.NoError(n.t, n.UpgradeKeeper.SetModuleVersionMap(n.state(), module.VersionMap{types.ModuleName: version}))
+	require.NoError(n.t, n.UpgradeKeeper.SetModuleVersionMap(n.state(), module.VersionMap{name: version}))
 	if plan.Name != "" {
 		require.NoError(n.t, n.UpgradeKeeper.ScheduleUpgrade(n.state(), plan))
 	}
@@ -33,33 +34,59 @@ func (n *testNode) requireCurrentAcrossARestart() {
 	versions, err := n.UpgradeKeeper.GetModuleVersionMap(n.state())
 	require.NoError(n.t, err)
 	require.EqualValues(n.t, kite.ConsensusVersion, versions[types.ModuleName])
+	require.NotZero(n.t, versions["kited"])
 }
 
 func TestThisReleaseTakesOverUnderAnyPlansName(t *testing.T) {
-	n := newGenesis(t, 2).start()
-	n.leaveAtVersion(1, upgradetypes.Plan{Name: "whatever the vote said", Height: 3})
-	n.requireCurrentAcrossARestart()
+	n := newGenesis(t, 2)
+	// A release may change Kite, only a module of the SDK's, or no module at all.
+	for name, version := range map[string]uint64{types.ModuleName: 1, "evidence": 0, "kited": 0} {
+		n.start().leaveAtVersion(name, version, upgradetypes.Plan{Name: "whatever the vote said", Height: 3})
+		n.requireCurrentAcrossARestart()
+
+		// The next plan is not this release's, however often it is started.
+		require.NoError(t, n.UpgradeKeeper.ScheduleUpgrade(n.state(), upgradetypes.Plan{Name: "next", Height: 6}))
+		n.block()
+		n.options.Set("home", t.TempDir())
+		for range 2 {
+			n.restart()
+			_, err := n.tryBlock()
+			require.ErrorContains(t, err, `UPGRADE "next" NEEDED`, name)
+		}
+	}
 }
 
-func TestALoneValidatorNeedsNoPlan(t *testing.T) {
+func TestALocalnetWithOneValidatorNeedsNoPlan(t *testing.T) {
 	n := newNode(t)
-	n.leaveAtVersion(1, upgradetypes.Plan{})
+	n.leaveAtVersion("kited", 0, upgradetypes.Plan{})
+	n.AllowUnplannedUpgrade()
+	require.NoError(t, n.CheckRelease())
 	n.requireCurrentAcrossARestart()
+
+	n = newGenesis(t, 2).start()
+	n.leaveAtVersion("kited", 0, upgradetypes.Plan{})
+	n.AllowUnplannedUpgrade()
+	require.ErrorContains(t, n.CheckRelease(), "pass a MsgSoftwareUpgrade")
 }
 
 func TestTheWrongReleaseStopsBeforeItForks(t *testing.T) {
-	n := newGenesis(t, 2)
+	n := newGenesis(t, 1)
 	for _, test := range []struct {
+		name    string
 		version uint64
 		plan    upgradetypes.Plan
 		want    string
 	}{
-		{1, upgradetypes.Plan{}, "pass a MsgSoftwareUpgrade"},
-		{1, upgradetypes.Plan{Name: "later", Height: 9}, "until it stops, at height 9"},
-		{kite.ConsensusVersion + 1, upgradetypes.Plan{}, "run a newer kited"},
+		{types.ModuleName, 1, upgradetypes.Plan{}, "pass a MsgSoftwareUpgrade"},
+		{"kited", 0, upgradetypes.Plan{}, "pass a MsgSoftwareUpgrade"},
+		{types.ModuleName, 1, upgradetypes.Plan{Name: "later", Height: 9}, "until it stops, at height 9"},
+		{types.ModuleName, kite.ConsensusVersion + 1, upgradetypes.Plan{}, "run a newer kited"},
+		{"staking", 99, upgradetypes.Plan{}, "run a newer kited"},
+		{"kited", 99, upgradetypes.Plan{}, "run a newer kited"},
 	} {
-		n.start().leaveAtVersion(test.version, test.plan)
+		n.start().leaveAtVersion(test.name, test.version, test.plan)
+		assert.ErrorContains(t, n.CheckRelease(), test.want, test.name)
 		_, err := n.tryBlock()
-		require.ErrorContains(t, err, test.want)
+		assert.ErrorContains(t, err, test.want, test.name)
 	}
 }

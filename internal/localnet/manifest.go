@@ -11,10 +11,12 @@ import (
 
 	"github.com/google/renameio/v2/maybe"
 	"github.com/spf13/pflag"
+
+	"github.com/kitevote/kite/internal/node"
 )
 
 const (
-	manifestName    = "localnet.json"
+	manifestName    = node.LocalnetFile
 	manifestVersion = 1
 )
 

@@ -3,20 +3,26 @@ package node
 import (
 	"errors"
 	"fmt"
+	"os"
 	"path/filepath"
 	"syscall"
 
 	cmtconfig "github.com/cometbft/cometbft/config"
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/spf13/cast"
 
 	"cosmossdk.io/log/v2"
 
 	"github.com/cosmos/cosmos-sdk/baseapp"
+	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	"github.com/kitevote/kite/app"
 )
+
+// LocalnetFile marks a home as a localnet's.
+const LocalnetFile = "localnet.json"
 
 // OpenDB opens a home's application database.
 func OpenDB(home string, backend dbm.BackendType) (dbm.DB, error) {
@@ -33,7 +39,14 @@ func NewApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) (*app.
 	if err := catch(func() { baseOptions = server.DefaultBaseappOptions(options) }); err != nil {
 		return nil, err
 	}
-	return app.New(logger, db, options, baseOptions...)
+	chain, err := app.New(logger, db, options, baseOptions...)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := os.Stat(filepath.Join(cast.ToString(options.Get(flags.FlagHome)), LocalnetFile)); err == nil {
+		chain.AllowUnplannedUpgrade()
+	}
+	return chain, nil
 }
 
 // OpenApp loads the app of a home in which no node is running.
