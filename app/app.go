@@ -21,8 +21,11 @@ import (
 	"github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/mempool"
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
+
+	"github.com/kitevote/kite/internal/packing"
 )
 
 // App is the chain's state machine.
@@ -35,25 +38,28 @@ type App struct {
 
 	configurator module.Configurator
 	close        func() error
-	waiting      waitingTxs
-
+	gate         *packing.Gate
+	// lastTxs are those of the block that is being run.
+	lastTxs          [][]byte
 	unplannedUpgrade bool
 }
 
 var _ servertypes.Application = (*App)(nil)
 
-// New wires the chain on db, and loads its latest state. options gives the home and the upgrades to skip.
+// New wires the chain on db, and loads its latest state. options gives the home, the mempool's size and the upgrades to skip.
 func New(logger log.Logger, db dbm.DB, options servertypes.AppOptions, baseOptions ...func(*baseapp.BaseApp)) (*App, error) {
 	encoding := NewEncoding()
 	// Without the meter, only an honest proposer keeps a block within its gas limit.
 	baseOptions = append([]func(*baseapp.BaseApp){baseapp.EnableBlockGasMeter()}, baseOptions...)
+	// With any of the SDK's mempools, a node votes against a block that has one stale transaction.
+	baseOptions = append(baseOptions, baseapp.SetMempool(mempool.NoOpMempool{}))
 	base := baseapp.NewBaseApp(Name, logger, keepEmptyValues(db), encoding.TxConfig.TxDecoder(), baseOptions...)
 	base.SetVersion(version.Version)
 	base.SetInterfaceRegistry(encoding.Codec.InterfaceRegistry())
 	base.SetTxEncoder(encoding.TxConfig.TxEncoder())
 
 	// The SDK's server closes an app twice.
-	a := &App{BaseApp: base, Encoding: encoding, close: sync.OnceValue(base.Close)}
+	a := &App{BaseApp: base, Encoding: encoding, close: sync.OnceValue(base.Close), gate: newGate(options)}
 	a.wireKeepers(cast.ToString(options.Get(flags.FlagHome)), skippedUpgrades(options))
 	if err := a.wireModules(); err != nil {
 		return nil, err
@@ -65,7 +71,7 @@ func New(logger log.Logger, db dbm.DB, options servertypes.AppOptions, baseOptio
 	a.SetAnteHandler(anteHandler)
 	a.SetPostHandler(a.checkTxSettings)
 	a.SetPrepareProposal(a.proposeBlock)
-	a.SetPrepareCheckStater(func(sdk.Context) { a.waiting.clear() })
+	a.SetPrepareCheckStater(func(sdk.Context) { a.gate.NextBlock(a.lastTxs) })
 	a.SetInitChainer(a.importGenesis)
 	a.SetPreBlocker(a.preBlock)
 	a.SetBeginBlocker(a.Modules.BeginBlock)

@@ -52,7 +52,8 @@ func (a *App) CheckRelease() error {
 	return err
 }
 
-func (a *App) preBlock(ctx sdk.Context, _ *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+func (a *App) preBlock(ctx sdk.Context, request *abci.RequestFinalizeBlock) (*sdk.ResponsePreBlock, error) {
+	a.lastTxs = request.Txs
 	plan, due, err := a.dueUpgrade(ctx)
 	switch {
 	case err != nil:
