@@ -16,6 +16,7 @@ import (
 
 	"github.com/kitevote/kite/internal/demo"
 	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/internal/node"
 )
 
 func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
@@ -71,6 +72,10 @@ func runLocalnet(ctx context.Context, cmd *cobra.Command, config localnet.Config
 	net, err := localnet.Start(ctx, config)
 	if err != nil {
 		return err
+	}
+	// The node has put these in its log, where nobody may look.
+	if settings, options, err := node.ReadConfig(config.Home); err == nil {
+		overrideSettings(cmd, settings.Comet, options)
 	}
 	welcome(cmd, net)
 	select {

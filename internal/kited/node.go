@@ -6,8 +6,11 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/signal"
+	"syscall"
 
 	cmtcommands "github.com/cometbft/cometbft/cmd/cometbft/commands"
+	cmtconfig "github.com/cometbft/cometbft/config"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/google/renameio/v2/maybe"
 	"github.com/rs/zerolog"
@@ -16,6 +19,7 @@ import (
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/pruning"
 	"github.com/cosmos/cosmos-sdk/client/snapshot"
@@ -40,18 +44,41 @@ func nodeCommands() []*cobra.Command {
 }
 
 func startCommand(home string) *cobra.Command {
-	cmd := server.StartCmd(newApp, home)
+	cmd := server.StartCmdWithOptions(newApp, home, server.StartCmdOptions{
+		StartCommandHandler: func(serverCtx *server.Context, clientCtx client.Context, _ servertypes.AppCreator, _ bool, _ server.StartCmdOptions) error {
+			ctx, stop := signal.NotifyContext(clientCtx.CmdContext, os.Interrupt, syscall.SIGTERM)
+			defer stop()
+			return node.Start(ctx, serverCtx)
+		},
+	})
 	cors := cmd.Flags().Bool("cors", false, "let any web page use the RPC and REST ports, and turn REST on")
-	start := cmd.RunE
+	withComet, withoutComet := cmd.RunE, server.StartCmd(newApp, home).RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if serverCtx := server.GetServerContextFromCmd(cmd); *cors {
+		serverCtx := server.GetServerContextFromCmd(cmd)
+		if *cors {
 			serverCtx.Config.RPC.CORSAllowedOrigins = []string{"*"}
 			serverCtx.Viper.Set(server.FlagAPIEnable, true)
 			serverCtx.Viper.Set(server.FlagAPIEnableUnsafeCORS, true)
 		}
-		return start(cmd, args)
+		overrideSettings(cmd, serverCtx.Config, serverCtx.Viper)
+		switch {
+		case !serverCtx.Viper.GetBool("with-comet"):
+			cmd.PrintErrln("Warning: a CometBFT in another process follows its own config.toml, and offers only its oldest transactions for a block, " +
+				"so ballots can be crowded out. Its check_tx also holds up the signer until the next block. A validator should leave out --with-comet=false.")
+			return withoutComet(cmd, args)
+		case serverCtx.Viper.GetBool("grpc-only"):
+			return withoutComet(cmd, args)
+		default:
+			return withComet(cmd, args)
+		}
 	}
 	return cmd
+}
+
+func overrideSettings(cmd *cobra.Command, comet *cmtconfig.Config, options *viper.Viper) {
+	for _, warning := range node.Override(comet, options) {
+		cmd.PrintErrf("Warning: %s.\n", warning)
+	}
 }
 
 // newApp has to exit on an error: the SDK's commands expect none.

@@ -51,10 +51,15 @@ func NewApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) (*app.
 
 // OpenApp loads the app of a home in which no node is running.
 func OpenApp(home string, logger log.Logger) (*app.App, error) {
-	_, options, err := ReadConfig(home)
+	config, options, err := ReadConfig(home)
 	if err != nil {
 		return nil, err
 	}
+	Override(config.Comet, options)
+	return openApp(home, logger, options)
+}
+
+func openApp(home string, logger log.Logger, options servertypes.AppOptions) (*app.App, error) {
 	db, err := OpenDB(home, server.GetAppDBBackend(options))
 	if err != nil {
 		return nil, err

@@ -3,10 +3,8 @@ package node
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	cmtdb "github.com/cometbft/cometbft-db"
-	abci "github.com/cometbft/cometbft/abci/types"
 	cmtconfig "github.com/cometbft/cometbft/config"
 	cmtnode "github.com/cometbft/cometbft/node"
 	"github.com/cometbft/cometbft/p2p"
@@ -14,6 +12,7 @@ import (
 	"github.com/cometbft/cometbft/proxy"
 	"github.com/cometbft/cometbft/rpc/client/local"
 	cmttypes "github.com/cometbft/cometbft/types"
+	"github.com/spf13/viper"
 	"golang.org/x/sync/errgroup"
 
 	"cosmossdk.io/log/v2"
@@ -33,16 +32,43 @@ type Option func(*cmtconfig.Config, cmttypes.PrivValidator) cmttypes.PrivValidat
 // Run runs the node of a home in this process, until ctx ends or the chain halts. It calls started once
 // the node takes requests. Unlike `kited start`, it leaves signals and global telemetry alone, and lets
 // go of every file and port before it returns.
-func Run(ctx context.Context, home string, logger log.Logger, started func(), options ...Option) (err error) {
-	config, _, err := ReadConfig(home)
+func Run(ctx context.Context, home string, logger log.Logger, started func(), options ...Option) error {
+	config, settings, err := ReadConfig(home)
 	if err != nil {
 		return err
 	}
-	chain, err := OpenApp(home, logger)
+	warnings := Override(config.Comet, settings)
+	if config.App.Telemetry.Enabled { //nolint:staticcheck // app.toml still offers it
+		warnings = append(warnings, "telemetry.enabled is true, and only `kited start` gathers telemetry")
+	}
+	for _, warning := range warnings {
+		logger.Warn(warning)
+	}
+	r := runner{Config: config, options: settings, logger: logger, started: started, edits: options, endAtHalt: true}
+	return r.run(ctx)
+}
+
+// runner is one run of a node.
+type runner struct {
+	Config
+	options   *viper.Viper
+	logger    log.Logger
+	started   func()
+	edits     []Option
+	endAtHalt bool
+	// prepareREST may be nil.
+	prepareREST func(*api.Server)
+}
+
+func (r *runner) run(ctx context.Context) (err error) {
+	chain, err := openApp(r.Home(), r.logger, r.options)
 	if err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, chain.Close()) }()
+	if err := chain.CheckRelease(); err != nil {
+		return err
+	}
 
 	// CometBFT leaves its transaction index open when it stops, and every database when it fails to start.
 	var databases []cmtdb.DB
@@ -59,29 +85,36 @@ func Run(ctx context.Context, home string, logger log.Logger, started func(), op
 		return db, err
 	}
 
-	watched := haltWatcher{Application: server.NewCometABCIWrapper(chain), halted: make(chan error, 1)}
-	comet, err := newComet(ctx, config.Comet, watched, openDB, logger, options)
+	link := newLink(chain)
+	comet, err := newComet(ctx, r.Comet, link, openDB, r.logger, r.edits)
 	if err != nil {
 		return err
 	}
+	link.mempool = comet.Mempool()
 	// The query router cannot change safely once the node takes requests.
-	clientCtx := OfflineContext(home).WithChainID(chain.ChainID()).WithClient(local.New(comet))
+	clientCtx := OfflineContext(r.Home()).WithChainID(chain.ChainID()).WithClient(local.New(comet))
 	chain.RegisterTxService(clientCtx)
 	chain.RegisterTendermintService(clientCtx)
-	chain.RegisterNodeService(clientCtx, *config.App)
+	chain.RegisterNodeService(clientCtx, *r.App)
 	if err := comet.Start(); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, comet.Stop()) }()
 
 	servers, ctx := errgroup.WithContext(ctx)
-	servers.Go(func() error { return serve(ctx, config, chain, clientCtx, logger) })
-	servers.Go(func() error { return watched.wait(ctx) })
-	started()
+	servers.Go(func() error { return r.serve(ctx, chain, clientCtx) })
+	servers.Go(func() error {
+		if r.endAtHalt {
+			return link.awaitHalt(ctx)
+		}
+		<-ctx.Done()
+		return nil
+	})
+	r.started()
 	return servers.Wait()
 }
 
-func newComet(ctx context.Context, config *cmtconfig.Config, chain abci.Application, openDB cmtconfig.DBProvider, logger log.Logger, options []Option) (*cmtnode.Node, error) {
+func newComet(ctx context.Context, config *cmtconfig.Config, chain proxy.ClientCreator, openDB cmtconfig.DBProvider, logger log.Logger, options []Option) (*cmtnode.Node, error) {
 	nodeKey, err := p2p.LoadOrGenNodeKey(config.NodeKeyFile())
 	if err != nil {
 		return nil, err
@@ -97,50 +130,27 @@ func newComet(ctx context.Context, config *cmtconfig.Config, chain abci.Applicat
 	for _, option := range options {
 		signer = option(config, signer)
 	}
-	return cmtnode.NewNodeWithContext(ctx, config, signer, nodeKey, proxy.NewLocalClientCreator(chain), readGenesis, openDB,
+	return cmtnode.NewNodeWithContext(ctx, config, signer, nodeKey, chain, readGenesis, openDB,
 		cmtnode.DefaultMetricsProvider(config.Instrumentation), serverlog.CometLoggerWrapper{Logger: logger})
 }
 
 // serve answers gRPC and REST until ctx ends.
-func serve(ctx context.Context, config Config, chain *app.App, clientCtx client.Context, logger log.Logger) error {
+func (r *runner) serve(ctx context.Context, chain *app.App, clientCtx client.Context) error {
 	servers, ctx := errgroup.WithContext(ctx)
-	grpcServer, clientCtx, err := server.StartGrpcServer(ctx, servers, config.App.GRPC, clientCtx, server.NewContext(nil, config.Comet, logger), chain)
+	grpcServer, clientCtx, err := server.StartGrpcServer(ctx, servers, r.App.GRPC, clientCtx, server.NewContext(r.options, r.Comet, r.logger), chain)
 	if err != nil {
 		return err
 	}
 	if clientCtx.GRPCClient != nil {
 		defer clientCtx.GRPCClient.Close()
 	}
-	if config.App.API.Enable {
-		rest := api.New(clientCtx, logger.With(log.ModuleKey, "api-server"), grpcServer)
-		chain.RegisterAPIRoutes(rest, config.App.API)
-		servers.Go(func() error { return rest.Start(ctx, *config.App) })
+	if r.App.API.Enable {
+		rest := api.New(clientCtx, r.logger.With(log.ModuleKey, "api-server"), grpcServer)
+		chain.RegisterAPIRoutes(rest, r.App.API)
+		if r.prepareREST != nil {
+			r.prepareREST(rest)
+		}
+		servers.Go(func() error { return rest.Start(ctx, *r.App) })
 	}
 	return servers.Wait()
-}
-
-// haltWatcher hears of a block that the app refuses, as at a planned upgrade. CometBFT only logs that.
-type haltWatcher struct {
-	abci.Application
-	halted chan error
-}
-
-func (w haltWatcher) FinalizeBlock(ctx context.Context, request *abci.RequestFinalizeBlock) (*abci.ResponseFinalizeBlock, error) {
-	response, err := w.Application.FinalizeBlock(ctx, request)
-	if err != nil {
-		select {
-		case w.halted <- fmt.Errorf("the chain halted at block %d: %w", request.Height, err):
-		default:
-		}
-	}
-	return response, err
-}
-
-func (w haltWatcher) wait(ctx context.Context) error {
-	select {
-	case err := <-w.halted:
-		return err
-	case <-ctx.Done():
-		return nil
-	}
 }
