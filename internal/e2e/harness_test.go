@@ -17,6 +17,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/internal/edition"
 	"github.com/kitevote/kite/internal/kited"
 	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/internal/node"
@@ -36,6 +37,9 @@ const (
 // TestMain is kited itself when it is run under that name, which saves linking a second binary.
 func TestMain(m *testing.M) {
 	if filepath.Base(os.Args[0]) == "kited" {
+		if os.Getenv(nextEdition) != "" {
+			edition.Current++
+		}
 		os.Exit(kited.Main())
 	}
 	bin, err := os.MkdirTemp("", "kite-bin-")
