@@ -92,7 +92,7 @@ func (u *upgrade) restPaths() (paths []string) {
 	var described struct{ Paths map[string]any }
 	require.NoError(u.t, json.Unmarshal([]byte(u.get("/openapi.json").body), &described))
 	addresses := []string{types.TreasuryAddress().String(), types.EscrowAddress().String()}
-	for _, name := range strings.Fields("user0 user1 user2 user3 user4 user5 user6 user8 user9 delegate0 delegate1 delegate2 delegate69") {
+	for _, name := range strings.Fields("user0 user1 user2 user3 user4 user5 user6 user8 user9 user10 user11 delegate0 delegate1 delegate2 delegate5 delegate69") {
 		addresses = append(addresses, u.key(name).FromAddress.String())
 	}
 	for _, route := range append(slices.Collect(maps.Keys(described.Paths)), "/cosmos/bank/v1beta1/balances/{address}") {
@@ -121,11 +121,14 @@ func (u *upgrade) requireSameAnswers(before, after map[string]answer) {
 	} {
 		require.Contains(u.t, before[fmt.Sprint("/kite/v1/elections/", id)].body, want)
 	}
+	if !u.first {
+		require.Contains(u.t, before[fmt.Sprint("/kite/v1/elections/", halfCountedElection, "/blind")].body, "BLIND_STEP_KIND_STIR")
+	}
 	undecodable := []string{"/kite/v1/elections", fmt.Sprint("/kite/v1/elections/", cancelledUndecodable), fmt.Sprint("/kite/v1/elections/", pendingUndecodable)}
 	for path, then := range before {
 		now := after[path]
 		switch {
-		case slices.Contains(undecodable, path):
+		case u.first && slices.Contains(undecodable, path):
 			require.Equal(u.t, http.StatusOK, now.status, "%s: %s", path, now.body)
 			require.Contains(u.t, now.body, "Undecodable")
 		case then.status == http.StatusOK:

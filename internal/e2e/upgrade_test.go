@@ -35,16 +35,23 @@ const (
 	holdersElection
 )
 
+// Later releases refuse the undecodable proposals. Their numbers go to elections that the first release could not hold.
+const (
+	halfCountedElection = cancelledUndecodable
+	overruledElection   = pendingUndecodable
+)
+
 const planName = "any-name"
 
 // eachRelease runs a test for each release, with a user who has today's kited and the same user with the release's.
-func eachRelease(t *testing.T, test func(t *testing.T, today, released user)) {
+func eachRelease(t *testing.T, test func(t *testing.T, r release.Release, today, released user)) {
 	slow(t)
 	t.Parallel()
 	for _, r := range release.All() {
 		t.Run(r.String(), func(t *testing.T) {
+			t.Parallel()
 			today := newUser(t, "KITED_HOME="+t.TempDir())
-			test(t, today, today.with("PATH="+r.Bin(t)+string(os.PathListSeparator)+os.Getenv("PATH")))
+			test(t, r, today, today.with("PATH="+r.Bin(t)+string(os.PathListSeparator)+os.Getenv("PATH")))
 		})
 	}
 }
@@ -54,6 +61,8 @@ func eachRelease(t *testing.T, test func(t *testing.T, today, released user)) {
 type upgrade struct {
 	t               *testing.T
 	today, released user
+	// first is whether the release is release.First.
+	first bool
 	clock
 	home  string
 	ports node.Ports
@@ -63,8 +72,8 @@ type upgrade struct {
 }
 
 func TestAReleasedChainIsUpgraded(t *testing.T) {
-	eachRelease(t, func(t *testing.T, today, released user) {
-		u := &upgrade{t: t, today: today, released: released, home: today.run(`echo "$KITED_HOME"`), ports: freePorts(t, 2)}
+	eachRelease(t, func(t *testing.T, r release.Release, today, released user) {
+		u := &upgrade{t: t, today: today, released: released, first: r == release.First, home: today.run(`echo "$KITED_HOME"`), ports: freePorts(t, 2)}
 		u.launch()
 		u.fill()
 		u.passUpgrade()
@@ -83,7 +92,7 @@ func TestAReleasedChainIsUpgraded(t *testing.T) {
 func (u *upgrade) launch() {
 	require.NoError(u.t, ceremony.WriteKeys(filepath.Join(u.today.dir, "keys"), testkeys.Pairs(u.t), make([]byte, 32)))
 	// The delegates fill more than one page of powers.
-	u.released.run(`kited testnet --validators 2 --delegates 70 --keys keys --port-base %d --deposit 10kite --max-disclosure totals \
+	u.released.run(`kited testnet --validators 2 --delegates 70 --accounts 12 --keys keys --port-base %d --deposit 10kite --max-disclosure totals \
 		--voting-period %s --timelock 10m --report-timeout 1m --keygen-timeout 1h`, u.ports, votingPeriod)
 	u.clock = drive(u.t, u.ports, localnet.NodeHome(u.home, 0), localnet.NodeHome(u.home, 1))
 	u.startNodes(u.released)
@@ -152,19 +161,69 @@ func (u *upgrade) passUpgrade() {
 	reporter, other := old.daemon("member0"), old.daemon("member1")
 	old.tx("user9", "create-election --title Upgrade --messages upgrade.json")
 	old.decide(upgradeElection, "user9", "delegate69")
-	u.skip(votingPeriod / 2)
+	u.skip(votingPeriod / 3)
+	if !u.first {
+		u.openLaterKinds()
+	}
+	u.skip(votingPeriod / 4)
 	old.decide(tallyingElection, "user9", "delegate1")
 	u.endTimelock(upgradeElection)
 	other.kill()
 
 	old.tx("user9", fmt.Sprint("start-election ", votingElection), fmt.Sprint("execute ", upgradeElection))
 	old.vote(votingElection, "delegate1", "yes")
+	if !u.first {
+		reporter = u.leaveLaterKindsHalfDone(reporter)
+	}
 	u.endVote(tallyingElection)
 	old.eventually("kited q kite tally %d | grep '1 of 2 decryption shares'", tallyingElection)
 	reporter.kill()
 
 	u.exportHeight = u.lastHeight()
-	u.storeUndecodableProposals()
+	if u.first {
+		u.storeUndecodableProposals()
+	}
+}
+
+// openLaterKinds starts a blind vote, and lends delegate5 a stake of 1,000 and an escrow of 13.
+func (u *upgrade) openLaterKinds() {
+	old := u.released
+	old.run("kited tx staking delegate %s 1000kite --from user10 -y", u.validator())
+	old.tx("user10", "delegate delegate5 100% --staked")
+	old.tx("user11", "delegate delegate5 13kite")
+	old.tx("user9", "create-election --title HalfCounted --disclose blind", "create-election --title Overruled --disclose totals")
+	old.decide(halfCountedElection, "user9", "delegate69")
+	old.vote(halfCountedElection, "delegate0", "no")
+}
+
+// leaveLaterKindsHalfDone runs one daemon at a time, so the blind tally stops with its sum open and its list half
+// stirred. It returns member0's new daemon.
+func (u *upgrade) leaveLaterKindsHalfDone(member0 *process) *process {
+	old := u.released
+	old.tx("user9", fmt.Sprint("start-election ", overruledElection))
+	old.vote(overruledElection, "delegate5", "yes", "user11", "abstain")
+
+	u.endVote(halfCountedElection)
+	u.awaitBlindStep(types.BLIND_STEP_KIND_MASK)
+	member0.kill()
+	member1 := old.daemon("member1")
+	u.awaitBlindStep(types.BLIND_STEP_KIND_OPEN)
+	member1.kill()
+	member0 = old.daemon("member0")
+	u.awaitBlindStep(types.BLIND_STEP_KIND_STIR)
+	return member0
+}
+
+// awaitBlindStep returns once one member has taken that step.
+func (u *upgrade) awaitBlindStep(step types.BlindStepKind) {
+	require.Eventually(u.t, func() bool {
+		reply, err := u.reader.Query().BlindTally(u.t.Context(), &types.QueryBlindTallyRequest{ElectionId: halfCountedElection})
+		return err == nil && reply.Tally.GetStep() == step && len(reply.Tally.Acted) == 1
+	}, patience, clockPoll, "%s", step)
+}
+
+func (u *upgrade) validator() string {
+	return u.today.run("kited keys show validator0 --bech val --address")
 }
 
 func (u *upgrade) saveFiles() {
@@ -208,11 +267,19 @@ func (u *upgrade) openFiles() {
 	}
 	for _, client := range []user{now, u.released} {
 		require.Contains(u.t, client.run("kited view --from user2"), "100 KITE to delegate69")
-		require.Contains(u.t, client.run("kited q kite elections"), "Undecodable")
+		require.Contains(u.t, client.run("kited q kite elections"), u.lastTitle())
 	}
 	now.run("kited committee restore member1.age --from member1 --backup-passphrase-file passphrase.txt")
 	require.Contains(u.t, now.run("kited genesis validate released.json"), "is valid")
 	requireImportKeepsAll(u.t, filepath.Join(now.dir, "released.json"))
+}
+
+// lastTitle is that of the last election that the release stored.
+func (u *upgrade) lastTitle() string {
+	if u.first {
+		return "Undecodable"
+	}
+	return "Overruled"
 }
 
 // finishElections needs both daemons: the release's, and today's with the restored share.
@@ -232,7 +299,13 @@ func (u *upgrade) finishElections() {
 	u.requireBalance("user4", 0)
 
 	old.vote(votingElection, "delegate69", "no")
-	old.tx("user9", fmt.Sprint("start-election ", pendingElection), fmt.Sprint("cancel-election ", pendingUndecodable))
+	old.tx("user9", fmt.Sprint("start-election ", pendingElection))
+	if u.first {
+		old.tx("user9", fmt.Sprint("cancel-election ", pendingUndecodable))
+	} else {
+		now.run("kited tx staking unbond %s 900kite --from user10 -y", u.validator())
+		now.vote(overruledElection, "user10", "no")
+	}
 	// A wallet of the release's time signs params without the new ones.
 	old.tx("user9", "create-election --title Topic --disclose totals --topic grants --sign-mode amino-json --messages <(kited tx kite draft params max_topics=7)",
 		fmt.Sprint("start-election ", topicElection))
@@ -243,30 +316,49 @@ func (u *upgrade) finishElections() {
 	require.Equal(u.t, []string{"42", "28", "1"}, now.result(pendingElection).Totals)
 	require.Equal(u.t, []string{"12", "51", "8"}, old.result(topicElection).Totals)
 	require.Contains(u.t, now.run("kited audit export %d | kited audit verify -", votingElection), "holds")
+	if !u.first {
+		u.requireLaterKindsCounted()
+	}
 
 	old.tx("user0", "undelegate")
 	u.requireBalance("user0", 0)
 	u.requireBalance("user9", 0)
 }
 
+func (u *upgrade) requireLaterKindsCounted() {
+	now := u.today
+	require.Equal(u.t, "OUTCOME_PASSED", now.result(halfCountedElection).Outcome)
+	require.Equal(u.t, []string{"1", "1000", "13"}, now.result(overruledElection).Totals, "an own vote moves what the release's snapshot counted")
+	for _, id := range []int{halfCountedElection, overruledElection} {
+		require.Contains(u.t, now.run("kited audit export %d | kited audit verify -", id), "holds")
+		require.Contains(u.t, u.released.run("kited audit export %d > later.json && kited audit verify later.json", id), "holds")
+		require.Contains(u.t, now.run("kited audit verify later.json"), "holds")
+	}
+}
+
 func (u *upgrade) turnOnWhatIsNew() {
 	now := u.today
 	const createBlind = "create-election --title Blind --disclose blind"
-	now.fails("kited tx kite "+createBlind+" --from user9 -y", "blind")
+	changes := "max_topics=9"
+	if u.first {
+		now.fails("kited tx kite "+createBlind+" --from user9 -y", "blind")
+		changes += " blind_tally=true follow_stake=true holder_votes=true"
+	}
 	now.tx("user9",
-		"create-election --title Params --disclose totals --messages <(kited tx kite draft params blind_tally=true follow_stake=true holder_votes=true)",
+		"create-election --title Params --disclose totals --messages <(kited tx kite draft params "+changes+")",
 		fmt.Sprint("start-election ", paramsElection))
 	now.vote(paramsElection, "delegate0", "yes", "delegate69", "no", "delegate1", "abstain")
 	u.endTimelock(paramsElection)
 	require.Equal(u.t, []string{"12", "8", "1"}, now.result(paramsElection).Totals)
 	now.tx("user9", fmt.Sprint("execute ", paramsElection))
+	require.Contains(u.t, u.get("/kite/v1/params").body, `"max_topics": 9`)
 
-	validator := now.run("kited keys show validator0 --bech val --address")
+	validator := u.validator()
 	now.run("kited tx staking delegate %s 300kite --from user7 -y", validator)
 	now.tx("user7", "delegate delegate1 100% --staked")
 	now.run("kited tx staking unbond %s 150kite --from user7 -y", validator)
 
-	// The release's daemon cannot tally blind, and keeps running.
+	// The first release's daemon cannot tally blind, and keeps running.
 	now.daemon("member2")
 	now.tx("user9", createBlind, "create-election --title Holders --disclose totals",
 		fmt.Sprint("start-election ", blindElection), fmt.Sprint("start-election ", holdersElection))
@@ -297,7 +389,7 @@ func (u *upgrade) requireBalance(key string, gained int64) {
 }
 
 func TestAReleasedLocalnetResumes(t *testing.T) {
-	eachRelease(t, func(t *testing.T, today, released user) {
+	eachRelease(t, func(t *testing.T, _ release.Release, today, released user) {
 		ports := freePorts(t, 1)
 		net := released.start("kited localnet --port-base %d --delegates 3 --max-disclosure totals --voting-period %s", ports, votingPeriod).await("is running")
 		released.tx("user0", "delegate delegate0 5kite delegate1 2kite", "create-election --title Before --disclose totals --ballots private")
@@ -324,7 +416,7 @@ func TestAReleasedLocalnetResumes(t *testing.T) {
 }
 
 func TestAReleasedCeremonyGoesOn(t *testing.T) {
-	eachRelease(t, func(t *testing.T, today, released user) {
+	eachRelease(t, func(t *testing.T, _ release.Release, today, released user) {
 		released.run("kited ceremony init transcript && kited ceremony contribute transcript --name ada")
 		require.Regexp(t, `(?s)ada.*holds so far`, today.run("kited ceremony verify transcript"))
 	})

@@ -19,10 +19,14 @@ import (
 // Release is a commit whose API and stored data every later one must keep working.
 type Release string
 
+// First has no blind tally, no power that follows stake, and no holder's own vote.
+const First Release = "726198f8d82358dc936392fe6bde22904d360ed4"
+
 // All lists the releases, oldest first. Making a release ends with adding its commit here.
 func All() []Release {
 	return []Release{
-		"726198f8d82358dc936392fe6bde22904d360ed4",
+		First,
+		"4491be64fbc6000b4d2f697a659c89c763892df7",
 	}
 }
 
