@@ -51,12 +51,16 @@ func TestTheTypeScriptPackage(t *testing.T) {
 	rpc := "http://" + c.Config.Ports.RPC()
 	validator := c.run("kited keys show validator0 --bech val --address")
 	mnemonics := map[string]string{}
-	newAccount := func(name string) user {
-		var key struct{ Address, Mnemonic string }
+	newKey := func(name string) user {
+		var key struct{ Mnemonic string }
 		require.NoError(t, json.Unmarshal([]byte(c.run("kited keys add %s --output json 2>&1", name)), &key))
-		c.run("kited tx bank send user0 %s 1000kite -y", key.Address)
 		mnemonics[name] = key.Mnemonic
 		return c.with("KITE_MNEMONIC="+key.Mnemonic, "VALIDATOR="+validator)
+	}
+	newAccount := func(name string) user {
+		account := newKey(name)
+		c.run("kited tx bank send user0 %s 1000kite -y", name)
+		return account
 	}
 	holder, staker, delegate := newAccount("holder"), newAccount("staker"), newAccount("robin")
 
@@ -75,9 +79,15 @@ func TestTheTypeScriptPackage(t *testing.T) {
 	}
 	c.vote(1, "delegate0", "yes", "delegate1", "no")
 	c.vote(2, "delegate0", "yes", "delegate2", "abstain")
-	holder.run("node act.js %s direct voteAsHolder undelegate", rpc)
+	holder.run("node act.js %s direct moveInAnElection voteAsHolder leave", rpc)
 	require.Equal(t, []string{"310", "101", "50"}, c.result(1).Totals)
 	require.Equal(t, []string{"301", "9", "51"}, c.result(2).Totals)
+
+	for kind := range vestingKinds {
+		vesting := newKey(kind)
+		c.vest(kind, c.address(kind))
+		vesting.run("node act.js %s direct stake; node act.js %[1]s amino undelegate", rpc)
+	}
 
 	developer(t).run("js/node_modules/.bin/esbuild --bundle --format=esm --log-level=error --external:crypto %[1]q/page.js --outfile=%[1]q/bundle.js", c.dir)
 	b := newBrowser(t)

@@ -2,6 +2,7 @@ import { fromBase64, toBase64, toHex } from "@cosmjs/encoding";
 import type { EncodeObject, OfflineSigner } from "@cosmjs/proto-signing";
 import { AminoTypes, type DeliverTxResponse, GasPrice, SigningStargateClient } from "@cosmjs/stargate";
 import { Comet38Client } from "@cosmjs/tendermint-rpc";
+import { accountParser } from "./account.js";
 import { createAminoConverters } from "./amino.js";
 import { type Election, Phase } from "./gen/kite/v1/election_pb.js";
 import {
@@ -40,9 +41,14 @@ export interface Prepared {
   warnings: string[];
   /** Already in the store, under this name. `kited view check-receipt` reads the text. */
   receipt?: { name: string; text: string };
+  /** For a change of delegation: the open elections in which the holder can vote itself only until this is sent. */
+  voteFirst?: bigint[];
 }
 
 const testKeysWarning = "this chain has test keys, with which their maker can forge proofs";
+const probeWarning =
+  "your delegate could find out that you chose it, even from blind elections: " +
+  "it can hold elections that others ignore, and so measure its own power before and after you move";
 
 /**
  * Acts as the signer's first account. What it asks the node never depends on a hidden choice.
@@ -70,6 +76,7 @@ export class KiteClient {
     const registry = createRegistry();
     const stargate = SigningStargateClient.createWithSigner(comet, signer, {
       registry,
+      accountParser,
       aminoTypes: new AminoTypes(createAminoConverters(registry)),
       gasPrice: typeof options.gasPrice === "string" ? GasPrice.fromString(options.gasPrice) : options.gasPrice,
       broadcastPollIntervalMs: 500,
@@ -98,6 +105,7 @@ export class KiteClient {
       ]);
       if (!params) throw new Error("The node sent no params: use another node.");
       if (topic && !held) throw new Error("A topic overrides the general delegation: make that first.");
+      const forfeits = held ? await this.#forfeits() : { voteFirst: [], warnings: [] };
       const parts = topic ? held?.delegation?.parts : stake?.parts;
       if (staked && !parts) throw new Error("There is no stake to lend: stake with a validator first, or give amounts.");
       const delegations = held?.delegation ? [held.delegation, ...held.topics] : [];
@@ -123,13 +131,19 @@ export class KiteClient {
       };
       return {
         message: held ? message(MsgRedelegateSchema, { ...fields, topic }) : message(MsgDelegateSchema, fields),
-        warnings: [...warnings, ...proved.warnings],
+        warnings: [...warnings, ...proved.warnings, probeWarning, ...forfeits.warnings],
+        voteFirst: forfeits.voteFirst,
         receipt: await this.#saveReceipt(proved),
       };
     });
   }
 
-  /** Ends the delegation and returns its escrow, or ends one topic's only. */
+  /** Makes the message that ends the delegation and returns its escrow, or ends one topic's only. */
+  async prepareUndelegation(topic = ""): Promise<Prepared> {
+    return { message: message(MsgUndelegateSchema, { sender: this.address, topic }), ...(await this.#forfeits()) };
+  }
+
+  /** Sends that message at once, with no warning. */
   undelegate(topic = ""): Promise<DeliverTxResponse> {
     return this.send(message(MsgUndelegateSchema, { sender: this.address, topic }));
   }
@@ -170,6 +184,28 @@ export class KiteClient {
 
   disconnect(): void {
     this.stargate.disconnect();
+  }
+
+  /** The open elections in which the holder has yet to vote itself, and cannot once it changes any delegation. */
+  async #forfeits(): Promise<{ voteFirst: bigint[]; warnings: string[] }> {
+    const pages = await allPages((pagination) => this.query.elections({ openOnly: true, omitDescriptions: true, pagination }));
+    const forfeits: Election[] = [];
+    for (const election of pages.flatMap((page) => page.elections)) {
+      if (election.phase !== Phase.VOTING || election.privateBallots || !election.terms?.holderVotes) continue;
+      const voter = { electionId: election.id, address: this.address };
+      // A node of an earlier release lacks the first query. A warning too many is better than no way to leave.
+      const standing = await this.query.holderStanding(voter).catch(() => undefined);
+      const cast = await ifFound(this.query.holderBallot(voter));
+      if (!standing?.refusal && !cast) forfeits.push(election);
+    }
+    return {
+      voteFirst: forfeits.map(({ id }) => id),
+      warnings: forfeits.map(
+        ({ id, title }) =>
+          `in ${JSON.stringify(title)} (election ${id}), your power stays with the delegates that it started with, ` +
+          "and you can no longer vote yourself once this is sent",
+      ),
+    };
   }
 
   /** Two sets drawn side by side for one choice could be intersected, so proofs go one at a time. */

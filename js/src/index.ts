@@ -1,3 +1,4 @@
+export { accountParser } from "./account.js";
 export { createAminoConverters } from "./amino.js";
 export { type Choices, type ClientOptions, type DelegationOptions, KiteClient, type Prepared } from "./client.js";
 export type { PrivateStore, Prover } from "./prover.js";

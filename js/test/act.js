@@ -83,6 +83,19 @@ const steps = {
     await send(await kite.prepareVote(1n, ["no"]));
     await send(await kite.prepareVote(1n, ["abstain"]));
   },
+  async moveInAnElection() {
+    const moving = await kite.prepareDelegation([lend(3, 50)]);
+    assert.match(moving.warnings.join(), /your delegate could find out/);
+    for (const { warnings, voteFirst } of [moving, await kite.prepareUndelegation("grants")]) {
+      assert.deepEqual(voteFirst, [1n]);
+      assert.match(warnings.join(), /"Public" \(election 1\).*no longer vote yourself/);
+    }
+  },
+  async leave() {
+    const leaving = await kite.prepareUndelegation();
+    assert.deepEqual(leaving.voteFirst, []);
+    await send(leaving);
+  },
   undelegate: () => kite.undelegate(),
 };
 
