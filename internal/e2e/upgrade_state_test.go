@@ -131,6 +131,8 @@ func (u *upgrade) requireSameAnswers(before, after map[string]answer) {
 		case u.first && slices.Contains(undecodable, path):
 			require.Equal(u.t, http.StatusOK, now.status, "%s: %s", path, now.body)
 			require.Contains(u.t, now.body, "Undecodable")
+		case path == fmt.Sprint("/kite/v1/elections/", upgradeElection, "/dry_run"):
+			require.Contains(u.t, now.body, `"failed_message":1`, "a plan that was applied cannot be scheduled again")
 		case then.status == http.StatusOK:
 			requireKept(u.t, path, decode(u.t, []byte(then.body)), decode(u.t, []byte(now.body)))
 		default:

@@ -351,7 +351,7 @@ func (u *upgrade) turnOnWhatIsNew() {
 	u.endTimelock(paramsElection)
 	require.Equal(u.t, []string{"12", "8", "1"}, now.result(paramsElection).Totals)
 	now.tx("user9", fmt.Sprint("execute ", paramsElection))
-	require.Contains(u.t, u.get("/kite/v1/params").body, `"max_topics": 9`)
+	require.Contains(u.t, u.get("/kite/v1/params").body, `"max_topics":9`)
 
 	validator := u.validator()
 	now.run("kited tx staking delegate %s 300kite --from user7 -y", validator)
