@@ -20,7 +20,6 @@ import (
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/internal/packing"
 )
 
 // overrides are changes to the settings of one run. The files stay as they are.
@@ -86,8 +85,9 @@ func (o *overrides) mempool() {
 	force(o, "mempool.recheck", &pool.Recheck, true, "without it, transactions that can no longer run would never leave")
 	force(o, "mempool.keep-invalid-txs-in-cache", &pool.KeepInvalidTxsInCache, false, "a transaction that found no room could not be sent again")
 	force(o, "mempool.max_tx_bytes", &pool.MaxTxBytes, maxTxBytes, "peers with different limits hang up on each other")
-	force(o, "mempool.size", &pool.Size, max(pool.Size, packing.LeastPlaces), "less leaves no room for ballots")
-	force(o, "mempool.max_txs_bytes", &pool.MaxTxsBytes, max(pool.MaxTxsBytes, packing.LeastLargestTxs*maxTxBytes), "less leaves no room for ballots")
+	leastTxs, leastBytes := app.LeastMempool()
+	force(o, "mempool.size", &pool.Size, max(pool.Size, leastTxs), "less leaves no room for ballots")
+	force(o, "mempool.max_txs_bytes", &pool.MaxTxsBytes, max(pool.MaxTxsBytes, leastBytes), "less leaves no room for ballots")
 	force(o, "mempool.wal_dir", &pool.WalPath, "", "CometBFT keeps no log of its mempool")
 
 	const otherType = `only the "app" type has it`
