@@ -25,7 +25,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/module"
 	"github.com/cosmos/cosmos-sdk/version"
 
-	"github.com/kitevote/kite/internal/packing"
+	"github.com/kitevote/kite/app/internal/packing"
 )
 
 // App is the chain's state machine.

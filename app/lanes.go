@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/x/authz"
 
-	"github.com/kitevote/kite/internal/packing"
+	"github.com/kitevote/kite/app/internal/packing"
 	kitekeeper "github.com/kitevote/kite/x/kite/keeper"
 	kitetypes "github.com/kitevote/kite/x/kite/types"
 )

@@ -11,7 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
-	"github.com/kitevote/kite/internal/packing"
+	"github.com/kitevote/kite/app/internal/packing"
 )
 
 // Transactions wait in CometBFT's flood mempool, and nowhere else. The app only says which may enter and stay.

@@ -10,7 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 
-	"github.com/kitevote/kite/internal/packing"
+	"github.com/kitevote/kite/app/internal/packing"
 )
 
 // A transaction that times out within these may reach no proposer in time.
