@@ -51,7 +51,7 @@ compat:
 js:
 	mkdir -p build && rm -f build/*.tgz
 	cd js && npm ci --no-audit --no-fund && npm pack --pack-destination ../build && npm run check
-	go test -count=1 -timeout 30m ./internal/e2e -run TestTheTypeScriptPackage -npm-package "$$(echo "$$PWD"/build/*.tgz)"
+	go test -count=1 -timeout 30m ./tests/e2e -run TestTheTypeScriptPackage -npm-package "$$(echo "$$PWD"/build/*.tgz)"
 
 lint:
 	$(GOLANGCI_LINT) run ./...
@@ -73,7 +73,7 @@ model:
 	go test -count=1 -timeout 120m -v ./x/kite/internal/model -long
 
 ceremony:
-	go test -count=1 -timeout 120m -v ./internal/e2e -run TestLaunch -ceremony
+	go test -count=1 -timeout 120m -v ./tests/e2e -run TestLaunch -ceremony
 
 clean:
 	rm -rf build dist js/dist js/node_modules js/src/gen js/src/prover

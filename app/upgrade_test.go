@@ -13,7 +13,7 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// These tests change only the stored version. internal/e2e upgrades a chain that the released binary made.
+// These tests change only the stored version. tests/e2e upgrades a chain that the released binary made.
 
 func (n *testNode) leaveAtVersion(name string, version uint64, plan upgradetypes.Plan) {
 	_, err := n.FinalizeBlock(n.nextBlock())

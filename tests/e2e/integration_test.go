@@ -24,7 +24,7 @@ func TestAnotherModuleFollowsTheIntegrationPage(t *testing.T) {
 	slow(t)
 	u := integrator(t)
 	// Starting from Kite's own requirements spares the test a download.
-	output := u.run(`cp "$KITE"/go.mod "$KITE"/go.sum "$KITE"/internal/e2e/testdata/dao/main.go .
+	output := u.run(`cp "$KITE"/go.mod "$KITE"/go.sum "$KITE"/tests/e2e/testdata/dao/main.go .
 		go mod edit -module example.com/dao -require github.com/kitevote/kite@v0.0.0 -replace "github.com/kitevote/kite=$KITE"
 		go run -mod=mod . %s`, freePorts(t, 1).P2P())
 	require.Equal(t, "election 1 ended: OUTCOME_PASSED\n[10000 0 0]", output)

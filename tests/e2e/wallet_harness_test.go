@@ -31,7 +31,7 @@ func browserTool(t *testing.T, name string) string {
 	require.NoError(t, err)
 	if _, err := os.Stat(path); err != nil {
 		require.NotEqual(t, "true", os.Getenv("CI"), "CI must have the browser tests' packages")
-		t.Skip("run `npm install --ignore-scripts` in internal/e2e/" + browserTools)
+		t.Skip("run `npm install --ignore-scripts` in tests/e2e/" + browserTools)
 	}
 	return path
 }
