@@ -64,7 +64,7 @@ dist: prover
 	LDFLAGS='$(LDFLAGS)' scripts/dist.sh $(PLATFORMS)
 
 bench: build
-	go test $(TAGFLAG) -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./internal/bench
+	go test $(TAGFLAG) -timeout 60m -run '^$$' -bench '$(BENCH)' -benchtime 1x ./tests/bench
 
 fuzz:
 	scripts/fuzz.sh $(FUZZTIME)
