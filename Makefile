@@ -46,7 +46,7 @@ test-short:
 
 compat:
 	GOBIN='$(TOOLS)' go install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
-	go test -count=1 -timeout 30m ./internal/compat -apidiff '$(TOOLS)/apidiff'
+	go test -count=1 -timeout 30m ./tests/compat -apidiff '$(TOOLS)/apidiff'
 
 js:
 	mkdir -p build && rm -f build/*.tgz

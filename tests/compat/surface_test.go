@@ -11,8 +11,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/compat/surface"
 	"github.com/kitevote/kite/internal/release"
+	"github.com/kitevote/kite/tests/internal/surface"
 )
 
 func TestEveryFactOfAReleaseStillHolds(t *testing.T) {
@@ -47,20 +47,20 @@ func describe(t *testing.T, root string) (facts surface.Facts) {
 	here, err := os.Getwd()
 	require.NoError(t, err)
 	overlay := map[string]string{
-		filepath.Join(root, "internal", "kited", "probe_root.go"):     filepath.Join(here, "testdata", "root.go"),
-		filepath.Join(root, "internal", "compat", "probe", "main.go"): filepath.Join(here, "testdata", "probe.go"),
+		filepath.Join(root, "internal", "kited", "probe_root.go"):  filepath.Join(here, "testdata", "root.go"),
+		filepath.Join(root, "tests", "compat", "probe", "main.go"): filepath.Join(here, "testdata", "probe.go"),
 	}
-	for _, file := range goFiles(t, filepath.Join(root, "internal", "compat", "surface")) {
+	for _, file := range goFiles(t, filepath.Join(root, "tests", "internal", "surface")) {
 		overlay[file] = ""
 	}
-	for _, file := range goFiles(t, filepath.Join(here, "surface")) {
-		overlay[filepath.Join(root, "internal", "compat", "surface", filepath.Base(file))] = file
+	for _, file := range goFiles(t, filepath.Join(here, "..", "internal", "surface")) {
+		overlay[filepath.Join(root, "tests", "internal", "surface", filepath.Base(file))] = file
 	}
 	encoded, err := json.Marshal(map[string]any{"Replace": overlay})
 	require.NoError(t, err)
 	overlayFile := filepath.Join(t.TempDir(), "overlay.json")
 	require.NoError(t, os.WriteFile(overlayFile, encoded, 0o600))
-	require.NoError(t, json.Unmarshal([]byte(release.Run(t, root, "go", "run", "-overlay", overlayFile, "./internal/compat/probe")), &facts))
+	require.NoError(t, json.Unmarshal([]byte(release.Run(t, root, "go", "run", "-overlay", overlayFile, "./tests/compat/probe")), &facts))
 	return append(facts, errorCodes(t, root)...)
 }
 

@@ -6,8 +6,8 @@ import (
 	"log"
 	"os"
 
-	"github.com/kitevote/kite/internal/compat/surface"
 	"github.com/kitevote/kite/internal/kited"
+	"github.com/kitevote/kite/tests/internal/surface"
 )
 
 func main() {

@@ -17,7 +17,7 @@ import (
 	"cosmossdk.io/api/amino"
 	msgv1 "cosmossdk.io/api/cosmos/msg/v1"
 
-	"github.com/kitevote/kite/internal/compat/surface"
+	"github.com/kitevote/kite/tests/internal/surface"
 )
 
 // requireLost checks that a change loses a fact with that text, or none if the text is empty.
