@@ -12,7 +12,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/release"
+	"github.com/kitevote/kite/tests/internal/release"
 )
 
 const module = "github.com/kitevote/kite"

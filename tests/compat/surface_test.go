@@ -11,7 +11,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/release"
+	"github.com/kitevote/kite/tests/internal/release"
 	"github.com/kitevote/kite/tests/internal/surface"
 )
 

@@ -11,7 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kitevote/kite/internal/node"
-	"github.com/kitevote/kite/internal/testclock"
+	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -140,5 +140,5 @@ func TestTheBinaryHasNoTestClock(t *testing.T) {
 	t.Parallel()
 	imports := developer(t).run("go list -deps ./cmd/kited")
 	require.Contains(t, imports, "kite/internal/localnet")
-	require.NotContains(t, imports, "kite/internal/testclock")
+	require.NotContains(t, imports, "kite/tests/internal/testclock")
 }

@@ -21,7 +21,7 @@ import (
 	"github.com/kitevote/kite/internal/kited"
 	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/internal/node"
-	"github.com/kitevote/kite/internal/testclock"
+	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"

@@ -13,7 +13,7 @@ import (
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/internal/node"
-	"github.com/kitevote/kite/internal/release"
+	"github.com/kitevote/kite/tests/internal/release"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )
