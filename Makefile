@@ -70,7 +70,7 @@ fuzz:
 	scripts/fuzz.sh $(FUZZTIME)
 
 model:
-	go test -count=1 -timeout 120m -v ./x/kite/internal/model -long
+	go test -count=1 -timeout 120m -v ./tests/model -long
 
 ceremony:
 	go test -count=1 -timeout 120m -v ./tests/e2e -run TestLaunch -ceremony

@@ -14,8 +14,8 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
+	"github.com/kitevote/kite/tests/internal/model"
 	"github.com/kitevote/kite/testutil/testchain"
-	"github.com/kitevote/kite/x/kite/internal/model"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

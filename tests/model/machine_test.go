@@ -14,8 +14,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/tests/internal/model"
 	"github.com/kitevote/kite/testutil/testchain"
-	"github.com/kitevote/kite/x/kite/internal/model"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

@@ -86,7 +86,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			path, err := filepath.Abs(filepath.Join("..", "..", "keeper", fault.file))
+			path, err := filepath.Abs(filepath.Join("..", "..", "x", "kite", "keeper", fault.file))
 			require.NoError(t, err)
 			source, err := os.ReadFile(path)
 			require.NoError(t, err)

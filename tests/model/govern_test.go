@@ -9,7 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/x/kite/internal/model"
+	"github.com/kitevote/kite/tests/internal/model"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
