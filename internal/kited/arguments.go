@@ -15,8 +15,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/server"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/internal/node"
 )
 
 // The SDK's commands know no display unit and few key names, cut off decimals, and read 010 as eight. So

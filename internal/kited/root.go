@@ -16,8 +16,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/keys"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/client/committee"
 	"github.com/kitevote/kite/x/kite/client/web"

@@ -7,8 +7,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

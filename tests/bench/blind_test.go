@@ -12,7 +12,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/types"

@@ -14,7 +14,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
 )

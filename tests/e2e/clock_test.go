@@ -10,7 +10,7 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"

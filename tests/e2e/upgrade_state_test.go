@@ -27,7 +27,7 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/internal/node"
+	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
