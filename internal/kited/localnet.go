@@ -14,9 +14,9 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/demo"
-	"github.com/kitevote/kite/internal/localnet"
 )
 
 func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {

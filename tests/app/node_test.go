@@ -19,8 +19,8 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
-	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )

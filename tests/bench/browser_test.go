@@ -16,7 +16,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/internal/testbrowser"
 	"github.com/kitevote/kite/x/kite/client"
 )

@@ -139,6 +139,6 @@ func developer(t *testing.T) user { return user{t, filepath.Join("..", ".."), os
 func TestTheBinaryHasNoTestClock(t *testing.T) {
 	t.Parallel()
 	imports := developer(t).run("go list -deps ./cmd/kited")
-	require.Contains(t, imports, "kite/internal/localnet")
+	require.Contains(t, imports, "kite/cmd/localnet")
 	require.NotContains(t, imports, "kite/tests/internal/testclock")
 }

@@ -7,7 +7,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 )
 
 func TestAStrictChainShowsWhatATallyCostsAndWhatIsOff(t *testing.T) {

@@ -17,10 +17,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/edition"
 	"github.com/kitevote/kite/internal/kited"
-	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"

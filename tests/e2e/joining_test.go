@@ -9,8 +9,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
-	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

@@ -8,8 +8,8 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
-	"github.com/kitevote/kite/internal/localnet"
 )
 
 func TestFourValidatorsAgreeThroughFaults(t *testing.T) {

@@ -14,7 +14,7 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

@@ -27,7 +27,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/tx/signing/aminojson"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

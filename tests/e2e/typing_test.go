@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 )
 
 // notes returns the stderr of a script that must succeed.

@@ -8,7 +8,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 )
 
 // vestingKinds each lock 1,000 KITE. So little of it vests during a test that whole tokens stay the same.

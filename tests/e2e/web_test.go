@@ -18,7 +18,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/internal/localnet"
+	"github.com/kitevote/kite/cmd/localnet"
 )
 
 var screenshots = flag.String("screenshots", "", "save pictures of the web page in this folder")

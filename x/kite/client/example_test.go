@@ -10,8 +10,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
-	"github.com/kitevote/kite/internal/localnet"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
