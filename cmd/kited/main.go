@@ -4,7 +4,7 @@ package main
 import (
 	"os"
 
-	"github.com/kitevote/kite/internal/kited"
+	"github.com/kitevote/kite/cmd/commands"
 )
 
-func main() { os.Exit(kited.Main()) }
+func main() { os.Exit(commands.Main()) }

@@ -46,9 +46,14 @@ func TestEveryFactOfAReleaseStillHolds(t *testing.T) {
 func describe(t *testing.T, root string) (facts surface.Facts) {
 	here, err := os.Getwd()
 	require.NoError(t, err)
+	probe := filepath.Join(root, "tests", "compat", "probe")
 	overlay := map[string]string{
-		filepath.Join(root, "internal", "kited", "probe_root.go"):  filepath.Join(here, "testdata", "root.go"),
-		filepath.Join(root, "tests", "compat", "probe", "main.go"): filepath.Join(here, "testdata", "probe.go"),
+		filepath.Join(probe, "main.go"): filepath.Join(here, "testdata", "probe.go"),
+		filepath.Join(probe, "root.go"): filepath.Join(here, "testdata", "root.go"),
+	}
+	if commands := filepath.Join(root, "internal", "kited"); len(goFiles(t, commands)) > 0 {
+		overlay[filepath.Join(commands, "export_root.go")] = filepath.Join(here, "testdata", "export_root.go")
+		overlay[filepath.Join(probe, "root.go")] = filepath.Join(here, "testdata", "root_internal.go")
 	}
 	for _, file := range goFiles(t, filepath.Join(root, "tests", "internal", "surface")) {
 		overlay[file] = ""

@@ -17,10 +17,10 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/edition"
-	"github.com/kitevote/kite/internal/kited"
 	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"
@@ -40,7 +40,7 @@ func TestMain(m *testing.M) {
 		if os.Getenv(nextEdition) != "" {
 			edition.Current++
 		}
-		os.Exit(kited.Main())
+		os.Exit(commands.Main())
 	}
 	bin, err := os.MkdirTemp("", "kite-bin-")
 	if err != nil {

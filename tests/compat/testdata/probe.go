@@ -6,12 +6,11 @@ import (
 	"log"
 	"os"
 
-	"github.com/kitevote/kite/internal/kited"
 	"github.com/kitevote/kite/tests/internal/surface"
 )
 
 func main() {
-	facts, err := surface.Describe(kited.Root())
+	facts, err := surface.Describe(root())
 	if err == nil {
 		err = json.NewEncoder(os.Stdout).Encode(facts)
 	}

@@ -1,4 +1,5 @@
-package kited
+package main
 
-// Root lets the probe reach the commands. The test lays this file over internal/kited.
-var Root = newRoot
+import "github.com/kitevote/kite/cmd/commands"
+
+var root = commands.Root

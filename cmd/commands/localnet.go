@@ -1,4 +1,4 @@
-package kited
+package commands
 
 import (
 	"context"
@@ -14,9 +14,9 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
+	"github.com/kitevote/kite/cmd/internal/demo"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/cmd/node"
-	"github.com/kitevote/kite/internal/demo"
 )
 
 func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {
@@ -170,7 +170,7 @@ func demoCommand() *cobra.Command {
 
 func runInProcess(ctx context.Context, args ...string) (string, error) {
 	var out, notes strings.Builder
-	root := newRoot()
+	root := Root()
 	root.SetArgs(args)
 	root.SetOut(&out)
 	root.SetErr(&notes)

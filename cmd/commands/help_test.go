@@ -1,4 +1,4 @@
-package kited
+package commands
 
 import (
 	"maps"
@@ -21,7 +21,7 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 			visit(child)
 		}
 	}
-	visit(newRoot())
+	visit(Root())
 }
 
 // A command that a later SDK adds or renames would get its amounts and names unread.
@@ -42,6 +42,6 @@ func TestEveryArgumentOfTheSDKsTransactionsIsRead(t *testing.T) {
 			visit(child)
 		}
 	}
-	visit(newRoot())
+	visit(Root())
 	assert.Empty(t, unused)
 }

@@ -1,4 +1,4 @@
-package kited
+package commands
 
 import (
 	"encoding/json"

@@ -1,5 +1,5 @@
-// Package kited is the tree of kited's commands.
-package kited
+// Package commands is the tree of kited's commands.
+package commands
 
 import (
 	"context"
@@ -26,14 +26,15 @@ import (
 // Main runs the process's command line, and returns its exit code.
 func Main() int {
 	describeBuild()
-	if err := newRoot().ExecuteContext(servercmd.CreateExecuteContext(context.Background())); err != nil {
+	if err := Root().ExecuteContext(servercmd.CreateExecuteContext(context.Background())); err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", node.Units().Explain(err))
 		return 1
 	}
 	return 0
 }
 
-func newRoot() *cobra.Command {
+// Root is the tree of commands.
+func Root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "kited",
 		Short: "Private delegation of voting power",
