@@ -56,7 +56,11 @@ func showParams(s *session) error {
 	for _, guard := range reply.Params.GuardsOff() {
 		s.warn(guard.Param + " is off: " + guard.Risk)
 	}
-	return nil
+	warning, err := explain.Chain{Conn: s.Conn()}.WeakHiding(s.ctx, reply.Params)
+	if warning != "" {
+		s.warn(warning)
+	}
+	return err
 }
 
 func showPrices(s *session) error {

@@ -143,6 +143,8 @@ func showParam(tokens token.Token, param types.ParamChange) string {
 type paramsView struct {
 	Groups []paramGroup
 	Weak   int
+	// WeakHiding is a warning, or empty.
+	WeakHiding string
 }
 
 func loadParams(v *visit) (any, error) {
@@ -150,5 +152,9 @@ func loadParams(v *visit) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	return paramsView{paramGroups(v.Tokens, params), len(params.Weaknesses())}, nil
+	weakHiding, err := v.explainer().WeakHiding(v.ctx, params)
+	if err != nil {
+		return nil, err
+	}
+	return paramsView{paramGroups(v.Tokens, params), len(params.Weaknesses()), weakHiding}, nil
 }

@@ -22,10 +22,14 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 	case *types.MsgCreateElection:
 		warnings := v.doubts(ctx, types.Election{Topic: m.Topic, Messages: m.Messages})
 		slow, err := v.SlowTally(ctx, m)
+		if err != nil {
+			return warnings, err
+		}
 		if slow != "" {
 			warnings = append(warnings, slow)
 		}
-		return warnings, err
+		weak, err := v.weakHiding(ctx, m)
+		return append(warnings, weak...), err
 	case *types.MsgVote:
 		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgVotePrivately:
