@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/sha512"
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"hash"
 	"iter"
@@ -52,6 +53,10 @@ func (p parts) items(yield func(types.AuditItem, error) bool) {
 	r, w := p.head, &itemWriter{yield: yield}
 	w.add("chain id", []byte(r.ChainId))
 	election := r.Record.Election
+	if slices.Contains(election.Messages, nil) {
+		w.goesOn(errors.New("election: one of its messages is null"))
+		return
+	}
 	election.Result, election.Messages = nil, types.StoredMessages(election.Messages)
 	w.addMessage(electionItem, &election)
 	for _, keys := range r.CircuitKeys {

@@ -119,6 +119,9 @@ func given(r *Record) []Fact {
 	if snapshot == nil {
 		return facts
 	}
+	for _, committee := range r.Committees {
+		facts = append(facts, Fact{fmt.Sprintf("committee (epoch %d)", committee.Epoch), fmt.Sprintf("%d of %d members", committee.Threshold, len(committee.Members))})
+	}
 	return append(facts,
 		Fact{"total power", fmt.Sprintf("%d units, at height %d", snapshot.TotalPower, snapshot.Height)},
 		Fact{"ballots", fmt.Sprintf("%d from delegates and %d from holders, before %s",
