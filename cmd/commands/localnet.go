@@ -12,7 +12,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
-	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
 	"github.com/kitevote/kite/cmd/internal/demo"
 	"github.com/kitevote/kite/cmd/localnet"
@@ -174,6 +173,6 @@ func runInProcess(ctx context.Context, args ...string) (string, error) {
 	root.SetArgs(args)
 	root.SetOut(&out)
 	root.SetErr(&notes)
-	err := root.ExecuteContext(servercmd.CreateExecuteContext(ctx))
+	err := root.ExecuteContext(ctx)
 	return out.String(), err
 }

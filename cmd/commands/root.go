@@ -2,7 +2,6 @@
 package commands
 
 import (
-	"context"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -26,7 +25,7 @@ import (
 // Main runs the process's command line, and returns its exit code.
 func Main() int {
 	describeBuild()
-	if err := Root().ExecuteContext(servercmd.CreateExecuteContext(context.Background())); err != nil {
+	if err := Root().Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", node.Units().Explain(err))
 		return 1
 	}
@@ -87,7 +86,7 @@ func homeOf(cmd *cobra.Command) string { return cmd.Flag(flags.FlagHome).Value.S
 // prepare gives a command its contexts. It creates no file, so a mistyped --home leaves nothing behind.
 func prepare(cmd *cobra.Command) error {
 	home := homeOf(cmd)
-	cmd.SetContext(input.WithUnits(cmd.Context(), node.Units()))
+	cmd.SetContext(input.WithUnits(servercmd.CreateExecuteContext(cmd.Context()), node.Units()))
 	clientCtx := node.OfflineContext(home).WithInput(cmd.InOrStdin()).WithOutput(cmd.OutOrStdout()).WithCmdContext(cmd.Context())
 	if cmd.Flag(flags.FlagNode) != nil || cmd.Flag(flags.FlagKeyringBackend) != nil {
 		config, err := node.ReadClientConfig(home)

@@ -37,7 +37,7 @@ type Config struct {
 	Home string
 
 	// These may change from one run to the next.
-	Ports        node.Ports
+	Ports        Ports
 	BlockTime    time.Duration
 	MinGasPrices string
 	// CORS lets any web page use the node.
@@ -164,7 +164,7 @@ func (c Config) validate(nodes int) error {
 	case c.MinGasPrices == "" || priceErr != nil:
 		return fmt.Errorf("--minimum-gas-prices is %q; it must be a price such as 0.01%s", c.MinGasPrices, app.Denom)
 	}
-	return c.Ports.Validate(nodes)
+	return c.Ports.validate(nodes)
 }
 
 func (c Config) progress(format string, args ...any) {
@@ -173,12 +173,19 @@ func (c Config) progress(format string, args ...any) {
 	}
 }
 
-// applyTo gives a node this chain's settings, on ports.
-func (c Config) applyTo(settings node.Config, ports node.Ports) {
-	settings.ListenOn(ports)
-	settings.Comet.Consensus.TimeoutCommit = c.BlockTime
-	settings.App.MinGasPrices = c.MinGasPrices
+// applyTo gives a node this chain's settings. Every listener is on 127.0.0.1, and gRPC and REST are on.
+func (c Config) applyTo(settings node.Config, ports Ports) {
+	comet, app := settings.Comet, settings.App
+	comet.RPC.ListenAddress = ports.NodeURI()
+	comet.P2P.ListenAddress = "tcp://" + ports.P2P()
+	comet.P2P.AddrBookStrict, comet.P2P.AllowDuplicateIP, comet.P2P.PexReactor = false, true, false
+	comet.RPC.PprofListenAddress, comet.RPC.GRPCListenAddress = "", ""
+	comet.Instrumentation.PrometheusListenAddr = ports.metrics()
+	comet.Consensus.TimeoutCommit = c.BlockTime
+	app.GRPC.Enable, app.GRPC.Address = true, ports.GRPC()
+	app.API.Enable, app.API.Address = true, "tcp://"+ports.REST()
+	app.MinGasPrices = c.MinGasPrices
 	if c.CORS {
-		settings.AllowWebPages(true)
+		comet.RPC.CORSAllowedOrigins, app.API.EnableUnsafeCORS = []string{"*"}, true
 	}
 }

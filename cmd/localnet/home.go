@@ -20,7 +20,7 @@ func (c Config) prepare(ctx context.Context) (home *folder, resumed bool, err er
 	}
 	if resumed = home.has(manifestName); resumed {
 		err = c.resume()
-	} else if err = c.Ports.CheckFree(); err == nil {
+	} else if err = c.Ports.checkFree(); err == nil {
 		err = home.fill(func(staging string) error { return c.build(ctx, staging) })
 	}
 	if err != nil {
@@ -49,7 +49,7 @@ func (c Config) resume() error {
 	if err := last.checkGenesis(c); err != nil {
 		return err
 	}
-	if err := c.Ports.CheckFree(); err != nil {
+	if err := c.Ports.checkFree(); err != nil {
 		return err
 	}
 	// Unchanged files keep their owner's edits.
@@ -61,7 +61,7 @@ func (c Config) resume() error {
 		return err
 	}
 	if last.Flags[flagCORS] != "" {
-		settings.AllowWebPages(c.CORS)
+		settings.Comet.RPC.CORSAllowedOrigins, settings.App.API.EnableUnsafeCORS = nil, false
 	}
 	if _, err := c.writeNode(settings, c.Ports); err != nil {
 		return err
@@ -69,7 +69,7 @@ func (c Config) resume() error {
 	return errors.Join(c.writeClientConfig(c.Home, c.Ports), c.manifest().write(c.Home))
 }
 
-func (c Config) writeNode(settings node.Config, ports node.Ports) (node.Identity, error) {
+func (c Config) writeNode(settings node.Config, ports Ports) (node.Identity, error) {
 	c.applyTo(settings, ports)
 	if err := settings.Write(); err != nil {
 		return node.Identity{}, err
@@ -77,7 +77,7 @@ func (c Config) writeNode(settings node.Config, ports node.Ports) (node.Identity
 	return settings.EnsureKeys()
 }
 
-func (c Config) writeClientConfig(home string, ports node.Ports) error {
+func (c Config) writeClientConfig(home string, ports Ports) error {
 	config, err := node.ReadClientConfig(home)
 	if err != nil {
 		return err

@@ -22,7 +22,7 @@ import (
 
 // Net is a running localnet.
 type Net struct {
-	Config Config
+	Config
 	// Resumed is true if the chain was there already.
 	Resumed bool
 	// PageURL opens the web page, which can act as any of the test keys.
@@ -67,9 +67,9 @@ func (n *Net) Stop() error {
 // Ended is closed once the localnet has stopped, or failed.
 func (n *Net) Ended() <-chan struct{} { return n.ended }
 
-// Context is a client context that signs with the named key, or only queries if the name is empty.
-func (n *Net) Context(key string) (sdkclient.Context, error) {
-	return node.ClientContext(n.Config.Home, key)
+// Context is a client context for the chain in c.Home that signs with the named key, or only queries if the name is empty.
+func (c Config) Context(key string) (sdkclient.Context, error) {
+	return node.ClientContext(c.Home, key)
 }
 
 func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, options []node.Option) error {

@@ -68,7 +68,7 @@ func TestAChainResumesOnlyWithTheProfileThatMadeIt(t *testing.T) {
 
 func TestCORSFollowsItsFlagFromRunToRun(t *testing.T) {
 	home := t.TempDir()
-	ports, err := node.FreePorts(1)
+	ports, err := FreePorts(1)
 	require.NoError(t, err)
 	first := parse(t, home, "--port-base", fmt.Sprint(int(ports)))
 	_, err = first.writeNode(node.DefaultConfig(home), ports)

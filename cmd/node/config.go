@@ -40,7 +40,7 @@ func DefaultConfig(home string) Config {
 	comet.Consensus.TimeoutCommit = 5 * time.Second
 	comet.Mempool.MaxTxBytes = maxTxBytes
 	comet.RPC.MaxBodyBytes = maxRequestBytes
-	comet.Instrumentation.PrometheusListenAddr = Loopback(26660)
+	comet.Instrumentation.PrometheusListenAddr = "127.0.0.1:26660"
 
 	settings := serverconfig.DefaultConfig()
 	settings.MinGasPrices = "0" + app.Denom
@@ -52,25 +52,6 @@ func DefaultConfig(home string) Config {
 
 // Home is the folder that the settings belong to.
 func (c Config) Home() string { return c.Comet.RootDir }
-
-// ListenOn puts every listener on 127.0.0.1, and turns on gRPC and REST.
-func (c Config) ListenOn(ports Ports) {
-	c.Comet.RPC.ListenAddress = ports.NodeURI()
-	c.Comet.P2P.ListenAddress = "tcp://" + ports.P2P()
-	c.Comet.P2P.AddrBookStrict, c.Comet.P2P.AllowDuplicateIP, c.Comet.P2P.PexReactor = false, true, false
-	c.Comet.RPC.PprofListenAddress, c.Comet.RPC.GRPCListenAddress = "", ""
-	c.Comet.Instrumentation.PrometheusListenAddr = ports.Metrics()
-	c.App.GRPC.Enable, c.App.GRPC.Address = true, ports.GRPC()
-	c.App.API.Enable, c.App.API.Address = true, "tcp://"+ports.REST()
-}
-
-// AllowWebPages says whether a browser may let any page use the RPC and REST ports.
-func (c Config) AllowWebPages(allow bool) {
-	c.Comet.RPC.CORSAllowedOrigins, c.App.API.EnableUnsafeCORS = nil, allow
-	if allow {
-		c.Comet.RPC.CORSAllowedOrigins = []string{"*"}
-	}
-}
 
 // Write saves both files, and makes the home's folders.
 func (c Config) Write() error {

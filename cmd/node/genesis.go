@@ -174,7 +174,7 @@ func (g *Genesis) Check() error {
 	if err != nil {
 		return err
 	}
-	_, err = chain.InitChain(g.InitChainRequest())
+	_, err = chain.InitChain(g.initChainRequest())
 	if err != nil && strings.Contains(err.Error(), "validator set is empty") {
 		err = ErrNoValidators
 	}
@@ -193,8 +193,8 @@ func (g *Genesis) checkLimits() error {
 	return app.CheckGenesisLimits(g.Consensus.Params.ToProto(), staking.Params, bank.Balances)
 }
 
-// InitChainRequest is what CometBFT makes of a genesis that was read, checked or written.
-func (g *Genesis) InitChainRequest() *abci.RequestInitChain {
+// initChainRequest is what CometBFT makes of a genesis that is complete.
+func (g *Genesis) initChainRequest() *abci.RequestInitChain {
 	params := g.Consensus.Params.ToProto()
 	request := &abci.RequestInitChain{
 		Time: g.GenesisTime, ChainId: g.ChainID, InitialHeight: g.InitialHeight, ConsensusParams: &params, AppStateBytes: g.AppState,

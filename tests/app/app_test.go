@@ -2,16 +2,20 @@ package app_test
 
 import (
 	"encoding/json"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
+	dbm "github.com/cosmos/cosmos-db"
+	"github.com/spf13/viper"
 	"github.com/stretchr/testify/require"
 
 	"cosmossdk.io/log/v2"
 
+	"github.com/cosmos/cosmos-sdk/baseapp"
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
@@ -20,7 +24,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -31,16 +35,19 @@ func newChain(t *testing.T) (*app.App, localnet.Config, time.Time) {
 	config.Home, config.TestKeys, config.BlockGas = t.TempDir(), testkeys.Pairs(t), 12_000_000
 	config.Params.MaxAnonymitySet, config.Params.MaxActiveDelegates = 10, 10
 	require.NoError(t, localnet.CreateNetwork(t.Context(), config, 1, 0))
-	genesis, err := node.ReadGenesis(node.GenesisFile(localnet.NodeHome(config.Home, 0)))
-	require.NoError(t, err)
+	genesis := testgenesis.Read(t, testgenesis.File(localnet.NodeHome(config.Home, 0)))
 	chain := open(t, config)
-	_, err = chain.InitChain(genesis.InitChainRequest())
+	_, err := chain.InitChain(genesis.InitChainRequest())
 	require.NoError(t, err)
 	return chain, config, genesis.GenesisTime
 }
 
 func open(t *testing.T, config localnet.Config) *app.App {
-	chain, err := node.OpenApp(localnet.NodeHome(config.Home, 0), log.NewNopLogger())
+	home, options := localnet.NodeHome(config.Home, 0), viper.New()
+	options.Set("home", home)
+	db, err := dbm.NewDB("application", dbm.GoLevelDBBackend, filepath.Join(home, "data"))
+	require.NoError(t, err)
+	chain, err := app.New(log.NewNopLogger(), db, options, baseapp.SetChainID(config.ChainID))
 	require.NoError(t, err)
 	t.Cleanup(func() { require.NoError(t, chain.Close()) })
 	return chain
@@ -50,7 +57,7 @@ func open(t *testing.T, config localnet.Config) *app.App {
 func TestGasAndEscrowGuards(t *testing.T) {
 	chain, config, now := newChain(t)
 	signed := func(user uint64, build func(sender sdk.AccAddress) []sdk.Msg) []byte {
-		clientCtx, err := node.ClientContext(config.Home, localnet.User(int(user)))
+		clientCtx, err := config.Context(localnet.User(int(user)))
 		require.NoError(t, err)
 		factory := tx.Factory{}.WithTxConfig(clientCtx.TxConfig).WithKeybase(clientCtx.Keyring).WithChainID(config.ChainID).
 			WithAccountNumber(user).WithGas(uint64(config.BlockGas))

@@ -1,6 +1,8 @@
 package app_test
 
 import (
+	"io"
+	"path/filepath"
 	"testing"
 	"time"
 
@@ -19,8 +21,9 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -33,7 +36,7 @@ type testNode struct {
 	t       *testing.T
 	db      dbm.DB
 	config  localnet.Config
-	genesis *node.Genesis
+	genesis *testgenesis.Genesis
 	now     time.Time
 	options *viper.Viper
 }
@@ -43,10 +46,19 @@ func newGenesis(t *testing.T, validators int) *testNode {
 	n := &testNode{t: t, config: localnet.DefaultConfig(), options: viper.New()}
 	n.config.Home, n.config.Delegates, n.config.TestKeys = t.TempDir(), 2, shortKeys(t)
 	require.NoError(t, localnet.CreateNetwork(t.Context(), n.config, validators, 0))
-	var err error
-	n.genesis, err = node.ReadGenesis(node.GenesisFile(localnet.NodeHome(n.config.Home, 0)))
-	require.NoError(t, err)
+	n.genesis = testgenesis.Read(t, testgenesis.File(localnet.NodeHome(n.config.Home, 0)))
 	return n
+}
+
+// checkGenesis runs `kited genesis validate`.
+func (n *testNode) checkGenesis() error {
+	file := filepath.Join(n.t.TempDir(), "genesis.json")
+	require.NoError(n.t, n.genesis.SaveAs(file))
+	kited := commands.Root()
+	kited.SetArgs([]string{"genesis", "validate", file, "--home", n.config.Home})
+	kited.SetOut(io.Discard)
+	kited.SetErr(io.Discard)
+	return kited.Execute()
 }
 
 // shortKeys spare each genesis the megabytes of proving keys, which the chain never reads.
@@ -105,7 +117,7 @@ func (n *testNode) block(txs ...[]byte) []*abci.ExecTxResult {
 }
 
 func (n *testNode) address(key string) sdk.AccAddress {
-	clientCtx, err := node.ClientContext(n.config.Home, key)
+	clientCtx, err := n.config.Context(key)
 	require.NoError(n.t, err)
 	return clientCtx.FromAddress
 }
@@ -116,7 +128,7 @@ func (n *testNode) sign(key string, gas uint64, fee int64, msgs ...sdk.Msg) []by
 }
 
 func (n *testNode) signWith(edit func(tx.Factory) tx.Factory, key string, gas uint64, fee int64, msgs ...sdk.Msg) []byte {
-	clientCtx, err := node.ClientContext(n.config.Home, key)
+	clientCtx, err := n.config.Context(key)
 	require.NoError(n.t, err)
 	account := n.AccountKeeper.GetAccount(n.state(), clientCtx.FromAddress)
 	factory := tx.Factory{}.WithTxConfig(clientCtx.TxConfig).WithKeybase(clientCtx.Keyring).WithChainID(n.config.ChainID).

@@ -67,10 +67,10 @@ func (n *testNode) grant(granter, grantee string, like sdk.Msg) {
 func TestDeclaringAWholeBlockDelaysNoBallot(t *testing.T) {
 	n := newGenesis(t, 1)
 	var state types.GenesisState
-	require.NoError(t, n.genesis.Get(types.ModuleName, &state))
+	n.genesis.Get(types.ModuleName, &state)
 	state.Params.Guardian, state.Params.GuardianExpiry = n.address("user9").String(), new(n.genesis.GenesisTime.Add(time.Hour))
-	require.NoError(t, n.genesis.Set(types.ModuleName, &state))
-	require.NoError(t, n.genesis.Check())
+	n.genesis.Set(types.ModuleName, &state)
+	require.NoError(t, n.checkGenesis())
 	n.start()
 	join := func(key string) sdk.Msg { return &types.MsgJoinKeygen{Sender: n.address(key).String()} }
 	veto := func(key string) sdk.Msg { return &types.MsgVeto{Sender: n.address(key).String(), ElectionId: 1} }

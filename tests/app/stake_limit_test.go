@@ -13,13 +13,12 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/cmd/node"
 )
 
 func TestNoStakePassesWhatCometBFTCanCount(t *testing.T) {
 	n := newGenesis(t, 1)
-	require.NoError(t, n.genesis.Mint(node.Balance(n.address("user0"), math.NewIntWithDecimal(900_000_000, 18))))
-	assert.ErrorContains(t, n.genesis.Check(), "1152921504606846975000000")
+	n.genesis.Mint(n.address("user0").String(), math.NewIntWithDecimal(900_000_000, 18))
+	assert.ErrorContains(t, n.checkGenesis(), "1152921504606846975000000")
 
 	// A chain that has such a supply already must go on.
 	n.start()
@@ -37,5 +36,5 @@ func TestNoStakePassesWhatCometBFTCanCount(t *testing.T) {
 func TestAGenesisMustLeaveRoomForTransactions(t *testing.T) {
 	n := newGenesis(t, 1)
 	n.genesis.Consensus.Params.Evidence.MaxBytes = n.genesis.Consensus.Params.Block.MaxBytes
-	require.ErrorContains(t, n.genesis.Check(), "raise max_bytes")
+	require.ErrorContains(t, n.checkGenesis(), "raise max_bytes")
 }

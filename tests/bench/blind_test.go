@@ -12,7 +12,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/types"
@@ -150,7 +149,7 @@ func BenchmarkBlindFullBlock(b *testing.B) {
 			}
 		}
 	}
-	target(b, "the slowest", slowest.Seconds(), " s", "at most", node.DefaultConfig("").Comet.Consensus.TimeoutCommit.Seconds())
+	target(b, "the slowest", slowest.Seconds(), " s", "at most", blockSeconds(b))
 }
 
 func BenchmarkBlindWideSearch(b *testing.B) {

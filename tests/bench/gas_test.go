@@ -17,7 +17,6 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
@@ -175,5 +174,5 @@ func BenchmarkFullBlock(b *testing.B) {
 		figure(exits.name, took)
 		slowest = max(slowest, took)
 	}
-	target(b, "the slowest", slowest.Seconds(), " s", "at most", node.DefaultConfig("").Comet.Consensus.TimeoutCommit.Seconds())
+	target(b, "the slowest", slowest.Seconds(), " s", "at most", blockSeconds(b))
 }

@@ -2,9 +2,12 @@ package bench
 
 import (
 	"fmt"
+	"io"
+	"path/filepath"
 	"testing"
 	"time"
 
+	"github.com/spf13/viper"
 	"github.com/stretchr/testify/require"
 
 	"cosmossdk.io/math"
@@ -13,8 +16,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
@@ -22,11 +25,23 @@ import (
 
 func startLocalnet(b *testing.B, edit func(*localnet.Config)) *localnet.Net {
 	config := localnet.DefaultConfig()
-	config.Home, config.Ports, config.TestKeys = b.TempDir(), must(node.FreePorts(1)), testkeys.Pairs(b)
+	config.Home, config.Ports, config.TestKeys = b.TempDir(), must(localnet.FreePorts(1)), testkeys.Pairs(b)
 	edit(&config)
 	net := must(localnet.Start(b.Context(), config))
 	b.Cleanup(func() { check(net.Stop()) })
 	return net
+}
+
+// blockSeconds is the pause between blocks in the settings that `kited init` writes.
+func blockSeconds(b *testing.B) float64 {
+	home, root := b.TempDir(), commands.Root()
+	root.SetArgs([]string{"init", "bench", "--chain-id", "bench", "--home", home})
+	root.SetOut(io.Discard)
+	check(root.Execute())
+	settings := viper.New()
+	settings.SetConfigFile(filepath.Join(home, "config", "config.toml"))
+	check(settings.ReadInConfig())
+	return settings.GetDuration("consensus.timeout_commit").Seconds()
 }
 
 // signed makes a key's next transaction, ready to broadcast.

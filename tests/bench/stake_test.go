@@ -14,7 +14,6 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testchain"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -73,7 +72,7 @@ func BenchmarkStake(b *testing.B) {
 	for _, delegate := range testchain.Addresses("delegate", 1024) {
 		voting.Vote(delegate, later, 0)
 	}
-	blockTime := node.DefaultConfig("").Comet.Consensus.TimeoutCommit.Seconds()
+	blockTime := blockSeconds(b)
 	took := fullBlock(voting, func(i int) (sdk.Msg, error) { return voting.HolderVoteMsg(holders[i], later, 1), nil })
 	target(b, "a full block of holders' first votes", took.Seconds(), " s", "at most", blockTime)
 

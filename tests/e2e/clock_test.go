@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"sync"
@@ -10,8 +11,12 @@ import (
 	rpchttp "github.com/cometbft/cometbft/rpc/client/http"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/cmd/node"
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
+
+	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/tests/internal/testclock"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -29,25 +34,24 @@ type clock struct {
 	reader *client.Client
 }
 
-func newClock(t *testing.T, driver *testclock.Clock, ports node.Ports) clock {
+func newClock(t *testing.T, driver *testclock.Clock, ports localnet.Ports) clock {
 	rpc, err := rpchttp.New(ports.NodeURI(), "/websocket")
 	require.NoError(t, err)
-	return clock{t, driver, rpc, client.New(node.OfflineContext("").WithClient(rpc))}
+	cdc := app.NewEncoding().Codec
+	return clock{t, driver, rpc, client.New(sdkclient.Context{}.WithCodec(cdc).WithInterfaceRegistry(cdc.InterfaceRegistry()).WithClient(rpc))}
 }
 
 // drive makes any kited that runs in the validators' homes follow the returned clock, until the test ends.
-func drive(t *testing.T, ports node.Ports, homes ...string) clock {
+func drive(t *testing.T, ports localnet.Ports, homes ...string) clock {
 	driver := new(testclock.Clock)
 	var signers sync.WaitGroup
 	t.Cleanup(signers.Wait)
 	for i, home := range homes {
-		config, _, err := node.ReadConfig(home)
-		require.NoError(t, err)
-		config.Comet.PrivValidatorListenAddr = "tcp://" + node.Loopback(int(ports.Node(i))+node.PortsPerNode-1)
-		config.Comet.Consensus.BlockTimeTolerance = testclock.Tolerance
-		require.NoError(t, config.Write())
-		genesis, err := node.ReadGenesis(node.GenesisFile(home))
-		require.NoError(t, err)
+		config := editSettings(t, home, func(config settings) {
+			config.Comet.PrivValidatorListenAddr = fmt.Sprint("tcp://127.0.0.1:", ports.Node(i+1)-1)
+			config.Comet.Consensus.BlockTimeTolerance = testclock.Tolerance
+		})
+		genesis := testgenesis.Read(t, testgenesis.File(home))
 		signers.Go(func() { driver.DriveRemote(t.Context(), config.Comet, genesis.ChainID) })
 	}
 	return newClock(t, driver, ports)

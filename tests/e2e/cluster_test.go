@@ -19,7 +19,6 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -28,7 +27,7 @@ type cluster struct {
 	user
 	clock
 	home  string
-	ports node.Ports
+	ports localnet.Ports
 	nodes []*process
 }
 
@@ -108,8 +107,7 @@ type sender struct {
 }
 
 func (c cluster) sender(key, price string) *sender {
-	clientCtx, err := node.ClientContext(c.home, key)
-	require.NoError(c.t, err)
+	clientCtx := contextOf(c.t, c.home, key)
 	factory, err := tx.Factory{}.WithTxConfig(clientCtx.TxConfig).WithKeybase(clientCtx.Keyring).WithChainID(clientCtx.ChainID).
 		WithAccountRetriever(clientCtx.AccountRetriever).WithGasPrices(price).Prepare(clientCtx)
 	require.NoError(c.t, err)

@@ -11,7 +11,6 @@ import (
 
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -137,13 +136,11 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 	}
 	require.Contains(t, u.follow("Launch"), "is valid")
 
-	// A test must not listen to the world.
 	home, ports := filepath.Join(u.dir, ".kited"), freePorts(t, 1)
-	config, _, err := node.ReadConfig(home)
-	require.NoError(t, err)
-	config.ListenOn(ports)
-	config.Comet.Consensus.TimeoutCommit = 250 * time.Millisecond
-	require.NoError(t, config.Write())
+	editSettings(t, home, func(config settings) {
+		config.listenOn(ports)
+		config.Comet.Consensus.TimeoutCommit = 250 * time.Millisecond
+	})
 
 	u = u.with("KITED_NODE=" + ports.NodeURI())
 	clock := drive(t, ports, home)

@@ -19,7 +19,6 @@ import (
 
 	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/edition"
 	"github.com/kitevote/kite/tests/internal/testclock"
 	"github.com/kitevote/kite/testutil/testkeys"
@@ -194,15 +193,15 @@ func (p *process) interrupt() {
 
 var (
 	portsMutex sync.Mutex
-	portsTaken = map[node.Ports]bool{}
+	portsTaken = map[localnet.Ports]bool{}
 )
 
 // freePorts never gives a range twice, since a test may stop its node and start it again.
-func freePorts(t *testing.T, nodes int) node.Ports {
+func freePorts(t *testing.T, nodes int) localnet.Ports {
 	portsMutex.Lock()
 	defer portsMutex.Unlock()
 	for {
-		ports, err := node.FreePorts(nodes)
+		ports, err := localnet.FreePorts(nodes)
 		require.NoError(t, err)
 		fresh := true
 		for i := range nodes {

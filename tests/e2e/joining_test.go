@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -36,14 +36,12 @@ func TestJoiningAndServingBrowsersAsTheManualSays(t *testing.T) {
 	require.Empty(t, allowedOrigin(t, c.Config.Ports.REST()+params))
 
 	u, steps := newUser(t, "KITED_KEYRING_BACKEND=test", "CHAIN_ID="+c.Config.ChainID), blocks(t, "docs/operations.md", "Join as a validator", "sh")
-	u.run("cp %q genesis.json\n%s", node.GenesisFile(c.Config.Home), steps[0])
-	// A test must not listen to the world.
+	u.run("cp %q genesis.json\n%s", testgenesis.File(c.Config.Home), steps[0])
 	ports := freePorts(t, 1)
-	config, _, err := node.ReadConfig(filepath.Join(u.dir, ".kited"))
-	require.NoError(t, err)
-	config.ListenOn(ports)
-	config.App.API.Enable, config.Comet.Consensus.TimeoutCommit = false, c.Config.BlockTime
-	require.NoError(t, config.Write())
+	editSettings(t, filepath.Join(u.dir, ".kited"), func(config settings) {
+		config.listenOn(ports)
+		config.App.API.Enable, config.Comet.Consensus.TimeoutCommit = false, c.Config.BlockTime
+	})
 
 	u = u.with("KITED_NODE=" + ports.NodeURI())
 	c.run("kited tx bank send user0 %s 1001kite -y", u.address("my-validator"))

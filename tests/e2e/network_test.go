@@ -9,7 +9,6 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 )
 
 func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
@@ -18,12 +17,6 @@ func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
 	home, ports := t.TempDir(), freePorts(t, validators+1)
 	u := newUser(t, "KITED_HOME="+home)
 	u.run("kited testnet --validators 4 --full-nodes 1 --delegates 2 --port-base %d --block-time 400ms --voting-period %s --max-disclosure totals", ports, votingPeriod)
-	configure := func(i int, edit func(node.Config)) {
-		config, _, err := node.ReadConfig(localnet.NodeHome(home, i))
-		require.NoError(t, err)
-		edit(config)
-		require.NoError(t, config.Write())
-	}
 	start := func(i int, env ...string) *process {
 		return u.with(env...).start("kited start --home %s --log_level warn", localnet.NodeHome(home, i))
 	}
@@ -33,7 +26,7 @@ func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
 		homes[i] = localnet.NodeHome(home, i)
 		rpcs[i], err = rpchttp.New(ports.Node(i).NodeURI(), "/websocket")
 		require.NoError(t, err)
-		configure(i, func(c node.Config) { c.App.StateSync.SnapshotInterval, c.App.StateSync.SnapshotKeepRecent = 20, 10 })
+		editSettings(t, homes[i], func(c settings) { c.App.StateSync.SnapshotInterval, c.App.StateSync.SnapshotKeepRecent = 20, 10 })
 	}
 	clock := drive(t, ports, homes...)
 	reach := func(i int, height int64) int64 {
@@ -64,7 +57,7 @@ func TestFourValidatorsAgreeThroughFaults(t *testing.T) {
 	trusted := reach(0, 25)
 	block, err := rpcs[0].Block(t.Context(), &trusted)
 	require.NoError(t, err)
-	configure(newcomer, func(c node.Config) {
+	editSettings(t, homes[newcomer], func(c settings) {
 		sync := c.Comet.StateSync
 		sync.Enable, sync.RPCServers, sync.DiscoveryTime = true, []string{ports.NodeURI(), ports.Node(3).NodeURI()}, 5*time.Second
 		sync.TrustHeight, sync.TrustHash = trusted, block.BlockID.Hash.String()

@@ -21,7 +21,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
@@ -65,17 +65,16 @@ func newCluster(t *testing.T) cluster {
 	// With this grant, an upgrade needs no vote.
 	grant, err := codectypes.NewAnyWithValue(authz.NewGenericAuthorization(sdk.MsgTypeURL(&upgradetypes.MsgSoftwareUpgrade{})))
 	require.NoError(t, err)
-	genesis, err := node.ReadGenesis(node.GenesisFile(localnet.NodeHome(c.home, 0)))
-	require.NoError(t, err)
-	require.NoError(t, genesis.Set(authz.ModuleName, authz.NewGenesisState([]authz.GrantAuthorization{
+	genesis := testgenesis.Read(t, testgenesis.File(localnet.NodeHome(c.home, 0)))
+	genesis.Set(authz.ModuleName, authz.NewGenesisState([]authz.GrantAuthorization{
 		{Granter: types.TreasuryAddress().String(), Grantee: c.address("user8"), Authorization: grant},
-	})))
+	}))
 	// A release took this supply, which is more than CometBFT can count as stake.
-	require.NoError(t, genesis.Mint(node.Balance(sdk.MustAccAddressFromBech32(c.address("user3")), math.NewIntWithDecimal(900_000_000, 18))))
+	genesis.Mint(c.address("user3"), math.NewIntWithDecimal(900_000_000, 18))
 	homes := make([]string, clusterSize)
 	for i := range homes {
 		homes[i] = localnet.NodeHome(c.home, i)
-		require.NoError(t, genesis.Write(node.GenesisFile(homes[i])))
+		require.NoError(t, genesis.SaveAs(testgenesis.File(homes[i])))
 		c.set(i, "config.toml", "size = 400")
 	}
 	c.clock = drive(t, c.ports, homes...)
@@ -268,7 +267,7 @@ func (c cluster) copiedSettingsHaltNothing() {
 
 func (c cluster) tooMuchStakeHaltsNothing() {
 	const limit = "1152921504606846975000000"
-	c.fails("kited genesis validate "+node.GenesisFile(localnet.NodeHome(c.home, 0)), limit)
+	c.fails("kited genesis validate "+testgenesis.File(localnet.NodeHome(c.home, 0)), limit)
 	whale := c.sender("user3", leastPrice)
 	validator := c.run("kited keys show validator0 --bech val --address")
 	sent := whale.send(300_000, stakingtypes.NewMsgDelegate(whale.context.FromAddress.String(), validator, sdk.NewCoin(app.Denom, math.NewIntWithDecimal(2_000_000, 18))))

@@ -27,14 +27,12 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/tests/internal/testgenesis"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 func (u *upgrade) key(name string) sdkclient.Context {
-	clientCtx, err := node.ClientContext(u.home, name)
-	require.NoError(u.t, err)
-	return clientCtx
+	return contextOf(u.t, u.home, name)
 }
 
 func (u *upgrade) lastHeight() int64 {
@@ -143,8 +141,7 @@ func (u *upgrade) requireSameAnswers(before, after map[string]answer) {
 
 // requireImportKeepsAll runs the first block of a genesis file, and exports it again.
 func requireImportKeepsAll(t *testing.T, file string) {
-	genesis, err := node.ReadGenesis(file)
-	require.NoError(t, err)
+	genesis := testgenesis.Read(t, file)
 	chain, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), viper.New(), baseapp.SetChainID(genesis.ChainID))
 	require.NoError(t, err)
 	defer chain.Close()

@@ -12,7 +12,6 @@ import (
 
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/tests/internal/release"
 	"github.com/kitevote/kite/testutil/testkeys"
 	"github.com/kitevote/kite/x/kite/types"
@@ -65,7 +64,7 @@ type upgrade struct {
 	first bool
 	clock
 	home  string
-	ports node.Ports
+	ports localnet.Ports
 	nodes []*process
 	// height is the first block that the release refuses. It can export the state at exportHeight.
 	height, exportHeight int64

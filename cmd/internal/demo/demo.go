@@ -13,7 +13,6 @@ import (
 	"time"
 
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -41,7 +40,7 @@ type story struct {
 func Run(ctx context.Context, out io.Writer, progress func(string), kited Command) (err error) {
 	config := localnet.DefaultConfig()
 	config.Accounts, config.Delegates, config.Params.VotingPeriod, config.Progress = 2, 3, votingPeriod, progress
-	if config.Ports, err = node.FreePorts(1); err != nil {
+	if config.Ports, err = localnet.FreePorts(1); err != nil {
 		return err
 	}
 	if config.Home, err = os.MkdirTemp("", "kite-demo-"); err != nil {

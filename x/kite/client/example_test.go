@@ -11,7 +11,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -69,7 +68,7 @@ func startChain() (as func(key string) *client.Client, stop func()) {
 	config.Delegates, config.Params.VotingPeriod = 2, 6*time.Second
 	var homeErr, portsErr error
 	config.Home, homeErr = os.MkdirTemp("", "kite-example-")
-	config.Ports, portsErr = node.FreePorts(1)
+	config.Ports, portsErr = localnet.FreePorts(1)
 	check(errors.Join(homeErr, portsErr))
 	net, err := localnet.Start(context.Background(), config)
 	check(err)

@@ -1,4 +1,4 @@
-package node
+package localnet
 
 import (
 	"context"
@@ -17,7 +17,7 @@ func TestAPortInUseIsNamed(t *testing.T) {
 	listener, err := net.Listen("tcp", ports.REST())
 	require.NoError(t, err)
 	defer listener.Close()
-	require.ErrorContains(t, ports.CheckFree(), ports.REST())
+	require.ErrorContains(t, ports.checkFree(), ports.REST())
 }
 
 func TestCheckingAPortLeavesItFreeWhileProcessesStart(t *testing.T) {
@@ -40,6 +40,6 @@ func TestCheckingAPortLeavesItFreeWhileProcessesStart(t *testing.T) {
 		})
 	}
 	for range 300 {
-		require.NoError(t, ports.CheckFree())
+		require.NoError(t, ports.checkFree())
 	}
 }
