@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
@@ -47,7 +48,7 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason stri
 	case election.Phase > types.PHASE_VOTING:
 		return nil, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", electionID)
 	}
-	switch holder, err := c.explainer().Holder(ctx, election, c.Address()); {
+	switch holder, err := ask.Holder(ctx, c.Query(), election, c.Address()); {
 	case err != nil:
 		return nil, err
 	case holder != nil:
@@ -69,7 +70,7 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason stri
 	}, nil
 }
 
-func (c *Client) prepareHolderBallot(election types.Election, holder *explain.Holder, choices []uint32, reason string) (*Prepared, error) {
+func (c *Client) prepareHolderBallot(election types.Election, holder *ask.HolderState, choices []uint32, reason string) (*Prepared, error) {
 	if holder.Refusal != nil {
 		return nil, holder.Refusal
 	}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 	"sync"
-	"time"
 
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	gogogrpc "github.com/cosmos/gogoproto/grpc"
@@ -19,12 +18,9 @@ import (
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-// answerTimeout is far more than the costliest query takes.
-const answerTimeout = 30 * time.Second
 
 var errOffline = errors.New("this needs to read the chain: leave out --offline, add --generate-only, and sign the result offline")
 
@@ -96,20 +92,9 @@ func (c connection) Invoke(ctx context.Context, method string, request, reply an
 	if c.Offline {
 		return errOffline
 	}
-	return ask(ctx, c.NodeURI, func(ctx context.Context) error {
+	return ask.Once(ctx, c.NodeURI, func(ctx context.Context) error {
 		return c.WithCmdContext(ctx).Invoke(ctx, method, request, reply, options...)
 	})
-}
-
-// ask makes one call to the node at that address, and words its failure or its silence.
-func ask(ctx context.Context, node string, call func(context.Context) error) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, answerTimeout, chainerr.ErrSilent)
-	defer cancel()
-	err := call(ctx)
-	if cause := context.Cause(ctx); err != nil && cause != nil {
-		err = cause
-	}
-	return chainerr.FromQuery(err, node)
 }
 
 func (c *Client) node() (sdkclient.CometRPC, error) {
@@ -126,7 +111,7 @@ func (c *Client) ChainID(ctx context.Context) (string, error) {
 		return "", err
 	}
 	var status *coretypes.ResultStatus
-	err = ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+	err = ask.Once(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
 		status, err = node.Status(ctx)
 		return err
 	})

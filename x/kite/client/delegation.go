@@ -15,10 +15,10 @@ import (
 
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/internal/holder"
@@ -186,10 +186,10 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	var state delegationState
 	group, ctx := errgroup.WithContext(ctx)
 	c.readProvingState(ctx, group, &state.provingState)
-	group.Go(func() (err error) { state.delegates, err = lists.ActiveNames(ctx, c.Query()); return err })
+	group.Go(func() (err error) { state.delegates, err = ask.ActiveNames(ctx, c.Query()); return err })
 	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
-	group.Go(func() (err error) { state.tokens, err = token.Fetch(ctx, c.Conn()); return err })
-	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.tokens, err = ask.Token(ctx, c.Conn()); return err })
+	group.Go(func() (err error) { state.held, err = ask.Held(ctx, c.Query(), c.Address()); return err })
 	return &state, group.Wait()
 }
 
@@ -200,9 +200,6 @@ func (c *Client) params(ctx context.Context) (types.Params, error) {
 	}
 	return reply.Params, reply.Params.Validate()
 }
-
-// explainer knows no units, so it is for facts and not for amounts in words.
-func (c *Client) explainer() explain.Chain { return explain.Chain{Conn: c.Conn()} }
 
 // delegationsOf lists the general delegation and then the topics'.
 func delegationsOf(held *types.QueryDelegationResponse) []types.Delegation {
@@ -244,7 +241,7 @@ func twinWarnings(all, chosen []types.Delegate) (warnings []string) {
 // explainInactive tells a delegate who has left from one who never was. Only a refusal leads here, so the
 // node learns no more than it would from the transaction's absence.
 func (c *Client) explainInactive(ctx context.Context, choices []Choice) error {
-	all, err := lists.Names(ctx, c.Query())
+	all, err := ask.Names(ctx, c.Query())
 	if err == nil {
 		_, err = c.resolveChoices(all, choices)
 	}

@@ -26,6 +26,7 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -154,7 +155,7 @@ func (c *Client) estimateGas(ctx context.Context, factory tx.Factory, msgs []sdk
 		limit = min(limit, uint64(most))
 	}
 	// An app need not have the consensus module.
-	return limit, chainerr.UnlessRefused(err)
+	return limit, ask.UnlessRefused(err)
 }
 
 func gasMargin(used uint64, msgs []sdk.Msg) uint64 {
@@ -216,7 +217,7 @@ func (c *Client) simulate(ctx context.Context, factory tx.Factory, key cryptotyp
 		return 0, err
 	}
 	var reply *coretypes.ResultABCIQuery
-	err = ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+	err = ask.Once(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
 		reply, err = node.ABCIQuery(ctx, "/app/simulate", encoded)
 		return err
 	})

@@ -16,6 +16,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	"github.com/cosmos/cosmos-sdk/x/authz"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -43,7 +44,7 @@ func TestOneAtATimeDoesNotQueueBehindAPendingTransaction(t *testing.T) {
 
 func TestAFrozenNodeIsNamed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		err := ask(t.Context(), "tcp://127.0.0.1:1", func(ctx context.Context) error {
+		err := ask.Once(t.Context(), "tcp://127.0.0.1:1", func(ctx context.Context) error {
 			<-ctx.Done()
 			return ctx.Err()
 		})

@@ -6,24 +6,24 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/x/kite/audit"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/internal/paging"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // Delegates lists every delegate that ever registered, in slot order.
 func (c *Client) Delegates(ctx context.Context) ([]types.Delegate, error) {
-	return lists.Delegates(ctx, c.Query(), types.QueryDelegatesRequest{})
+	return ask.Delegates(ctx, c.Query(), types.QueryDelegatesRequest{})
 }
 
 // Elections lists every election, in id order.
 func (c *Client) Elections(ctx context.Context) ([]types.Election, error) {
-	return lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{})
+	return ask.Elections(ctx, c.Query(), types.QueryElectionsRequest{})
 }
 
 // OpenElections lists the elections that have not ended, in id order.
 func (c *Client) OpenElections(ctx context.Context) ([]types.Election, error) {
-	return lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true})
+	return ask.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true})
 }
 
 // Snapshot returns a started election's snapshot and all of its powers, in slot order.

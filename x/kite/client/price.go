@@ -10,7 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -28,7 +28,7 @@ func (c *Client) GasPrices(ctx context.Context) (sdk.DecCoins, error) {
 	reply, err := nodeservice.NewServiceClient(c.Conn()).Config(ctx, &nodeservice.ConfigRequest{})
 	if err != nil {
 		// A node serves this only with gRPC or REST turned on.
-		return nil, chainerr.UnlessRefused(err)
+		return nil, ask.UnlessRefused(err)
 	}
 	prices, err := sdk.ParseDecCoins(reply.MinimumGasPrice)
 	if err != nil {

@@ -12,9 +12,9 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
@@ -98,7 +98,7 @@ func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt
 }
 
 func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, error) {
-	held, err := c.explainer().Held(ctx, address)
+	held, err := ask.Held(ctx, c.Query(), address)
 	if err != nil {
 		return types.Delegation{}, err
 	}
@@ -157,11 +157,11 @@ func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (
 	if err != nil {
 		return Proven{}, err
 	}
-	all, err := lists.Names(ctx, c.Query())
+	all, err := ask.Names(ctx, c.Query())
 	if err != nil {
 		return Proven{}, err
 	}
-	held, err := c.explainer().Held(ctx, receipt.Owner)
+	held, err := ask.Held(ctx, c.Query(), receipt.Owner)
 	if err != nil {
 		return Proven{}, err
 	}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -94,7 +94,7 @@ type startedElection struct {
 
 // listRecent returns the latest started elections and all that take votes, latest first.
 func (c *Client) listRecent(ctx context.Context) ([]types.Election, error) {
-	open, err := lists.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
+	open, err := ask.Elections(ctx, c.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
 	if err != nil {
 		return nil, err
 	}

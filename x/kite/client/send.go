@@ -20,6 +20,7 @@ import (
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -209,7 +210,7 @@ func (c *Client) keyName() (string, error) {
 
 func (c *Client) broadcast(ctx context.Context, encoded []byte) error {
 	var response *sdk.TxResponse
-	err := ask(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
+	err := ask.Once(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
 		response, err = c.clientCtx.WithCmdContext(ctx).BroadcastTxSync(encoded)
 		return err
 	})

@@ -4,6 +4,8 @@ import (
 	"context"
 
 	"cosmossdk.io/math"
+
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 )
 
 // Stakeable is Delegable for staking with a validator, which also takes the tokens that vesting has locked.
@@ -16,7 +18,7 @@ func (c *Client) Stakeable(ctx context.Context) (math.Int, error) {
 	if err != nil {
 		return math.Int{}, err
 	}
-	funds, err := c.explainer().Funds(ctx, c.Address(), params.Denom)
+	funds, err := ask.Balance(ctx, c.Conn(), c.Address(), params.Denom)
 	if err != nil {
 		return math.Int{}, err
 	}

@@ -13,10 +13,10 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -107,7 +107,7 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 		view.Escrow = state.params.Coin(state.held.Delegation.Amount)
 		if state.held.Stale {
 			view.addWarning("the committee key was replaced, so your delegation no longer counts: redelegate, or undelegate to get the tokens back")
-			if wait := display.Redelegation(state.committee, explain.Now(ctx, c.clientCtx)); wait != "" {
+			if wait := display.Redelegation(state.committee, ask.Now(ctx, c.clientCtx)); wait != "" {
 				view.addWarning(wait)
 			}
 		}
@@ -195,7 +195,7 @@ func (c *Client) BallotOptions(election types.Election, ballot types.Ballot) []s
 type viewState struct {
 	params    types.Params
 	tokens    token.Token
-	funds     explain.Funds
+	funds     ask.Funds
 	delegates []types.Delegate
 	own       *types.Delegate
 	stake     *types.QueryStakeResponse
@@ -214,8 +214,8 @@ func (c *Client) readRole(ctx context.Context) (*viewState, error) {
 	var state viewState
 	group, ctx := errgroup.WithContext(ctx)
 	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
-	group.Go(func() (err error) { state.tokens, err = token.Fetch(ctx, c.Conn()); return err })
-	group.Go(func() (err error) { state.held, err = c.explainer().Held(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.tokens, err = ask.Token(ctx, c.Conn()); return err })
+	group.Go(func() (err error) { state.held, err = ask.Held(ctx, c.Query(), c.Address()); return err })
 	group.Go(func() error {
 		reply, err := c.Query().Delegate(ctx, &types.QueryDelegateRequest{Address: c.Address()})
 		if errors.Is(err, types.ErrNotDelegate) {
@@ -234,10 +234,10 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 	}
 	group, ctx := errgroup.WithContext(ctx)
 	if c.clientCtx.HomeDir != "" {
-		group.Go(func() (err error) { state.delegates, err = lists.Names(ctx, c.Query()); return err })
+		group.Go(func() (err error) { state.delegates, err = ask.Names(ctx, c.Query()); return err })
 		group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
 	}
-	group.Go(func() (err error) { state.stake, err = c.explainer().Stake(ctx, c.Address()); return err })
+	group.Go(func() (err error) { state.stake, err = ask.Stake(ctx, c.Query(), c.Address()); return err })
 	group.Go(func() (err error) { state.ownVotes, err = c.ownVotes(ctx); return err })
 	group.Go(func() error {
 		reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{})
@@ -251,7 +251,7 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 		return nil
 	})
 	group.Go(func() (err error) {
-		state.funds, err = c.explainer().Funds(ctx, c.Address(), state.params.Denom)
+		state.funds, err = ask.Balance(ctx, c.Conn(), c.Address(), state.params.Denom)
 		return err
 	})
 	return state, group.Wait()
@@ -259,7 +259,7 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 
 // ownVotes lists the open elections in which the account may vote in its delegates' place, latest first.
 func (c *Client) ownVotes(ctx context.Context) ([]Vote, error) {
-	open, err := c.explainer().OwnVotes(ctx, c.Address())
+	open, err := ask.OwnVotes(ctx, c.Query(), c.Address())
 	votes := make([]Vote, len(open))
 	for i, e := range open {
 		votes[i] = Vote{

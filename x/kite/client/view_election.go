@@ -8,9 +8,9 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -78,7 +78,7 @@ func (c *Client) ViewElections(ctx context.Context, elections ...types.Election)
 		}
 		return c.viewElections(ctx, state)
 	}
-	if state.delegates, err = lists.Names(ctx, c.Query()); err != nil {
+	if state.delegates, err = ask.Names(ctx, c.Query()); err != nil {
 		return nil, err
 	}
 	if state.recent, err = c.withBallots(ctx, elections); err != nil {
@@ -105,7 +105,7 @@ func (c *Client) viewElections(ctx context.Context, state *viewState) ([]Electio
 
 func (c *Client) viewElection(ctx context.Context, state *viewState, e startedElection) (ElectionView, error) {
 	view := ElectionView{ElectionID: e.Id, Title: e.Title, Delegates: []CountedDelegate{}}
-	ballot, err := c.explainer().OwnBallot(ctx, e.Election, c.Address())
+	ballot, err := ask.OwnBallot(ctx, c.Query(), e.Election, c.Address())
 	if err != nil {
 		return view, err
 	}
@@ -114,7 +114,7 @@ func (c *Client) viewElection(ctx context.Context, state *viewState, e startedEl
 		view.Note = "you voted " + display.Ranking(display.OptionNames(e.Election, ballot.Choices)) + " yourself, with " + state.tokens.FormatPower(ballot.Power)
 		return view, nil
 	}
-	standing, err := c.explainer().Standing(ctx, e.Election, c.Address(), state.held)
+	standing, err := explain.Chain{Conn: c.Conn()}.Standing(ctx, e.Election, c.Address(), state.held)
 	switch {
 	case err != nil:
 		return view, err

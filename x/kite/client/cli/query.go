@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -72,7 +72,7 @@ func showPrices(s *session) error {
 	if err != nil {
 		return err
 	}
-	params, err := chain.Params(s.ctx)
+	params, err := ask.Params(s.ctx, s.Query())
 	if err != nil {
 		return err
 	}
@@ -95,7 +95,7 @@ func showPrices(s *session) error {
 }
 
 func showGrants(s *session) error {
-	grants, err := lists.Grants(s.ctx, s.Query())
+	grants, err := ask.Grants(s.ctx, s.Query())
 	if err != nil {
 		return err
 	}

@@ -6,9 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -25,14 +25,14 @@ func delegatesQuery() *cobra.Command {
 }
 
 func showDelegates(s *session, request types.QueryDelegatesRequest) error {
-	delegates, err := lists.Delegates(s.ctx, s.Query(), request)
+	delegates, err := ask.Delegates(s.ctx, s.Query(), request)
 	if err != nil {
 		return err
 	}
 	// A name's twin may be one that the list leaves out.
 	everyone, filtered := delegates, request.ActiveOnly || request.IdleOnly
 	if filtered {
-		if everyone, err = lists.Names(s.ctx, s.Query()); err != nil {
+		if everyone, err = ask.Names(s.ctx, s.Query()); err != nil {
 			return err
 		}
 	}

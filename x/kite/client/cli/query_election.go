@@ -7,9 +7,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -40,7 +40,7 @@ func (s *session) explainer() (explain.Chain, error) {
 	return explain.Chain{Conn: s.Conn(), Codec: s.clientCtx.Codec, Tokens: tokens, Blocks: s.clientCtx.Client}, err
 }
 
-func (s *session) now() time.Time { return explain.Now(s.ctx, s.clientCtx) }
+func (s *session) now() time.Time { return ask.Now(s.ctx, s.clientCtx) }
 
 // fact is a row whose text may have several lines. They stay in its column, so that none can pass for a row.
 func (p *page) fact(label, text string) {
@@ -61,7 +61,7 @@ func showElection(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	params, err := chain.Params(s.ctx)
+	params, err := ask.Params(s.ctx, s.Query())
 	if err != nil {
 		return err
 	}
@@ -164,13 +164,13 @@ func showBallots(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	delegates, err := lists.Names(s.ctx, s.Query())
+	delegates, err := ask.Names(s.ctx, s.Query())
 	if err != nil {
 		return err
 	}
 	var holders []types.HolderBallot
 	if e.Terms.HolderVotes {
-		if holders, err = lists.HolderBallots(s.ctx, s.Query(), e.Id); err != nil {
+		if holders, err = ask.HolderBallots(s.ctx, s.Query(), e.Id); err != nil {
 			return err
 		}
 	}
@@ -179,7 +179,7 @@ func showBallots(s *session, e types.Election) error {
 			p.line("Nobody has voted in election %d.", e.Id)
 			return
 		}
-		voters, twins := lists.ByAddress(delegates), lookalike.New(delegates)
+		voters, twins := ask.ByAddress(delegates), lookalike.New(delegates)
 		p.row("NAME", "VOTER", "REVISION", "BALLOT", "REASON")
 		for _, ballot := range ballots {
 			p.row(twins.Flagged(voters[ballot.Voter]), ballot.Voter, ballot.Revision, display.Ballot(e, ballot), display.Brief(ballot.Reason, reasonWidth))
@@ -196,7 +196,7 @@ func (p *page) holderBallots(e types.Election, ballots []types.HolderBallot, tok
 }
 
 func showHolderBallots(s *session, e types.Election) error {
-	ballots, err := lists.HolderBallots(s.ctx, s.Query(), e.Id)
+	ballots, err := ask.HolderBallots(s.ctx, s.Query(), e.Id)
 	if err != nil {
 		return err
 	}

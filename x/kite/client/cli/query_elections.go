@@ -10,8 +10,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -98,7 +98,7 @@ func (f electionFilter) openOnly() bool {
 func (s *session) wantsJSON() bool { return s.clientCtx.OutputFormat == flags.OutputFormatJSON }
 
 func showElections(s *session, f electionFilter) error {
-	elections, err := lists.Elections(s.ctx, s.Query(), types.QueryElectionsRequest{OpenOnly: f.openOnly(), OmitDescriptions: !s.wantsJSON()})
+	elections, err := ask.Elections(s.ctx, s.Query(), types.QueryElectionsRequest{OpenOnly: f.openOnly(), OmitDescriptions: !s.wantsJSON()})
 	if err != nil {
 		return err
 	}

@@ -24,6 +24,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
@@ -93,7 +94,7 @@ func (s *session) explain(err error) error {
 // token knows offline only the units that the program was built with, and no power unit.
 func (s *session) token() (token.Token, error) {
 	if s.fetched == nil && !s.clientCtx.Offline {
-		fetched, err := token.Fetch(s.ctx, s.Conn())
+		fetched, err := ask.Token(s.ctx, s.Conn())
 		if err != nil {
 			return fetched, err
 		}

@@ -13,7 +13,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	"github.com/cosmos/cosmos-sdk/x/feegrant"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -48,7 +48,7 @@ func (n node) funds(ctx context.Context, member string) (f funds, err error) {
 	given, err := feegrant.NewQueryClient(n.Conn()).Allowances(ctx, &feegrant.QueryAllowancesRequest{Grantee: member})
 	if err != nil {
 		// A chain need not have x/feegrant.
-		return f, chainerr.UnlessRefused(err)
+		return f, ask.UnlessRefused(err)
 	}
 	f.grants = map[string]grant{}
 	for _, allowance := range given.Allowances {

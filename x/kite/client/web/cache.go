@@ -4,7 +4,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -85,7 +85,7 @@ type names struct {
 
 func (v *visit) names() (names, error) {
 	return cached(v, "names", func() (names, error) {
-		delegates, err := lists.Names(v.ctx, v.Query())
-		return names{lists.ByAddress(delegates), lookalike.New(delegates)}, err
+		delegates, err := ask.Names(v.ctx, v.Query())
+		return names{ask.ByAddress(delegates), lookalike.New(delegates)}, err
 	})
 }

@@ -1,8 +1,8 @@
 package web
 
 import (
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -29,7 +29,7 @@ func loadCommittee(v *visit) (any, error) {
 		view.Round = state.Keygen
 		_, view.Missing = state.Keygen.Progress()
 	}
-	open, err := lists.Elections(v.ctx, v.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
+	open, err := ask.Elections(v.ctx, v.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
 	for _, e := range open {
 		if e.Phase == types.PHASE_TALLYING {
 			progress, err := v.explainer().Counting(v.ctx, e)

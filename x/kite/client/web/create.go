@@ -11,6 +11,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
@@ -39,7 +40,7 @@ type disclosure struct {
 }
 
 func loadCreate(v *visit) (any, error) {
-	params, err := v.explainer().Params(v.ctx)
+	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}
@@ -116,7 +117,7 @@ func createElection(v *visit) (*client.Prepared, error) {
 			return nil, err
 		}
 	}
-	params, err := chain.Params(v.ctx)
+	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}

@@ -12,6 +12,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
@@ -99,7 +100,7 @@ func loadDelegates(v *visit) (any, error) {
 		}
 	}
 	view.turnTo(v)
-	if view.Params, err = v.explainer().Params(v.ctx); err != nil {
+	if view.Params, err = ask.Params(v.ctx, v.Query()); err != nil {
 		return nil, err
 	}
 	view.Prices, err = v.Query().Prices(v.ctx, &types.QueryPricesRequest{})

@@ -13,7 +13,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -180,7 +180,7 @@ func (v *visit) delegateBallot(id uint64) (voted, due bool, err error) {
 // Topics are those that have a grant or a recent election, for a form to offer. A node's fault leaves them out.
 func (v *visit) Topics() []string {
 	topics, _ := cached(v, "topics", func() (topics []string, err error) {
-		grants, grantsErr := lists.Grants(v.ctx, v.Query())
+		grants, grantsErr := ask.Grants(v.ctx, v.Query())
 		for _, grant := range grants {
 			topics = append(topics, grant.Topic)
 		}

@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -45,7 +46,7 @@ func loadElection(v *visit) (any, error) {
 		return nil, err
 	}
 	chain := v.explainer()
-	params, err := chain.Params(v.ctx)
+	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
@@ -150,10 +151,10 @@ func (v *visit) begin() (err error) {
 	if err != nil {
 		return err
 	}
-	if v.Tokens, err = token.Fetch(v.ctx, v.Conn()); err != nil {
+	if v.Tokens, err = ask.Token(v.ctx, v.Conn()); err != nil {
 		return err
 	}
-	v.Now = explain.Now(v.ctx, v.server.config.Context)
+	v.Now = ask.Now(v.ctx, v.server.config.Context)
 	// A chain without keys has no test keys either.
 	keys, _ := v.Query().CircuitKeys(v.ctx, &types.QueryCircuitKeysRequest{})
 	v.TestKeys, v.Notice = keys.GetCircuitKeys().TestKeys, v.server.drafts.notice(v.Value("done"))

@@ -8,6 +8,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -148,7 +149,7 @@ type paramsView struct {
 }
 
 func loadParams(v *visit) (any, error) {
-	params, err := v.explainer().Params(v.ctx)
+	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}

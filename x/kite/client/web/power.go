@@ -15,8 +15,8 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/allocation"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
@@ -49,11 +49,10 @@ func loadPower(v *visit) (any, error) {
 	if v.Address() == "" {
 		return &powerView{}, nil
 	}
-	chain := v.explainer()
 	view, viewErr := v.View(v.ctx)
-	held, heldErr := chain.Held(v.ctx, v.Address())
-	stake, stakeErr := chain.Stake(v.ctx, v.Address())
-	params, paramsErr := chain.Params(v.ctx)
+	held, heldErr := ask.Held(v.ctx, v.Query(), v.Address())
+	stake, stakeErr := ask.Stake(v.ctx, v.Query(), v.Address())
+	params, paramsErr := ask.Params(v.ctx, v.Query())
 	prices, pricesErr := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
 	if err := cmp.Or(viewErr, heldErr, stakeErr, paramsErr, pricesErr); err != nil {
 		return nil, err
@@ -71,7 +70,7 @@ func loadPower(v *visit) (any, error) {
 	if v.Public {
 		return power, power.loadElections(v)
 	}
-	delegates, err := lists.ActiveNames(v.ctx, v.Query())
+	delegates, err := ask.ActiveNames(v.ctx, v.Query())
 	power.Candidates = candidates(delegates)
 	if len(view.Delegations) > 0 && !view.Delegations[0].Staked && v.Value("delegate0") == "" {
 		for i, choice := range view.Delegations[0].Choices {

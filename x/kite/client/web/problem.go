@@ -9,7 +9,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -38,7 +38,7 @@ var waysOut = []struct {
 // word puts an error as the page shows it: in display units, and with no advice for a command line.
 func (v *visit) word(err error) string {
 	// Where a public page's node is, is its host's business.
-	if unreachable := net.Error(nil); v.Public && (errors.As(err, &unreachable) || errors.Is(err, chainerr.ErrSilent)) && !errors.Is(err, client.ErrUnconfirmed) {
+	if unreachable := net.Error(nil); v.Public && (errors.As(err, &unreachable) || errors.Is(err, ask.ErrSilent)) && !errors.Is(err, client.ErrUnconfirmed) {
 		return "the chain's node is not answering: try again shortly"
 	}
 	if v.Client != nil && v.Tokens.Base != "" {

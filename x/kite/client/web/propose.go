@@ -12,6 +12,7 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/client/internal/proposal"
 	"github.com/kitevote/kite/x/kite/types"
@@ -35,7 +36,7 @@ func (v *visit) account(typed string) (sdk.AccAddress, error) {
 }
 
 func proposeParams(v *visit, authority string) (sdk.Msg, error) {
-	params, err := v.explainer().Params(v.ctx)
+	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}
@@ -89,7 +90,7 @@ func proposeGrant(v *visit, authority string) (sdk.Msg, error) {
 func proposeCommittee(v *visit, authority string) (sdk.Msg, error) {
 	typed := strings.FieldsFunc(v.Value("members"), func(r rune) bool { return r == ',' || unicode.IsSpace(r) })
 	threshold, members, err := input.Committee(v.server.config.Context.Keyring, append([]string{v.Value("threshold")}, typed...))
-	params, paramsErr := v.explainer().Params(v.ctx)
+	params, paramsErr := ask.Params(v.ctx, v.Query())
 	return &types.MsgReshare{
 		Authority: authority, Threshold: threshold, Members: members, MinMembers: proposal.LeastMembers(params, threshold, members),
 	}, errors.Join(err, paramsErr)

@@ -12,9 +12,8 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/allocation"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -62,13 +61,12 @@ type (
 )
 
 func (v *visit) sendDelegationFacts(facts provingFacts) error {
-	chain := v.explainer()
-	params, paramsErr := chain.Params(v.ctx)
-	held, heldErr := chain.Held(v.ctx, v.Address())
-	stake, stakeErr := chain.Stake(v.ctx, v.Address())
+	params, paramsErr := ask.Params(v.ctx, v.Query())
+	held, heldErr := ask.Held(v.ctx, v.Query(), v.Address())
+	stake, stakeErr := ask.Stake(v.ctx, v.Query(), v.Address())
 	// A set must not miss a delegate who has just registered, so this list is never cached.
-	active, activeErr := lists.ActiveNames(v.ctx, v.Query())
-	all, allErr := allocation.All(v.ctx, v.Client, client.DelegationRequest{Replace: held != nil})
+	active, activeErr := ask.ActiveNames(v.ctx, v.Query())
+	all, allErr := ask.Allocatable(v.ctx, v.Client, held != nil, "")
 	if err := cmp.Or(paramsErr, heldErr, stakeErr, activeErr, allErr); err != nil {
 		return err
 	}

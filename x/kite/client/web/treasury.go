@@ -10,8 +10,8 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -50,7 +50,7 @@ func loadTreasury(v *visit) (any, error) {
 	view := treasuryView{QueryTreasuryResponse: treasury}
 	held, heldErr := banktypes.NewQueryClient(v.Conn()).AllBalances(v.ctx, &banktypes.QueryAllBalancesRequest{Address: treasury.Address})
 	view.Others = slices.DeleteFunc(held.GetBalances(), func(coin sdk.Coin) bool { return coin.Denom == treasury.Balance.Denom })
-	grants, grantsErr := lists.Grants(v.ctx, v.Query())
+	grants, grantsErr := ask.Grants(v.ctx, v.Query())
 	for _, grant := range grants {
 		view.Grants = append(view.Grants, explain.Fact{Label: grant.Topic, Text: "May " + explain.Grant(v.Tokens, grant)})
 	}

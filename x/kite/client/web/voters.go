@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -32,7 +32,7 @@ func (v *visit) turnout(e types.Election) (turnout, error) {
 			t.eligible[power.Address] = true
 		}
 		if t.ballots, err = v.Ballots(v.ctx, e.Id); err == nil && e.Terms.HolderVotes {
-			t.holders, err = lists.HolderBallots(v.ctx, v.Query(), e.Id)
+			t.holders, err = ask.HolderBallots(v.ctx, v.Query(), e.Id)
 		}
 		return t, cmp.Or(snapshotErr, err)
 	})
@@ -111,7 +111,7 @@ func (view *votersView) loadHolder(v *visit, e types.Election) error {
 	if e.Phase != types.PHASE_VOTING {
 		return nil
 	}
-	holder, err := v.explainer().Holder(v.ctx, e, v.Address())
+	holder, err := ask.Holder(v.ctx, v.Query(), e, v.Address())
 	switch {
 	case err != nil:
 		return err

@@ -7,7 +7,7 @@ import (
 
 	cmttypes "github.com/cometbft/cometbft/types"
 
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 )
 
 const (
@@ -45,7 +45,7 @@ func (w *watcher) refresh(ctx context.Context) {
 	}
 	if changed || time.Since(w.built) > directoryAge {
 		v := &visit{Client: w.server.reader, Base: "/", Root: "/", server: w.server, ctx: ctx}
-		if v.Tokens, err = token.Fetch(ctx, v.Conn()); err != nil {
+		if v.Tokens, err = ask.Token(ctx, v.Conn()); err != nil {
 			return
 		}
 		zipped, err := v.zippedDirectory()

@@ -9,6 +9,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -23,7 +24,7 @@ func Choices(ctx context.Context, c *client.Client, tokens token.Token, request 
 	if request.Staked {
 		return readShares(rows)
 	}
-	return readAmounts(tokens, rows, func() (math.Int, error) { return All(ctx, c, request) })
+	return readAmounts(tokens, rows, func() (math.Int, error) { return ask.Allocatable(ctx, c, request.Replace, request.Topic) })
 }
 
 func readShares(rows []Row) ([]client.Choice, error) {
@@ -81,21 +82,4 @@ func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (
 		})
 	}
 	return choices, err
-}
-
-// All is the most that a request can allocate. A topic's delegation takes just what is in escrow.
-func All(ctx context.Context, c *client.Client, request client.DelegationRequest) (math.Int, error) {
-	escrow := math.ZeroInt()
-	if request.Replace || request.Topic != "" {
-		held, err := c.Query().Delegation(ctx, &types.QueryDelegationRequest{Address: c.Address()})
-		if err != nil || request.Topic != "" {
-			return held.GetDelegation().Amount, err
-		}
-		escrow = held.Delegation.Amount
-	}
-	free, err := c.Delegable(ctx)
-	if err != nil {
-		return free, err
-	}
-	return escrow.Add(free), nil
 }

@@ -5,10 +5,8 @@
 package chainerr
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"net"
 	"regexp"
 	"strconv"
 	"strings"
@@ -45,9 +43,6 @@ var (
 		sdkerrors.ErrOutOfGas:        "give more --gas",
 	}
 )
-
-// ErrSilent means that a node took a request, and gave no answer in time.
-var ErrSilent = errors.New("the node does not answer")
 
 type refusal struct {
 	kind error
@@ -89,14 +84,6 @@ func Tidy(err error) error {
 	return input.Advise(refuse(kind, wrapping.ReplaceAllString(text, "")), trailing)
 }
 
-// UnlessRefused is nil if the node did answer, for a query that it need not serve.
-func UnlessRefused(err error) error {
-	if _, refused := errors.AsType[*refusal](err); refused {
-		return nil
-	}
-	return err
-}
-
 // FromABCI is the error of a transaction or a simulation, or nil for code 0.
 func FromABCI(codespace string, code uint32, log string) error {
 	if code == 0 {
@@ -110,17 +97,8 @@ func registered(codespace string, code uint32) (kind *errorsmod.Error) {
 	return kind
 }
 
-// FromQuery is the error of a call to the node at that address, over gRPC or CometBFT's RPC.
-func FromQuery(err error, node string) error {
-	if errors.Is(err, ErrSilent) {
-		return input.Advise(fmt.Errorf("%w at %s, so it may be frozen or overloaded", ErrSilent, node), "restart it, or name another with --node")
-	}
-	if err == nil || errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded) {
-		return err
-	}
-	if unreachable := (*net.OpError)(nil); errors.As(err, &unreachable) {
-		return input.Advise(fmt.Errorf("cannot reach the node at %s (%w)", node, unreachable.Err), "start it, or name another with --node or --home")
-	}
+// FromQuery words what a node answered to a call that failed, over gRPC or CometBFT's RPC.
+func FromQuery(err error) error {
 	reply, ok := status.FromError(err)
 	if !ok {
 		return &refusal{kind: err, text: display.Line(err.Error()), code: codes.Unknown}
@@ -142,3 +120,6 @@ func FromQuery(err error, node string) error {
 	}
 	return &refusal{kind: err, text: display.Line(text), code: reply.Code()}
 }
+
+// IsRefusal reports whether err is a node's answer, or was worded as one.
+func IsRefusal(err error) bool { return errors.As(err, new(*refusal)) }

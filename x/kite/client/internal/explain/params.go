@@ -20,6 +20,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -68,7 +69,7 @@ func (s *settings) stepKite(ctx context.Context, written values, apply func(type
 		return nil, written
 	}
 	if s.kite == nil {
-		params, err := s.Params(ctx)
+		params, err := ask.Params(ctx, s.Query())
 		if err != nil {
 			return nil, written
 		}

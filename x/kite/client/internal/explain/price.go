@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/kitevote/kite/x/kite/blind"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
@@ -74,7 +75,7 @@ func TallyFee(tokens token.Token, e types.Election) string {
 
 // SlowTally warns of a blind election that is still to be created, and could outlast the chain's tally window.
 func (c Chain) SlowTally(ctx context.Context, msg *types.MsgCreateElection) (string, error) {
-	params, err := c.Params(ctx)
+	params, err := ask.Params(ctx, c.Query())
 	if err != nil {
 		return "", err
 	}

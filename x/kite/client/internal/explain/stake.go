@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -41,11 +42,11 @@ func Uncounted(tokens token.Token, params types.Params, stake *types.QueryStakeR
 
 // Syncing warns of what a MsgSyncStake for that account leaves undone.
 func (c Chain) Syncing(ctx context.Context, address string) ([]string, error) {
-	params, err := c.Params(ctx)
+	params, err := ask.Params(ctx, c.Query())
 	if err != nil {
 		return nil, err
 	}
-	stake, err := c.Stake(ctx, address)
+	stake, err := ask.Stake(ctx, c.Query(), address)
 	if err != nil {
 		return nil, err
 	}

@@ -10,7 +10,7 @@ import (
 	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -38,7 +38,7 @@ var unknownStanding = Standing{
 func (c Chain) Standing(ctx context.Context, e types.Election, address string, held *types.QueryDelegationResponse) (Standing, error) {
 	now, err := c.Query().HolderStanding(ctx, &types.QueryHolderStandingRequest{ElectionId: e.Id, Address: address})
 	// A node of an earlier release lacks the query.
-	if err := chainerr.UnlessRefused(err); err != nil {
+	if err := ask.UnlessRefused(err); err != nil {
 		return Standing{}, err
 	}
 	if now.GetStanding() == types.STANDING_STALE {
@@ -80,12 +80,12 @@ func (c Chain) pastStanding(ctx context.Context, e types.Election, address strin
 	snapshot := reply.Snapshot
 	_, err = c.Query().Snapshot(atHeight(ctx, snapshot.Height-1), request)
 	if !errors.Is(err, types.ErrVotingNotStarted) && !errors.Is(err, types.ErrElectionNotFound) {
-		return unknownStanding, chainerr.UnlessRefused(err)
+		return unknownStanding, ask.UnlessRefused(err)
 	}
-	held, err := c.Held(atHeight(ctx, snapshot.Height), address)
+	held, err := ask.Held(atHeight(ctx, snapshot.Height), c.Query(), address)
 	switch {
 	case err != nil:
-		return unknownStanding, chainerr.UnlessRefused(err)
+		return unknownStanding, ask.UnlessRefused(err)
 	case held == nil:
 		return Standing{Note: doesNotCount + "you had no delegation when it started"}, nil
 	case held.Delegation.KeyId != snapshot.KeyId:

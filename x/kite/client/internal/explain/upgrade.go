@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -93,7 +94,7 @@ func (u *upgrades) waitToRun(ctx context.Context, now time.Time) time.Duration {
 	case e.Id != 0:
 		return until(e.StartAfter) + e.Terms.VotingPeriod + e.Terms.Timelock
 	}
-	params, err := u.Params(ctx)
+	params, err := ask.Params(ctx, u.Query())
 	if err != nil {
 		return 0
 	}

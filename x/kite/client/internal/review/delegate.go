@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
@@ -35,7 +36,7 @@ func (v Reviewer) register(ctx context.Context, m *types.MsgRegister) (Review, e
 		}
 	}
 	prices, pricesErr := v.Query().Prices(ctx, &types.QueryPricesRequest{})
-	params, paramsErr := v.Params(ctx)
+	params, paramsErr := ask.Params(ctx, v.Query())
 	if err := errors.Join(pricesErr, paramsErr); err != nil {
 		return r, err
 	}

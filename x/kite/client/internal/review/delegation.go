@@ -7,9 +7,9 @@ import (
 	"fmt"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -72,7 +72,7 @@ func (v Reviewer) delegate(ctx context.Context, p *client.Prepared, m *types.Msg
 
 // secrecy says whom a holder of any size trusts with its choice.
 func (v Reviewer) secrecy(ctx context.Context, r *Review) error {
-	params, paramsErr := v.Params(ctx)
+	params, paramsErr := ask.Params(ctx, v.Query())
 	reply, committeeErr := v.Query().Committee(ctx, &types.QueryCommitteeRequest{})
 	committee := reply.GetCommittee()
 	text := fmt.Sprintf("any %d of the committee's %s could decrypt your choice", committee.GetThreshold(), display.Count(len(committee.GetMembers()), "member"))
@@ -121,7 +121,7 @@ func (r *Review) ends(topics []types.Delegation) {
 
 // givesUp adds whom a delegation chose. It asks the node the same whether or not there is a receipt.
 func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string, multiplier uint64) error {
-	active, err := lists.ActiveNames(ctx, v.Query())
+	active, err := ask.ActiveNames(ctx, v.Query())
 	if err != nil {
 		return err
 	}
@@ -130,7 +130,7 @@ func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string, multipli
 		r.Private = append(r.Private, "In place of a choice that this machine has no receipt for")
 		return ctx.Err()
 	}
-	known := lists.ByAddress(active)
+	known := ask.ByAddress(active)
 	for _, choice := range receipt.Choices {
 		r.Private = append(r.Private,
 			fmt.Sprintf("In place of %s to %s", v.Tokens.FormatPower(choice.Weight*multiplier), display.Account(known[choice.Delegate].Name, choice.Delegate)))

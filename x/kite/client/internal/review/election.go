@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
@@ -17,7 +18,7 @@ const (
 
 func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Review, error) {
 	r := plain("Create", "Created", "the election “"+display.Title(m.Title)+"”")
-	params, err := v.Params(ctx)
+	params, err := ask.Params(ctx, v.Query())
 	if err != nil {
 		return r, err
 	}

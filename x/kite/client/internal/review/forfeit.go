@@ -6,6 +6,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -36,7 +37,7 @@ func (v Reviewer) Forfeits(ctx context.Context, msg sdk.Msg) ([]Forfeit, error) 
 	default:
 		return nil, nil
 	}
-	open, err := v.OwnVotes(ctx, sender)
+	open, err := ask.OwnVotes(ctx, v.Query(), sender)
 	if err != nil {
 		return nil, err
 	}

@@ -9,8 +9,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lists"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -103,7 +103,7 @@ func (v Reviewer) twin(ctx context.Context, name, address string) ([]string, err
 	if name == "" {
 		return nil, nil
 	}
-	delegates, err := lists.Names(ctx, v.Query())
+	delegates, err := ask.Names(ctx, v.Query())
 	if warning := lookalike.New(delegates).Warning(name, address); warning != "" {
 		return []string{warning}, nil
 	}

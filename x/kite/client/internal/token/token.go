@@ -3,12 +3,7 @@
 package token
 
 import (
-	"context"
 	"strings"
-
-	gogogrpc "github.com/cosmos/gogoproto/grpc"
-	"google.golang.org/grpc/codes"
-	"google.golang.org/grpc/status"
 
 	"cosmossdk.io/math"
 
@@ -26,22 +21,6 @@ type Token struct {
 	input.Units
 	// PowerUnit is how much of Base makes one unit of power.
 	PowerUnit math.Int
-}
-
-// Fetch asks a node for the voting token.
-func Fetch(ctx context.Context, conn gogogrpc.ClientConn) (Token, error) {
-	params, err := types.NewQueryClient(conn).Params(ctx, &types.QueryParamsRequest{})
-	if err != nil {
-		return Token{}, err
-	}
-	if err := params.Params.Validate(); err != nil {
-		return Token{}, err
-	}
-	reply, err := banktypes.NewQueryClient(conn).DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: params.Params.Denom})
-	if err != nil && status.Code(err) != codes.NotFound {
-		return Token{}, err
-	}
-	return New(params.Params, reply.GetMetadata()), nil
 }
 
 // New describes the token of params. With empty metadata it has only its base unit.
@@ -122,7 +101,7 @@ func (t Token) FormatCoins(coins sdk.Coins) string {
 	return strings.Join(shown, " and ")
 }
 
-// FormatPower shows power units as the tokens that carry them. It needs a Token from Fetch or New.
+// FormatPower shows power units as the tokens that carry them. It needs a Token from New.
 func (t Token) FormatPower(power uint64) string {
 	return t.FormatAmount(t.PowerUnit.Mul(math.NewIntFromUint64(power)))
 }

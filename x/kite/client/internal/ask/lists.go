@@ -1,5 +1,4 @@
-// Package lists fetches every page of the lists that take a filter.
-package lists
+package ask
 
 import (
 	"context"
