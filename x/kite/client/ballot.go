@@ -13,7 +13,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -38,7 +38,7 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason stri
 	if err != nil {
 		return nil, err
 	}
-	choices, err := match.Options(election, options)
+	choices, err := read.Options(election, options)
 	if err != nil {
 		return nil, err
 	}

@@ -18,8 +18,8 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
-	"github.com/kitevote/kite/x/kite/client/internal/txflags"
 )
 
 // AdoptTxCommand has another module's transaction command, and those under it, send as Kite's do: they
@@ -33,15 +33,15 @@ func AdoptTxCommand(cmd *cobra.Command) *cobra.Command {
 	if original == nil || cmd.Flags().Lookup(flags.FlagGenerateOnly) == nil {
 		return cmd
 	}
-	txflags.DescribeGas(cmd)
+	read.DescribeGasFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if aux, _ := cmd.Flags().GetBool(flags.FlagAux); aux || txflags.Async(cmd) {
+		if aux, _ := cmd.Flags().GetBool(flags.FlagAux); aux || read.Async(cmd) {
 			return original(cmd, args)
 		}
 		drafts, err := draftsOf(cmd, func() error { return original(cmd, args) })
 		if err != nil {
 			// Some commands take --from as an argument, so only now can its fault be told.
-			_, _, flagErr := txflags.Read(cmd)
+			_, _, flagErr := read.TxFlags(cmd)
 			return cmp.Or(flagErr, err)
 		}
 		return runSigning(cmd, func(s *session, factory tx.Factory) error {

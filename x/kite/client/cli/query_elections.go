@@ -12,7 +12,7 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -79,7 +79,7 @@ func (f *electionFilter) read(s *session) (err error) {
 		}
 		f.creator = creator.String()
 	}
-	f.topic, err = match.Topic(f.topic)
+	f.topic, err = read.Topic(f.topic)
 	return err
 }
 

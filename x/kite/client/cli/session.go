@@ -26,6 +26,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
@@ -111,7 +112,7 @@ func (s *session) amount(typed string) (sdk.Coin, error) {
 	if err != nil {
 		return sdk.Coin{}, err
 	}
-	return tokens.Parse(typed)
+	return read.Amount(tokens, typed)
 }
 
 func (s *session) amountOrAll(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
@@ -120,9 +121,9 @@ func (s *session) amountOrAll(typed string, all func() (math.Int, error)) (sdk.C
 		return sdk.Coin{}, err
 	}
 	if s.clientCtx.Offline {
-		return tokens.Parse(typed)
+		return read.Amount(tokens, typed)
 	}
-	return tokens.ParseOrAll(typed, all)
+	return read.AmountOrAll(tokens, typed, all)
 }
 
 func electionID(typed string) (uint64, error) {
@@ -134,7 +135,7 @@ func electionID(typed string) (uint64, error) {
 }
 
 // readFile opens path, or stdin for "-", and names it in any error.
-func readFile[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, error)) (value T, err error) {
+func readFile[T any](cmd *cobra.Command, path string, decode func(io.Reader) (T, error)) (value T, err error) {
 	file := cmd.InOrStdin()
 	if path != "-" {
 		opened, err := os.Open(path)
@@ -144,7 +145,7 @@ func readFile[T any](cmd *cobra.Command, path string, read func(io.Reader) (T, e
 		defer opened.Close()
 		file = opened
 	}
-	if value, err = read(file); err != nil {
+	if value, err = decode(file); err != nil {
 		return value, fmt.Errorf("%s: %w", display.Line(path), err)
 	}
 	return value, nil

@@ -17,8 +17,8 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
-	"github.com/kitevote/kite/x/kite/client/internal/txflags"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -37,7 +37,7 @@ func TxCommand() *cobra.Command {
 
 // signing makes cmd a command with the SDK's transaction flags.
 func signing(cmd *cobra.Command, run func(s *session, factory tx.Factory, args []string) error) *cobra.Command {
-	txflags.Add(cmd)
+	read.AddTxFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return runSigning(cmd, func(s *session, factory tx.Factory) error { return run(s, factory, args) })
 	}
@@ -45,7 +45,7 @@ func signing(cmd *cobra.Command, run func(s *session, factory tx.Factory, args [
 }
 
 func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) error) error {
-	clientCtx, factory, err := txflags.Read(cmd)
+	clientCtx, factory, err := read.TxFlags(cmd)
 	if err != nil {
 		return err
 	}

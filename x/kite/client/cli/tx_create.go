@@ -14,13 +14,13 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/textfile"
 	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -91,8 +91,8 @@ func (f electionFlags) message(s *session) (sdk.Msg, error) {
 	var optionsErr, disclosureErr, topicErr, descriptionErr error
 	msg.PrivateBallots = ballots == 1
 	msg.Options, optionsErr = f.readOptions()
-	msg.Disclosure, disclosureErr = match.Disclosure(f.disclose)
-	msg.Topic, topicErr = match.Topic(msg.Topic)
+	msg.Disclosure, disclosureErr = read.Disclosure(f.disclose)
+	msg.Topic, topicErr = read.Topic(msg.Topic)
 	msg.Description, descriptionErr = f.description(s)
 	if err := errors.Join(optionsErr, ballotsErr, disclosureErr, topicErr, descriptionErr); err != nil {
 		return nil, err
@@ -188,7 +188,7 @@ func (f electionFlags) description(s *session) (string, error) {
 }
 
 // proposed gathers the messages of --proposal, --messages and --spend, in that order.
-func (f electionFlags) proposed(s *session) (all proposal.File, err error) {
+func (f electionFlags) proposed(s *session) (all read.Proposal, err error) {
 	if s.cmd.Flags().Changed("proposal") {
 		if all, err = s.readProposal(f.proposal); err != nil {
 			return all, err
@@ -220,12 +220,12 @@ func (f electionFlags) proposed(s *session) (all proposal.File, err error) {
 	return all, nil
 }
 
-func (s *session) readProposal(path string) (proposal.File, error) {
+func (s *session) readProposal(path string) (read.Proposal, error) {
 	tokens, err := s.token()
 	if err != nil {
-		return proposal.File{}, err
+		return read.Proposal{}, err
 	}
-	return readFile(s.cmd, path, proposal.Reader{Codec: s.clientCtx.Codec, Units: tokens.Units}.Read)
+	return readFile(s.cmd, path, read.ProposalReader{Codec: s.clientCtx.Codec, Units: tokens.Units}.Read)
 }
 
 func (s *session) spend(typed string) (sdk.Msg, error) {
@@ -241,9 +241,9 @@ func (s *session) spend(typed string) (sdk.Msg, error) {
 	if err != nil {
 		return nil, err
 	}
-	coin, err := tokens.ParseAny(amount)
+	coin, err := read.Coin(tokens, amount)
 	if err != nil {
 		return nil, err
 	}
-	return proposal.Spend(recipient.String(), coin)
+	return banktypes.NewMsgSend(types.TreasuryAddress(), recipient, sdk.Coins{coin}), nil
 }

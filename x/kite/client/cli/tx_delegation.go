@@ -6,11 +6,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"cosmossdk.io/math"
+
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/allocation"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -68,7 +70,7 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 	cmd.Flags().IntVar(&request.SetSize, flagAnonymitySet, 0, "hide among only this many delegates, which is cheaper and less private (default: all)")
 	cmd.Flags().BoolVar(&request.Staked, flagStaked, false, "lend all that you have staked with validators, by percentages, and escrow nothing")
 	return proving(cmd, func(s *session, args []string) (_ *client.Prepared, err error) {
-		if request.Topic, err = match.Topic(request.Topic); err != nil {
+		if request.Topic, err = read.Topic(request.Topic); err != nil {
 			return nil, err
 		}
 		if s.cmd.Flags().Changed(flagAnonymitySet) && request.SetSize == 0 {
@@ -78,12 +80,18 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 		if err != nil {
 			return nil, err
 		}
-		var rows []allocation.Row
+		var rows []read.Row
 		for pair := range slices.Chunk(args, 2) {
-			rows = append(rows, allocation.Row{Delegate: pair[0], Amount: pair[1]})
+			rows = append(rows, read.Row{Delegate: pair[0], Amount: pair[1]})
 		}
-		if request.Choices, err = allocation.Choices(s.ctx, s.Client, tokens, *request, rows); err != nil {
+		choices, err := read.Choices(tokens, request.Staked, rows, func() (math.Int, error) {
+			return ask.Allocatable(s.ctx, s.Client, request.Replace, request.Topic)
+		})
+		if err != nil {
 			return nil, err
+		}
+		for _, choice := range choices {
+			request.Choices = append(request.Choices, client.Choice(choice))
 		}
 		return s.PrepareDelegation(s.ctx, *request)
 	})
@@ -102,7 +110,7 @@ in them. The command names them, and offers to vote there first.`,
   kited tx kite undelegate --topic grants --from carol`,
 		Args: cobra.NoArgs,
 	}, func(s *session, _ []string) (sdk.Msg, error) {
-		topic, err := match.Topic(typed)
+		topic, err := read.Topic(typed)
 		if topic == "" && s.cmd.Flags().Changed(flagTopic) {
 			err = types.ErrInvalidTopic.Wrap("--topic is empty; leave it out to withdraw everything")
 		}

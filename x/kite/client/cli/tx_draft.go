@@ -15,8 +15,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -74,7 +73,7 @@ An amount with no unit is in the base unit, and a quorum or a fee with none is i
 		if err != nil {
 			return nil, err
 		}
-		warning, err := proposal.CheckChange(reply.Params, changed)
+		warning, err := read.CheckChange(reply.Params, changed)
 		if warning != "" {
 			s.warn(tokens.Reword(warning))
 		}
@@ -99,7 +98,7 @@ func draftProfileCommand() *cobra.Command {
 		if err := reply.Params.Validate(); err != nil {
 			return nil, err
 		}
-		changes := proposal.StrictChanges(reply.Params)
+		changes := read.StrictChanges(reply.Params)
 		if len(changes) == 0 {
 			return nil, errors.New("there is nothing to change: the chain has the strict profile already")
 		}
@@ -125,7 +124,7 @@ It replaces the topic's grant. With a budget and no type, it grants payments, Ms
 	revoke := cmd.Flags().Bool("revoke", false, "take the topic's grant away")
 	return drafting(cmd, func(s *session, authority string, args []string) (_ sdk.Msg, err error) {
 		var grant types.TopicGrant
-		if grant.Topic, err = match.Topic(args[0]); err != nil {
+		if grant.Topic, err = read.Topic(args[0]); err != nil {
 			return nil, err
 		}
 		if *revoke != (len(args) == 1 && *budget == "") {
@@ -210,7 +209,7 @@ func draftCommitteeCommand(verb, short string, build func(authority string, c co
 		}
 		// A draft needs no node. If there is one, its chain may want more spares than one.
 		reply, _ := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
-		if c.least = cmp.Or(*least, proposal.LeastMembers(reply.GetParams(), c.threshold, c.members)); c.least == c.threshold {
+		if c.least = cmp.Or(*least, read.LeastMembers(reply.GetParams(), c.threshold, c.members)); c.least == c.threshold {
 			s.warn("this may leave the committee no spare member, and then one lost share ends every election")
 		}
 		return build(authority, c), nil

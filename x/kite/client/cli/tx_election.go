@@ -5,8 +5,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -54,6 +54,6 @@ itself: that takes its power from its delegates in this election, and does not n
 		if err != nil {
 			return nil, err
 		}
-		return s.PrepareVoteWithReason(s.ctx, id, *reason, match.List(args[1])...)
+		return s.PrepareVoteWithReason(s.ctx, id, *reason, input.Split(args[1])...)
 	})
 }

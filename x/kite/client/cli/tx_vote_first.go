@@ -7,8 +7,9 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/tx"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/client/internal/review"
 )
 
@@ -61,8 +62,8 @@ func (s *session) askOptions(forfeit review.Forfeit) ([]string, error) {
 		if answer == "" {
 			return nil, err
 		}
-		options := match.List(answer)
-		_, err = match.Options(forfeit.Election, options)
+		options := input.Split(answer)
+		_, err = read.Options(forfeit.Election, options)
 		if err == nil {
 			return options, nil
 		}

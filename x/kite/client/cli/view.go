@@ -11,7 +11,7 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
@@ -155,7 +155,7 @@ func exportReceiptCommand() *cobra.Command {
 		var receipt *client.Receipt
 		if election != 0 {
 			receipt, err = s.BallotReceipt(s.ctx, election)
-		} else if topic, err = match.Topic(topic); err == nil {
+		} else if topic, err = read.Topic(topic); err == nil {
 			receipt, err = s.DelegationReceipt(s.ctx, topic)
 		}
 		if err == nil {

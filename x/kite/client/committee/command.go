@@ -20,7 +20,7 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/committee/internal/vault"
-	"github.com/kitevote/kite/x/kite/client/internal/txflags"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 )
 
 // Command returns the `committee` command with its subcommands. It expects the SDK's client context
@@ -66,7 +66,7 @@ The daemon believes its node, so point it at one that you run yourself.`,
 			return Run(ctx, config)
 		},
 	}
-	txflags.AddForMany(cmd)
+	read.AddServiceTxFlags(cmd)
 	cmd.Flags().DurationVar(&config.PollInterval, "poll-interval", defaultPollInterval, "Pause between two looks at an idle chain")
 	cmd.Flags().DurationVar(&config.KeepRetired, "keep-retired", defaultKeepRetired, "How long a share outlives its epoch before it is erased")
 	cmd.Flags().String(flagPassphraseFile, "", "File with the passphrase that encrypts the secrets; the first use sets it")
@@ -78,7 +78,7 @@ func (c *Config) readFlags(cmd *cobra.Command) (err error) {
 		return errors.New("--poll-interval and --keep-retired must be positive, such as 2s and 72h")
 	}
 	var factory tx.Factory
-	if c.Context, factory, err = txflags.ReadForMany(cmd); err != nil {
+	if c.Context, factory, err = read.ServiceTxFlags(cmd); err != nil {
 		return err
 	}
 	if err := c.validate(); err != nil {

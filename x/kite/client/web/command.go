@@ -12,7 +12,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/txflags"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/internal/prover"
 )
 
@@ -50,7 +50,7 @@ with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
 			return server.Serve(ctx)
 		},
 	}
-	txflags.AddForMany(cmd)
+	read.AddServiceTxFlags(cmd)
 	cmd.Flags().IntVar(&config.Port, "port", 0, "the port on 127.0.0.1 (default: any that is free)")
 	cmd.Flags().BoolVar(&config.Public, "public", false, "serve anyone, with no keyring; visitors bring a wallet")
 	cmd.Flags().StringVar(&config.Listen, "listen", "", "with --public, the `HOST:PORT` to listen on (default: --port on 127.0.0.1)")
@@ -77,7 +77,7 @@ func warnHost(cmd *cobra.Command) {
 }
 
 func (c *Config) readFlags(cmd *cobra.Command) error {
-	clientCtx, factory, err := txflags.ReadForMany(cmd)
+	clientCtx, factory, err := read.ServiceTxFlags(cmd)
 	if err != nil {
 		return err
 	}

@@ -8,14 +8,14 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -99,8 +99,8 @@ func createElection(v *visit) (*client.Prepared, error) {
 	var optionsErr, ranksErr, disclosureErr, topicErr, packErr error
 	msg.Options, optionsErr = input.List(v.Value("options"))
 	msg.Ranks, ranksErr = input.Whole[uint32](cmp.Or(v.Value("ranks"), "0"))
-	msg.Disclosure, disclosureErr = match.Disclosure(v.Value("disclose"))
-	msg.Topic, topicErr = match.Topic(v.Value("topic"))
+	msg.Disclosure, disclosureErr = read.Disclosure(v.Value("disclose"))
+	msg.Topic, topicErr = read.Topic(v.Value("topic"))
 	messages, messagesErr := v.proposalMessages()
 	msg.Messages, packErr = txtypes.SetMsgs(messages)
 	if err := errors.Join(optionsErr, ranksErr, disclosureErr, topicErr, messagesErr, packErr); err != nil {
@@ -136,7 +136,7 @@ func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
 		return []sdk.Msg{msg}, nil
 	}
 	if text := v.Value("messages"); strings.TrimSpace(text) != "" {
-		file, err := proposal.Reader{Codec: v.server.config.Context.Codec, Units: v.Tokens.Units}.Read(strings.NewReader(text))
+		file, err := read.ProposalReader{Codec: v.server.config.Context.Codec, Units: v.Tokens.Units}.Read(strings.NewReader(text))
 		if err != nil {
 			return nil, fmt.Errorf("the messages: %w", err)
 		}
@@ -152,13 +152,9 @@ func (v *visit) proposalMessages() (messages []sdk.Msg, err error) {
 	if err != nil {
 		return nil, fmt.Errorf("the payment: %w", err)
 	}
-	amount, err := v.Tokens.ParseAny(v.amount("payment"))
+	amount, err := read.Coin(v.Tokens, v.amount("payment"))
 	if err != nil {
 		return nil, err
 	}
-	spend, err := proposal.Spend(recipient.String(), amount)
-	if err != nil {
-		return nil, err
-	}
-	return append(messages, spend), nil
+	return append(messages, banktypes.NewMsgSend(types.TreasuryAddress(), recipient, sdk.Coins{amount})), nil
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -53,7 +54,7 @@ func (v *visit) profile() (name, statement string) {
 }
 
 func (v *visit) stake(all func(context.Context) (math.Int, error)) (sdk.Coin, error) {
-	return v.Tokens.ParseOrAll(v.amount("stake"), func() (math.Int, error) { return all(v.ctx) })
+	return read.AmountOrAll(v.Tokens, v.amount("stake"), func() (math.Int, error) { return all(v.ctx) })
 }
 
 var delegateActions = map[string]action{
@@ -72,7 +73,7 @@ var delegateActions = map[string]action{
 		return &client.Prepared{Msg: &types.MsgAddStake{Sender: v.Address(), Amount: amount}}, err
 	},
 	"reduce": func(v *visit) (*client.Prepared, error) {
-		amount, err := v.Tokens.Parse(v.amount("stake"))
+		amount, err := read.Amount(v.Tokens, v.amount("stake"))
 		return &client.Prepared{Msg: &types.MsgReduceStake{Sender: v.Address(), Amount: amount}}, err
 	},
 	"leave": func(v *visit) (*client.Prepared, error) {

@@ -14,11 +14,10 @@ import (
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/allocation"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -32,7 +31,7 @@ type powerView struct {
 	// Staked is what the account could lend where it is; it is nil if there is nothing, or the chain takes none.
 	Staked *sdk.Coin
 	// Rows start the form from the present delegation.
-	Rows [fold.MaxAllocations]allocation.Row
+	Rows [fold.MaxAllocations]read.Row
 }
 
 // secret tells a public page's script where a delegation's receipt is, and what a unit of its weights is worth.
@@ -74,7 +73,7 @@ func loadPower(v *visit) (any, error) {
 	power.Candidates = candidates(delegates)
 	if len(view.Delegations) > 0 && !view.Delegations[0].Staked && v.Value("delegate0") == "" {
 		for i, choice := range view.Delegations[0].Choices {
-			power.Rows[i] = allocation.Row{Delegate: choice.Address, Amount: v.Plain(choice.Amount)}
+			power.Rows[i] = read.Row{Delegate: choice.Address, Amount: v.Plain(choice.Amount)}
 			if at := slices.IndexFunc(delegates, func(d types.Delegate) bool { return d.Address == choice.Address }); at >= 0 {
 				power.Rows[i].Delegate = power.Candidates[at].Value
 			}
@@ -120,7 +119,7 @@ func (v *visit) allocate(replace bool) (_ *client.Prepared, err error) {
 		return v.provenDelegation(replace)
 	}
 	request := client.DelegationRequest{Replace: replace, Staked: v.Value("staked") != ""}
-	if request.Topic, err = match.Topic(v.Value("topic")); err != nil {
+	if request.Topic, err = read.Topic(v.Value("topic")); err != nil {
 		return nil, err
 	}
 	if size := strings.TrimSpace(v.Value("set_size")); size != "" {
@@ -128,9 +127,9 @@ func (v *visit) allocate(replace bool) (_ *client.Prepared, err error) {
 			return nil, types.ErrSetSize.Wrap("give a whole number from 1, or leave it empty to hide among all")
 		}
 	}
-	var rows []allocation.Row
+	var rows []read.Row
 	for i := range fold.MaxAllocations {
-		row := allocation.Row{Delegate: v.Value(fmt.Sprint("delegate", i)), Amount: v.amount(fmt.Sprint("amount", i))}
+		row := read.Row{Delegate: v.Value(fmt.Sprint("delegate", i)), Amount: v.amount(fmt.Sprint("amount", i))}
 		if request.Staked {
 			row.Amount = v.bare(fmt.Sprint("amount", i), "%")
 		}
@@ -138,8 +137,14 @@ func (v *visit) allocate(replace bool) (_ *client.Prepared, err error) {
 			rows = append(rows, row)
 		}
 	}
-	if request.Choices, err = allocation.Choices(v.ctx, v.Client, v.Tokens, request, rows); err != nil {
+	choices, err := read.Choices(v.Tokens, request.Staked, rows, func() (math.Int, error) {
+		return ask.Allocatable(v.ctx, v.Client, request.Replace, request.Topic)
+	})
+	if err != nil {
 		return nil, err
+	}
+	for _, choice := range choices {
+		request.Choices = append(request.Choices, client.Choice(choice))
 	}
 	return v.PrepareDelegation(v.ctx, request)
 }

@@ -13,8 +13,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/match"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -63,7 +62,7 @@ func proposeParams(v *visit, authority string) (sdk.Msg, error) {
 		return nil, err
 	}
 	if v.Value("strict") != "" {
-		for _, raise := range proposal.StrictChanges(params) {
+		for _, raise := range read.StrictChanges(params) {
 			if !slices.ContainsFunc(changes, func(typed types.ParamChange) bool { return typed.Name == raise.Name }) {
 				changes = append(changes, raise)
 			}
@@ -73,13 +72,13 @@ func proposeParams(v *visit, authority string) (sdk.Msg, error) {
 		}
 	}
 	// The dry run says what the warning would.
-	_, err = proposal.CheckChange(params, changed)
+	_, err = read.CheckChange(params, changed)
 	return &types.MsgChangeParams{Authority: authority, Changes: changes}, err
 }
 
 func proposeGrant(v *visit, authority string) (sdk.Msg, error) {
-	topic, topicErr := match.Topic(v.Value("granted"))
-	budget, err := v.Tokens.ParseOrZero(v.amount("budget"))
+	topic, topicErr := read.Topic(v.Value("granted"))
+	budget, err := read.CoinOrZero(v.Tokens, v.amount("budget"))
 	grant := types.TopicGrant{Topic: topic}
 	if err == nil && budget.IsPositive() {
 		grant.MessageTypes, grant.Budget = []string{sdk.MsgTypeURL(&banktypes.MsgSend{})}, sdk.Coins{budget}
@@ -92,7 +91,7 @@ func proposeCommittee(v *visit, authority string) (sdk.Msg, error) {
 	threshold, members, err := input.Committee(v.server.config.Context.Keyring, append([]string{v.Value("threshold")}, typed...))
 	params, paramsErr := ask.Params(v.ctx, v.Query())
 	return &types.MsgReshare{
-		Authority: authority, Threshold: threshold, Members: members, MinMembers: proposal.LeastMembers(params, threshold, members),
+		Authority: authority, Threshold: threshold, Members: members, MinMembers: read.LeastMembers(params, threshold, members),
 	}, errors.Join(err, paramsErr)
 }
 

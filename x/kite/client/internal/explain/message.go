@@ -1,7 +1,9 @@
 package explain
 
 import (
+	"bytes"
 	"context"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,7 +17,6 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/proposal"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -55,13 +56,14 @@ func (c Chain) messages(ctx context.Context, e types.Election) (texts, warnings 
 func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
 	switch m := msg.(type) {
 	case *banktypes.MsgSend:
+		text = c.payment(m.Amount, m.ToAddress)
 		if strings.EqualFold(m.ToAddress, m.FromAddress) {
 			doubt = "does nothing: the treasury pays itself"
 		}
 	case *banktypes.MsgMultiSend:
 		var lines []string
 		for _, output := range m.Outputs {
-			lines = append(lines, fmt.Sprintf("Pay %s from the treasury to %s", c.Tokens.FormatCoins(output.Coins), display.Line(output.Address)))
+			lines = append(lines, c.payment(output.Coins, output.Address))
 		}
 		text = strings.Join(lines, "\n")
 	case *distrtypes.MsgCommunityPoolSpend:
@@ -96,6 +98,10 @@ func (c Chain) describe(msg sdk.Msg) (text, doubt string) {
 	return text, doubt
 }
 
+func (c Chain) payment(coins sdk.Coins, to string) string {
+	return fmt.Sprintf("Pay %s from the treasury to %s", c.Tokens.FormatCoins(coins), display.Line(to))
+}
+
 // Grant says what a topic's proposals may do.
 func Grant(tokens token.Token, grant types.TopicGrant) string {
 	budget := "nothing"
@@ -124,11 +130,19 @@ func committee(threshold, least uint32, members []string) string {
 	return text + ":\n  " + display.Names(members, "\n  ")
 }
 
-// verbatim is for a message with no words of its own.
+// verbatim shows a message with no words of its own whole, as JSON.
 func (c Chain) verbatim(packed *codectypes.Any) string {
 	var opaque types.OpaqueMessage
 	if packed.TypeUrl == "/"+proto.MessageName(&opaque) && opaque.Unmarshal(packed.Value) == nil {
 		return display.Line(opaque.TypeUrl) + ", which the chain cannot read"
 	}
-	return proposal.Describe(c.Codec, c.Tokens, packed)
+	var msg sdk.Msg
+	if c.Codec.UnpackAny(packed, &msg) != nil {
+		return display.Line(packed.TypeUrl) + ", which this program cannot read"
+	}
+	var indented bytes.Buffer
+	if compact, err := c.Codec.MarshalJSON(msg); err != nil || json.Indent(&indented, compact, "", "  ") != nil {
+		return display.Line(packed.TypeUrl) + ", which this program cannot show"
+	}
+	return display.Block(packed.TypeUrl+" "+indented.String(), "")
 }

@@ -28,48 +28,6 @@ func New(params types.Params, metadata banktypes.Metadata) Token {
 	return Token{Units: input.NewUnits(params.Denom, metadata), PowerUnit: params.PowerUnit}
 }
 
-// Parse reads a positive amount of the voting token, in any of its units.
-func (t Token) Parse(typed string) (sdk.Coin, error) {
-	coin, err := t.ParseAny(typed)
-	if err == nil && t.Base != "" && coin.Denom != t.Base {
-		return sdk.Coin{}, types.ErrWrongDenom.Wrapf("voting power comes from %s, not %s; %s", t.Base, coin.Denom, t.Hint(coin.Denom))
-	}
-	return coin, err
-}
-
-// ParseOrAll is Parse that also takes the word "all", for the whole power units in what all returns.
-func (t Token) ParseOrAll(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
-	if !input.IsAll(typed) {
-		return t.Parse(typed)
-	}
-	amount, err := all()
-	if err != nil {
-		return sdk.Coin{}, err
-	}
-	if amount.LT(t.PowerUnit) {
-		return sdk.Coin{}, types.ErrInvalidAmount.Wrapf("all comes to less than one power unit, %s", t.FormatAmount(t.PowerUnit))
-	}
-	return sdk.Coin{Denom: t.Base, Amount: amount.Sub(amount.Mod(t.PowerUnit))}, nil
-}
-
-// ParseAny is Parse that also takes a whole amount of any other denom.
-func (t Token) ParseAny(typed string) (sdk.Coin, error) {
-	coin, err := t.ParseOrZero(typed)
-	if err == nil && coin.IsZero() {
-		return sdk.Coin{}, types.ErrInvalidAmount.Wrapf("%.60q is zero; give more", typed)
-	}
-	return coin, err
-}
-
-// ParseOrZero is ParseAny that also takes zero.
-func (t Token) ParseOrZero(typed string) (sdk.Coin, error) {
-	coin, err := t.Coin(typed)
-	if err != nil {
-		return sdk.Coin{}, types.ErrInvalidAmount.Wrap(err.Error())
-	}
-	return coin, nil
-}
-
 // Explain words an error for people, with its amounts in the display unit.
 func (t Token) Explain(err error) error { return t.Units.Explain(chainerr.Tidy(err)) }
 

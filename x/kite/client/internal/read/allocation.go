@@ -1,15 +1,13 @@
-// Package allocation reads the delegates and amounts that a holder types, in the terminal or on the page.
-package allocation
+package read
 
 import (
-	"context"
 	"slices"
 
 	"cosmossdk.io/math"
 
+	sdk "github.com/cosmos/cosmos-sdk/types"
+
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -17,19 +15,26 @@ import (
 // Row is one choice, as it was typed.
 type Row struct{ Delegate, Amount string }
 
-var errTwoAlls = types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
-
-// Choices reads a request's rows: percentages if it lends stake, and else amounts.
-func Choices(ctx context.Context, c *client.Client, tokens token.Token, request client.DelegationRequest, rows []Row) ([]client.Choice, error) {
-	if request.Staked {
-		return readShares(rows)
-	}
-	return readAmounts(tokens, rows, func() (math.Int, error) { return ask.Allocatable(ctx, c, request.Replace, request.Topic) })
+// Choice is a row once it is read. It converts to the client's Choice.
+type Choice struct {
+	Delegate string
+	Amount   sdk.Coin
+	Percent  uint32
 }
 
-func readShares(rows []Row) ([]client.Choice, error) {
+var errTwoAlls = types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
+
+// Choices reads an allocation: percentages if it lends stake, and else amounts, of at most what all returns.
+func Choices(tokens token.Token, staked bool, rows []Row, all func() (math.Int, error)) ([]Choice, error) {
+	if staked {
+		return readShares(rows)
+	}
+	return readAmounts(tokens, rows, all)
+}
+
+func readShares(rows []Row) ([]Choice, error) {
 	const whole = 100
-	choices, rest, named := make([]client.Choice, len(rows)), -1, uint32(0)
+	choices, rest, named := make([]Choice, len(rows)), -1, uint32(0)
 	for i, row := range rows {
 		choices[i].Delegate = row.Delegate
 		if input.IsAll(row.Amount) {
@@ -53,9 +58,9 @@ func readShares(rows []Row) ([]client.Choice, error) {
 }
 
 // readAmounts takes "all" for one of the amounts. It stands for what the others leave of what all returns.
-func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []client.Choice, err error) {
+func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []Choice, err error) {
 	rest, named := slices.IndexFunc(rows, func(row Row) bool { return input.IsAll(row.Amount) }), math.ZeroInt()
-	choices = make([]client.Choice, len(rows))
+	choices = make([]Choice, len(rows))
 	for i, row := range rows {
 		switch choices[i].Delegate = row.Delegate; {
 		case i == rest:
@@ -65,7 +70,7 @@ func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (
 		case input.IsPercentage(row.Amount):
 			return nil, input.Advise(types.ErrInvalidAmount.Wrapf("%.40q is a percentage, which is for lending stake", row.Amount), "add --staked, or give an amount")
 		}
-		if choices[i].Amount, err = tokens.Parse(row.Amount); err != nil {
+		if choices[i].Amount, err = Amount(tokens, row.Amount); err != nil {
 			return nil, err
 		}
 		if named, err = named.SafeAdd(choices[i].Amount.Amount); err != nil {
@@ -73,7 +78,7 @@ func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (
 		}
 	}
 	if rest >= 0 {
-		choices[rest].Amount, err = tokens.ParseOrAll(rows[rest].Amount, func() (math.Int, error) {
+		choices[rest].Amount, err = AmountOrAll(tokens, rows[rest].Amount, func() (math.Int, error) {
 			whole, err := all()
 			if err != nil {
 				return whole, err

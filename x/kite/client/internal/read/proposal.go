@@ -1,4 +1,4 @@
-package proposal
+package read
 
 import (
 	"bytes"
@@ -34,29 +34,23 @@ var (
 	govKeys = []string{"messages", "title", "summary", "description", "metadata", "deposit", "expedited"}
 )
 
-// File is what a file proposes. Only x/gov's has more than messages.
-type File struct {
+// Proposal is what a file proposes. Only x/gov's has more than messages.
+type Proposal struct {
 	Title, Description string
 	Messages           []sdk.Msg
 	// Warnings say what the file asks for that an election does not have.
 	Warnings []string
 }
 
-// Reader reads the files that people have.
-type Reader struct {
+// ProposalReader reads the files that people have.
+type ProposalReader struct {
 	Codec codec.Codec
 	Units input.Units
 }
 
-// Read returns the messages of a file, for a caller that knows no units.
-func Read(file io.Reader, cdc codec.Codec) ([]sdk.Msg, error) {
-	read, err := Reader{Codec: cdc}.Read(file)
-	return read.Messages, err
-}
-
 // Read takes an array of messages, one message, a whole transaction or x/gov's proposal, or several of those
 // in a row. Messages may be in protobuf's JSON or in amino's.
-func (r Reader) Read(file io.Reader) (read File, err error) {
+func (r ProposalReader) Read(file io.Reader) (read Proposal, err error) {
 	text, err := textfile.Read(file, maxFileSize)
 	if err != nil {
 		return read, err
@@ -108,7 +102,7 @@ func isGovProposal(value textfile.Value) bool {
 }
 
 // takeGov keeps the texts of x/gov's proposal, and returns its messages.
-func (f *File) takeGov(text []byte, proposal textfile.Value) ([]textfile.Value, error) {
+func (f *Proposal) takeGov(text []byte, proposal textfile.Value) ([]textfile.Value, error) {
 	if f.Title != "" {
 		return nil, textfile.At(text, proposal.Offset, errors.New("this is a second proposal; keep one in a file"))
 	}
@@ -150,7 +144,7 @@ func (f *File) takeGov(text []byte, proposal textfile.Value) ([]textfile.Value, 
 }
 
 // decode also returns the offset of a fault: a field's, if one field alone has it.
-func (r Reader) decode(item textfile.Value) (sdk.Msg, int, error) {
+func (r ProposalReader) decode(item textfile.Value) (sdk.Msg, int, error) {
 	rewrite := rewriter{registry: r.Codec.InterfaceRegistry(), units: r.Units, offset: item.Offset}
 	fields, err := rewrite.packed(item, "")
 	if err != nil {
@@ -182,7 +176,7 @@ func (r Reader) decode(item textfile.Value) (sdk.Msg, int, error) {
 	return msg, offset, err
 }
 
-func (r Reader) wrongSigner(url string) error {
+func (r ProposalReader) wrongSigner(url string) error {
 	field := "signer"
 	if descriptor, known := (&rewriter{registry: r.Codec.InterfaceRegistry()}).knownTypes()[url]; known {
 		if names, _ := proto.GetExtension(descriptor.Options(), msgv1.E_Signer).([]string); len(names) == 1 {

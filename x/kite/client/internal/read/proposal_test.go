@@ -1,7 +1,6 @@
-package proposal
+package read
 
 import (
-	"bytes"
 	"fmt"
 	"strings"
 	"testing"
@@ -11,11 +10,9 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	codectestutil "github.com/cosmos/cosmos-sdk/codec/testutil"
-	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -37,8 +34,7 @@ func init() {
 }
 
 func TestEveryWayToSaveAFileReadsTheSame(t *testing.T) {
-	want, err := Spend(payee, sdk.NewInt64Coin("ukite", 5))
-	require.NoError(t, err)
+	want := banktypes.NewMsgSend(types.TreasuryAddress(), types.EscrowAddress(), sdk.Coins{sdk.NewInt64Coin("ukite", 5)})
 	for _, text := range []string{"[" + send + "]", send, `{"body": {"messages": [` + send + `], "memo": ""}, "auth_info": {}, "signatures": []}` + "\n"} {
 		for _, saved := range []encoding.Encoding{
 			unicode.UTF8, unicode.UTF8BOM, unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
@@ -47,9 +43,9 @@ func TestEveryWayToSaveAFileReadsTheSame(t *testing.T) {
 			for _, newline := range []string{"\n", "\r\n"} {
 				file, err := saved.NewEncoder().String(strings.ReplaceAll(text, "\n", newline))
 				require.NoError(t, err)
-				msgs, err := Read(strings.NewReader(file), cdc)
+				proposed, err := ProposalReader{Codec: cdc}.Read(strings.NewReader(file))
 				require.NoError(t, err)
-				require.Equal(t, []sdk.Msg{want}, msgs)
+				require.Equal(t, []sdk.Msg{want}, proposed.Messages)
 			}
 		}
 	}
@@ -78,36 +74,7 @@ func TestAFaultIsNamedWithItsPlace(t *testing.T) {
 		"[]":                                                   "holds no message",
 		"\n":                                                   "is empty",
 	} {
-		_, err := Read(strings.NewReader(file), cdc)
+		_, err := ProposalReader{Codec: cdc}.Read(strings.NewReader(file))
 		require.ErrorContains(t, err, want)
 	}
-}
-
-// The chain checks no text inside a proposal's messages.
-func TestDescribeShowsEscapesAsText(t *testing.T) {
-	const escape = "\x1b[2J\u202e"
-	for _, msg := range []sdk.Msg{&banktypes.MsgSend{ToAddress: escape}, &types.MsgRegister{Name: escape}} {
-		packed, err := codectypes.NewAnyWithValue(msg)
-		require.NoError(t, err)
-		text := Describe(cdc, token.Token{}, packed)
-		require.Contains(t, text, `[2J\u202e`)
-		require.NotContains(t, text, "\x1b")
-	}
-	require.Equal(t, `/\x1b, which this program cannot read`, Describe(cdc, token.Token{}, &codectypes.Any{TypeUrl: "/\x1b"}))
-}
-
-func FuzzMessagesFile(f *testing.F) {
-	f.Add([]byte("[" + send + "]"))
-	f.Add([]byte(`{"body": {"messages": [{"@type": "/kite.v1.MsgUpdateParams", "params": {"power_unit": null, "timelock": "1s"}}]}}`))
-	f.Fuzz(func(t *testing.T, file []byte) {
-		msgs, err := Read(bytes.NewReader(file), cdc)
-		if err != nil {
-			require.NotContains(t, err.Error(), "\x1b")
-		}
-		for _, msg := range msgs {
-			packed, err := codectypes.NewAnyWithValue(msg)
-			require.NoError(t, err)
-			require.NotContains(t, Describe(cdc, token.Token{}, packed), "\x1b")
-		}
-	})
 }

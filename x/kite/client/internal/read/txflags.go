@@ -1,5 +1,4 @@
-// Package txflags reads the SDK's transaction flags as Kite's commands mean them: gas is estimated unless it is given.
-package txflags
+package read
 
 import (
 	"errors"
@@ -20,15 +19,15 @@ var oneShot = []string{
 	flags.FlagTimeoutHeight, flags.TimeoutDuration, flags.FlagUnordered, flags.FlagFeePayer, flags.FlagTip,
 }
 
-// Add gives cmd the flags of one transaction.
-func Add(cmd *cobra.Command) {
+// AddTxFlags gives cmd the flags of one transaction.
+func AddTxFlags(cmd *cobra.Command) {
 	flags.AddTxFlagsToCmd(cmd)
-	DescribeGas(cmd)
+	DescribeGasFlags(cmd)
 	hide(cmd, flags.FlagBroadcastMode, flags.FlagAux, flags.FlagTip)
 }
 
-// DescribeGas has the help of the SDK's flags say what they mean here.
-func DescribeGas(cmd *cobra.Command) {
+// DescribeGasFlags has the help of the SDK's flags say what they mean here.
+func DescribeGasFlags(cmd *cobra.Command) {
 	cmd.Flags().Lookup(flags.FlagGas).Usage = "the gas limit; estimated unless it is given"
 	cmd.Flags().Lookup(flags.FlagGasPrices).Usage = "what to pay for each unit of gas (default: the least that the node takes)"
 	cmd.Flags().Lookup(flags.FlagFees).Usage = "the whole fee, in place of --gas-prices"
@@ -42,9 +41,9 @@ func Async(cmd *cobra.Command) bool {
 	return sdkclient.GetClientContextFromCmd(cmd).BroadcastMode == flags.BroadcastAsync
 }
 
-// AddForMany gives cmd the flags that hold for every transaction that it sends.
-func AddForMany(cmd *cobra.Command) {
-	Add(cmd)
+// AddServiceTxFlags gives cmd the flags that hold for every transaction that it sends.
+func AddServiceTxFlags(cmd *cobra.Command) {
+	AddTxFlags(cmd)
 	hide(cmd, flags.FlagOutput, flags.FlagSkipConfirmation)
 	hide(cmd, oneShot...)
 }
@@ -55,8 +54,8 @@ func hide(cmd *cobra.Command, names ...string) {
 	}
 }
 
-// Read returns the context and the factory that the flags describe.
-func Read(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
+// TxFlags returns the context and the factory that the flags describe. Gas is estimated unless it is given.
+func TxFlags(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 	value := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
 	clientCtx, err := sdkclient.GetClientTxContext(cmd)
 	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
@@ -81,12 +80,12 @@ func Read(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 	return clientCtx, factory, err
 }
 
-// ReadForMany is Read after AddForMany.
-func ReadForMany(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
+// ServiceTxFlags is TxFlags after AddServiceTxFlags.
+func ServiceTxFlags(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 	for _, name := range oneShot {
 		if cmd.Flags().Changed(name) {
 			return sdkclient.Context{}, tx.Factory{}, fmt.Errorf("--%s is for a single transaction; this command signs and sends many, so leave it out", name)
 		}
 	}
-	return Read(cmd)
+	return TxFlags(cmd)
 }

@@ -1,4 +1,4 @@
-package proposal
+package read
 
 import (
 	"strings"
@@ -27,10 +27,10 @@ func init() {
 }
 
 // readFile reads a text in which FROM and TO stand for two addresses.
-func readFile(text string) (File, error) {
+func readFile(text string) (Proposal, error) {
 	units := input.NewUnits("ukite", banktypes.Metadata{Display: "kite", Symbol: "KITE", DenomUnits: []*banktypes.DenomUnit{{Denom: "kite", Exponent: 6}}})
 	text = strings.NewReplacer("FROM", `"`+types.TreasuryAddress().String()+`"`, "TO", `"`+payee+`"`).Replace(text)
-	return Reader{Codec: cdc, Units: units}.Read(strings.NewReader(text))
+	return ProposalReader{Codec: cdc, Units: units}.Read(strings.NewReader(text))
 }
 
 func payment(amount string) string {

@@ -1,4 +1,4 @@
-package token
+package read
 
 import (
 	"strings"
@@ -6,20 +6,16 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
-
-	"github.com/kitevote/kite/x/kite/types"
+	"github.com/kitevote/kite/x/kite/client/internal/nodetest"
 )
 
-var kite = New(types.DefaultParams("ukite"), banktypes.Metadata{
-	Display: "kite", Symbol: "KITE", DenomUnits: []*banktypes.DenomUnit{{Denom: "ukite"}, {Denom: "kite", Exponent: 6}},
-})
+var kite = nodetest.Tokens()
 
 func TestAmountsAsPeopleTypeThem(t *testing.T) {
 	for typed, want := range map[string]string{
 		"5kite": "5 KITE", "5 KITE": "5 KITE", "5000000ukite": "5 KITE", ".5kite": "0.5 KITE", "010ukite": "0.00001 KITE", "1_234.50kite": "1,234.5 KITE",
 	} {
-		coin, err := kite.Parse(typed)
+		coin, err := Amount(kite, typed)
 		require.NoError(t, err, typed)
 		require.Equal(t, want, kite.Format(coin))
 	}
@@ -27,7 +23,7 @@ func TestAmountsAsPeopleTypeThem(t *testing.T) {
 		"5": "has no unit", "1,000kite": "has a comma", "0kite": "is zero", "-5kite": "is not an amount", "0.0000001kite": "at most 6 decimals",
 		"5uatom": "voting power comes from ukite", strings.Repeat("9", 99) + "kite": "too large", strings.Repeat("9", 999): "too long",
 	} {
-		_, err := kite.Parse(typed)
+		_, err := Amount(kite, typed)
 		require.ErrorContains(t, err, want)
 	}
 }
@@ -35,8 +31,8 @@ func TestAmountsAsPeopleTypeThem(t *testing.T) {
 func FuzzAmount(f *testing.F) {
 	f.Add("1_234.50 KITE")
 	f.Fuzz(func(t *testing.T, typed string) {
-		if coin, err := kite.Parse(typed); err == nil {
-			again, err := kite.Parse(strings.ReplaceAll(kite.Format(coin), ",", ""))
+		if coin, err := Amount(kite, typed); err == nil {
+			again, err := Amount(kite, strings.ReplaceAll(kite.Format(coin), ",", ""))
 			require.NoError(t, err)
 			require.True(t, coin.Equal(again))
 		}

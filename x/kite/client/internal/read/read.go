@@ -1,5 +1,8 @@
-// Package match finds which of an election's options, topics and disclosures a person meant.
-package match
+// Package read turns what people give us into the module's values: amounts, allocations, options, params, proposal
+// files and transaction flags. The terminal and the page share it, so a text means the same in both. It asks no node.
+//
+// Plain numbers, times, lists and accounts, which need nothing of the module, are in the project's package input.
+package read
 
 import (
 	"strings"
@@ -34,6 +37,3 @@ func Topic(typed string) (string, error) {
 	topic := types.FoldName(strings.TrimSpace(typed))
 	return topic, types.ValidateTopic(topic)
 }
-
-// List reads the names on a ballot, which commas part.
-func List(typed string) []string { return input.Split(typed) }
