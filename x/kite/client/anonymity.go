@@ -9,7 +9,7 @@ import (
 
 	"github.com/gofrs/flock"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
@@ -28,7 +28,7 @@ func (c *Client) chooseSet(state *delegationState, request DelegationRequest, ch
 	}
 	set, warning, err := holder.ChooseSet(hiding, choices, c.updateDraws)
 	if size, ok := errors.AsType[holder.SetSizeError](err); ok {
-		return nil, chainerr.New(types.ErrSetSize, "%s", size)
+		return nil, display.Refusal(types.ErrSetSize, "%s", size)
 	}
 	if warning != "" {
 		c.caution(prepared, warning)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
@@ -27,7 +26,7 @@ func (c *Client) PrepareVote(ctx context.Context, electionID uint64, options ...
 // PrepareVoteWithReason is PrepareVote for a public ballot that says why.
 func (c *Client) PrepareVoteWithReason(ctx context.Context, electionID uint64, reason string, options ...string) (*Prepared, error) {
 	prepared, err := c.prepareVote(ctx, electionID, reason, options)
-	return prepared, chainerr.Tidy(err)
+	return prepared, display.Error(err)
 }
 
 func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason string, options []string) (*Prepared, error) {

@@ -16,11 +16,8 @@ import (
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -53,7 +50,7 @@ type DelegationRequest struct {
 // PrepareDelegation proves a delegation and saves its receipt. It sends no transaction.
 func (c *Client) PrepareDelegation(ctx context.Context, request DelegationRequest) (*Prepared, error) {
 	prepared, err := c.prepareDelegation(ctx, request)
-	return prepared, chainerr.Tidy(err)
+	return prepared, display.Error(err)
 }
 
 func (c *Client) prepareDelegation(ctx context.Context, request DelegationRequest) (*Prepared, error) {
@@ -172,7 +169,7 @@ func (c *Client) splitStake(ctx context.Context, state *delegationState, request
 type delegationState struct {
 	provingState
 	params types.Params
-	tokens token.Token
+	tokens display.Token
 	// delegates are the active ones.
 	delegates []types.Delegate
 	// held is nil if the holder has not delegated.
@@ -231,7 +228,7 @@ func (s *delegationState) admit(request DelegationRequest) error {
 }
 
 func twinWarnings(all, chosen []types.Delegate) (warnings []string) {
-	twins := lookalike.New(all)
+	twins := display.NewLookalikes(all)
 	for _, one := range chosen {
 		warnings = append(warnings, twins.Warning(one.Name, one.Address))
 	}

@@ -27,7 +27,7 @@ import (
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -112,7 +112,7 @@ func (c *Client) factoryFor(ctx context.Context, msgs []sdk.Msg) (tx.Factory, er
 	for _, msg := range msgs {
 		if basic, ok := msg.(sdk.HasValidateBasic); ok {
 			if err := basic.ValidateBasic(); err != nil {
-				return factory, chainerr.Tidy(err)
+				return factory, display.Error(err)
 			}
 		}
 	}
@@ -150,7 +150,7 @@ func (c *Client) estimateGas(ctx context.Context, factory tx.Factory, msgs []sdk
 	reply, err := consensustypes.NewQueryClient(c.Conn()).Params(ctx, &consensustypes.QueryParamsRequest{})
 	if most := reply.GetParams().GetBlock().GetMaxGas(); most > 0 {
 		if used > uint64(most) {
-			return 0, chainerr.New(sdkerrors.ErrInvalidGasLimit, "this takes %d gas, and a block holds %d", used, most)
+			return 0, display.Refusal(sdkerrors.ErrInvalidGasLimit, "this takes %d gas, and a block holds %d", used, most)
 		}
 		limit = min(limit, uint64(most))
 	}
@@ -224,7 +224,7 @@ func (c *Client) simulate(ctx context.Context, factory tx.Factory, key cryptotyp
 	if err != nil {
 		return 0, err
 	}
-	if err := chainerr.FromABCI(reply.Response.Codespace, reply.Response.Code, reply.Response.Log); err != nil {
+	if err := display.TxError(reply.Response.Codespace, reply.Response.Code, reply.Response.Log); err != nil {
 		return 0, err
 	}
 	var simulation struct {
@@ -248,7 +248,7 @@ func (c *Client) account(ctx context.Context) (account, error) {
 	var header metadata.MD
 	reply, err := authtypes.NewQueryClient(c.Conn()).AccountInfo(ctx, &authtypes.QueryAccountInfoRequest{Address: c.Address()}, grpc.Header(&header))
 	if status.Code(err) == codes.NotFound {
-		return account{}, chainerr.New(sdkerrors.ErrUnknownAddress, "%s has never held tokens on this chain; send it some first", c.Address())
+		return account{}, display.Refusal(sdkerrors.ErrUnknownAddress, "%s has never held tokens on this chain; send it some first", c.Address())
 	}
 	if err != nil {
 		return account{}, err

@@ -13,7 +13,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/internal/holder"
@@ -107,9 +107,9 @@ func (c *Client) delegation(ctx context.Context, address, topic string) (types.D
 		return all[i], nil
 	}
 	if held == nil {
-		return types.Delegation{}, chainerr.New(types.ErrNoDelegation, "%s has not delegated", address)
+		return types.Delegation{}, display.Refusal(types.ErrNoDelegation, "%s has not delegated", address)
 	}
-	return types.Delegation{}, chainerr.New(types.ErrNoDelegation, "%s has none for the topic %.40q", address, topic)
+	return types.Delegation{}, display.Refusal(types.ErrNoDelegation, "%s has none for the topic %.40q", address, topic)
 }
 
 // Proven is what a receipt shows to have been chosen.

@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -28,7 +28,7 @@ func (c *Client) FindDelegate(delegates []types.Delegate, name string) (types.De
 	}
 	i := slices.IndexFunc(delegates, func(d types.Delegate) bool { return d.Address == address })
 	if i < 0 {
-		return types.Delegate{}, input.Advise(chainerr.New(types.ErrNotDelegate, "%s has never registered", name), "the delegates query lists those who have")
+		return types.Delegate{}, input.Advise(display.Refusal(types.ErrNotDelegate, "%s has never registered", name), "the delegates query lists those who have")
 	}
 	return delegates[i], nil
 }
@@ -61,7 +61,7 @@ func (c *Client) addressOf(delegates []types.Delegate, name string) (string, err
 // unknownDelegate suggests names, but no addresses: a near miss of one is no reason to trust another.
 func unknownDelegate(delegates []types.Delegate, name string) error {
 	if input.LooksLikeAddress(name) {
-		return chainerr.New(types.ErrNotDelegate, "%.100q is not a valid address; copy it again", name)
+		return display.Refusal(types.ErrNotDelegate, "%.100q is not a valid address; copy it again", name)
 	}
 	var names []string
 	for _, delegate := range delegates {
@@ -70,7 +70,7 @@ func unknownDelegate(delegates []types.Delegate, name string) error {
 		}
 	}
 	if hint := input.Hint(name, names, ""); hint != "" {
-		return chainerr.New(types.ErrNotDelegate, "no delegate or key is called %.100q; %s", name, hint)
+		return display.Refusal(types.ErrNotDelegate, "no delegate or key is called %.100q; %s", name, hint)
 	}
-	return input.Advise(chainerr.New(types.ErrNotDelegate, "no delegate or key is called %.100q", name), "the delegates query lists them")
+	return input.Advise(display.Refusal(types.ErrNotDelegate, "no delegate or key is called %.100q", name), "the delegates query lists them")
 }

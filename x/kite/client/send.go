@@ -21,7 +21,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -105,7 +105,7 @@ func outcome(result *coretypes.ResultTx, err error) (*sdk.TxResponse, error) {
 	if err != nil {
 		return nil, err
 	}
-	return sdk.NewResponseResultTx(result, nil, ""), chainerr.FromABCI(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
+	return sdk.NewResponseResultTx(result, nil, ""), display.TxError(result.TxResult.Codespace, result.TxResult.Code, result.TxResult.Log)
 }
 
 // Broadcast sends a transaction that was signed elsewhere, and waits for its block as Send does.
@@ -133,7 +133,7 @@ func (c *Client) Broadcast(ctx context.Context, signed sdk.Tx) (*sdk.TxResponse,
 	}
 	sent := &pending{node: node, sequence: signatures[0].Sequence, unordered: verifiable.GetUnordered(), searched: account.height}
 	if !sent.unordered && sent.sequence < account.Sequence {
-		return nil, chainerr.New(sdkerrors.ErrWrongSequence, "it was signed as transaction %d of its account, which has sent that one; if this is another, sign it again", sent.sequence)
+		return nil, display.Refusal(sdkerrors.ErrWrongSequence, "it was signed as transaction %d of its account, which has sent that one; if this is another, sign it again", sent.sequence)
 	}
 	if sent.tx, err = c.clientCtx.TxConfig.TxEncoder()(signed); err != nil {
 		return nil, err
@@ -180,7 +180,7 @@ func (c *Client) submit(ctx context.Context, factory tx.Factory, msgs []sdk.Msg)
 			return err
 		}
 		if err := tx.Sign(ctx, factory, keyName, builder, true); err != nil {
-			err = fmt.Errorf("signing with the key %q: %w", keyName, chainerr.Tidy(err))
+			err = fmt.Errorf("signing with the key %q: %w", keyName, display.Error(err))
 			if errors.Is(err, keyring.ErrOfflineSign) {
 				return input.Advise(err, "for a multisig, or a key that is kept elsewhere, add --generate-only and then see tx sign")
 			}
@@ -217,7 +217,7 @@ func (c *Client) broadcast(ctx context.Context, encoded []byte) error {
 	if err != nil {
 		return err
 	}
-	if err := chainerr.FromABCI(response.Codespace, response.Code, response.RawLog); !errors.Is(err, sdkerrors.ErrTxInMempoolCache) {
+	if err := display.TxError(response.Codespace, response.Code, response.RawLog); !errors.Is(err, sdkerrors.ErrTxInMempoolCache) {
 		return err
 	}
 	return nil

@@ -14,11 +14,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -81,14 +78,14 @@ type DelegateView struct {
 func (c *Client) View(ctx context.Context) (*View, error) {
 	state, err := c.readViewState(ctx)
 	if err != nil {
-		return nil, chainerr.Tidy(err)
+		return nil, display.Error(err)
 	}
 	view := &View{
 		Address: c.Address(), Balance: state.params.Coin(state.funds.Spendable), Locked: state.params.Coin(state.funds.Locked),
 		Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, OwnVotes: state.ownVotes, Warnings: []string{},
 	}
 	if view.Elections, err = c.viewElections(ctx, state); err != nil {
-		return nil, chainerr.Tidy(err)
+		return nil, display.Error(err)
 	}
 	if state.own != nil {
 		view.Escrow = state.params.Coin(state.own.Stake)
@@ -141,7 +138,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 		overridden := slices.ContainsFunc(state.held.Topics, func(d types.Delegation) bool { return d.Topic == topic })
 		return topic == delegation.Topic || delegation.Topic == "" && !overridden
 	}
-	twins := lookalike.New(state.delegates)
+	twins := display.NewLookalikes(state.delegates)
 	for i, delegate := range chosen {
 		choice := c.viewDelegate(state, delegate, tokensOf(state.params, receipt.Choices[i].Weight*explain.Multiplier(state.held)), concerns)
 		choice.Votes = slices.DeleteFunc(choice.Votes, func(vote Vote) bool { return !view.countsAsPresent(vote.ElectionID) })
@@ -194,7 +191,7 @@ func (c *Client) BallotOptions(election types.Election, ballot types.Ballot) []s
 
 type viewState struct {
 	params    types.Params
-	tokens    token.Token
+	tokens    display.Token
 	funds     ask.Funds
 	delegates []types.Delegate
 	own       *types.Delegate

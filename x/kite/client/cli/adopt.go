@@ -19,7 +19,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
 // AdoptTxCommand has another module's transaction command, and those under it, send as Kite's do: they
@@ -159,7 +158,7 @@ func (s *session) sendNumbered(factory tx.Factory, msgs []sdk.Msg) error {
 	return s.printResponse(newSession(s.cmd, s.clientCtx.WithOffline(false)).Broadcast(s.ctx, builder.GetTx()))
 }
 
-func (s *session) printMessages(tokens token.Token, msgs []sdk.Msg) {
+func (s *session) printMessages(tokens display.Token, msgs []sdk.Msg) {
 	s.note("\nFrom %s", s.Address())
 	for _, msg := range msgs {
 		if send, ok := msg.(*banktypes.MsgSend); ok {

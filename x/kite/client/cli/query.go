@@ -9,7 +9,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -80,7 +79,7 @@ func showPrices(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(reply, func(p *page, tokens token.Token) {
+	return s.showTokens(reply, func(p *page, tokens display.Token) {
 		p.row("Open elections", reply.OpenElections)
 		p.row("The next one's deposit", explain.Deposit(tokens, next))
 		if next.TallyFee != nil {
@@ -103,7 +102,7 @@ func showGrants(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(&types.QueryTopicGrantsResponse{Grants: grants}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QueryTopicGrantsResponse{Grants: grants}, func(p *page, tokens display.Token) {
 		for _, grant := range grants {
 			p.row(grant.Topic, "may "+explain.Grant(tokens, grant))
 		}
@@ -123,7 +122,7 @@ func showTreasury(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(reply, func(p *page, tokens token.Token) {
+	return s.showTokens(reply, func(p *page, tokens display.Token) {
 		p.row("Address", reply.Address)
 		p.row("Balance", tokens.Format(reply.Balance))
 		p.row("Escrow account", reply.EscrowAddress)

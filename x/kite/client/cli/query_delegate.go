@@ -9,8 +9,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -40,11 +38,11 @@ func showDelegates(s *session, request types.QueryDelegatesRequest) error {
 	if err != nil {
 		return err
 	}
-	twins := lookalike.New(everyone)
+	twins := display.NewLookalikes(everyone)
 	if slices.ContainsFunc(delegates, func(d types.Delegate) bool { return twins.Twin(d.Name, d.Address) != nil }) {
 		s.warn("some delegates' names look alike, and only their addresses tell them apart")
 	}
-	return s.showTokens(&types.QueryDelegatesResponse{Delegates: delegates}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QueryDelegatesResponse{Delegates: delegates}, func(p *page, tokens display.Token) {
 		switch {
 		case len(delegates) > 0:
 			p.row("NAME", "ADDRESS", "OWN STAKE", "VOTED", "STATEMENT")
@@ -97,10 +95,10 @@ func showDelegate(s *session, typed string) error {
 	if err != nil {
 		return err
 	}
-	if warning := lookalike.New(delegates).Warning(d.Name, d.Address); warning != "" {
+	if warning := display.NewLookalikes(delegates).Warning(d.Name, d.Address); warning != "" {
 		s.warn(warning)
 	}
-	return s.showTokens(&types.QueryDelegateResponse{Delegate: d}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QueryDelegateResponse{Delegate: d}, func(p *page, tokens display.Token) {
 		p.line("%s", display.Account(d.Name, d.Address))
 		p.facts(explain.Delegate(tokens, d, noisy))
 		if d.Statement != "" {
@@ -129,7 +127,7 @@ func delegationQuery() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		return s.showTokens(reply, func(p *page, tokens token.Token) {
+		return s.showTokens(reply, func(p *page, tokens display.Token) {
 			if reply.Follower != nil {
 				p.line("%s lends its stake, of which %s counts.", reply.Delegation.Delegator, tokens.FormatPower(reply.Follower.Power()))
 			} else {

@@ -10,8 +10,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -125,13 +123,13 @@ func showResult(s *session, e types.Election) error {
 	if e.Result == nil {
 		return types.ErrNoResult.Wrapf("%s; --wait waits for it", s.unfinished(e))
 	}
-	return s.showTokens(e.Result, func(p *page, tokens token.Token) {
+	return s.showTokens(e.Result, func(p *page, tokens display.Token) {
 		p.line("Election %d, %s: %s", e.Id, display.Title(e.Title), display.Outcome(*e.Result))
 		p.result(e, tokens)
 	})
 }
 
-func (p *page) result(e types.Election, tokens token.Token) {
+func (p *page) result(e types.Election, tokens display.Token) {
 	for _, figure := range display.Figures(e) {
 		total := ""
 		if figure.Total != nil {
@@ -149,7 +147,7 @@ func showSnapshot(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(&types.QuerySnapshotResponse{Snapshot: snapshot, Powers: powers}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QuerySnapshotResponse{Snapshot: snapshot, Powers: powers}, func(p *page, tokens display.Token) {
 		p.line("Taken at the end of block %d, with %s of power in all.", snapshot.Height, tokens.FormatPower(snapshot.TotalPower))
 		p.line("Merkle root: %x", snapshot.Root)
 		p.row("SLOT", "DELEGATE", "ENCRYPTED POWER")
@@ -174,12 +172,12 @@ func showBallots(s *session, e types.Election) error {
 			return err
 		}
 	}
-	return s.showTokens(&types.QueryBallotsResponse{Ballots: ballots}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QueryBallotsResponse{Ballots: ballots}, func(p *page, tokens display.Token) {
 		if len(ballots)+len(holders) == 0 {
 			p.line("Nobody has voted in election %d.", e.Id)
 			return
 		}
-		voters, twins := ask.ByAddress(delegates), lookalike.New(delegates)
+		voters, twins := ask.ByAddress(delegates), display.NewLookalikes(delegates)
 		p.row("NAME", "VOTER", "REVISION", "BALLOT", "REASON")
 		for _, ballot := range ballots {
 			p.row(twins.Flagged(voters[ballot.Voter]), ballot.Voter, ballot.Revision, display.Ballot(e, ballot), display.Brief(ballot.Reason, reasonWidth))
@@ -188,7 +186,7 @@ func showBallots(s *session, e types.Election) error {
 	})
 }
 
-func (p *page) holderBallots(e types.Election, ballots []types.HolderBallot, tokens token.Token) {
+func (p *page) holderBallots(e types.Election, ballots []types.HolderBallot, tokens display.Token) {
 	for _, ballot := range ballots {
 		p.row("(a holder of "+tokens.FormatPower(ballot.Power)+")", ballot.Voter, ballot.Revision,
 			display.Ranking(display.OptionNames(e, ballot.Choices)), display.Brief(ballot.Reason, reasonWidth))
@@ -200,7 +198,7 @@ func showHolderBallots(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(&types.QueryHolderBallotsResponse{Ballots: ballots}, func(p *page, tokens token.Token) {
+	return s.showTokens(&types.QueryHolderBallotsResponse{Ballots: ballots}, func(p *page, tokens display.Token) {
 		if len(ballots) == 0 {
 			p.line("No holder has voted for itself in election %d.", e.Id)
 		}
@@ -228,7 +226,7 @@ func showInterim(s *session, e types.Election) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(reply, func(p *page, tokens token.Token) {
+	return s.showTokens(reply, func(p *page, tokens display.Token) {
 		heading, figures := explain.Interim(tokens, e, reply.InterimTally)
 		p.line("%s", heading)
 		for _, figure := range figures {

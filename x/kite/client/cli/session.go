@@ -27,7 +27,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
 // session is one run of a command.
@@ -36,7 +35,7 @@ type session struct {
 	ctx       context.Context
 	cmd       *cobra.Command
 	clientCtx sdkclient.Context
-	fetched   *token.Token
+	fetched   *display.Token
 	// keyboard keeps what was typed ahead, from one question to the next.
 	keyboard *bufio.Reader
 }
@@ -89,11 +88,11 @@ func (s *session) explain(err error) error {
 	if s.fetched != nil {
 		return s.fetched.Explain(err)
 	}
-	return token.Token{Units: input.UnitsFrom(s.ctx)}.Explain(err)
+	return display.Token{Units: input.UnitsFrom(s.ctx)}.Explain(err)
 }
 
 // token knows offline only the units that the program was built with, and no power unit.
-func (s *session) token() (token.Token, error) {
+func (s *session) token() (display.Token, error) {
 	if s.fetched == nil && !s.clientCtx.Offline {
 		fetched, err := ask.Token(s.ctx, s.Conn())
 		if err != nil {
@@ -102,7 +101,7 @@ func (s *session) token() (token.Token, error) {
 		s.fetched = &fetched
 	}
 	if s.fetched == nil {
-		return token.Token{Units: input.UnitsFrom(s.ctx)}, nil
+		return display.Token{Units: input.UnitsFrom(s.ctx)}, nil
 	}
 	return *s.fetched, nil
 }
@@ -174,7 +173,7 @@ func (s *session) show(value any, text func(*page)) error {
 }
 
 // showTokens is show for text that holds amounts.
-func (s *session) showTokens(value any, text func(*page, token.Token)) error {
+func (s *session) showTokens(value any, text func(*page, display.Token)) error {
 	tokens, err := s.token()
 	if err != nil {
 		return err

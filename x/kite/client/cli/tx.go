@@ -16,9 +16,9 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -166,7 +166,7 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 }
 
 // agree shows a review and asks. With -y it only shows a fee that the user did not name, and refuses an absurd one.
-func (s *session) agree(factory tx.Factory, tokens token.Token, fee client.Fee, printReview func()) error {
+func (s *session) agree(factory tx.Factory, tokens display.Token, fee client.Fee, printReview func()) error {
 	if !s.clientCtx.SkipConfirm {
 		printReview()
 		return s.ask()

@@ -18,7 +18,7 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/textfile"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
@@ -213,7 +213,7 @@ func (f electionFlags) proposed(s *session) (all read.Proposal, err error) {
 	for _, typed := range f.spends {
 		spend, err := s.spend(typed)
 		if err != nil {
-			return all, fmt.Errorf("--spend: %w", chainerr.Tidy(err))
+			return all, fmt.Errorf("--spend: %w", display.Error(err))
 		}
 		all.Messages = append(all.Messages, spend)
 	}

@@ -12,7 +12,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 )
 
 const reasonPrefix = "      | "
@@ -49,7 +48,7 @@ func showView(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.showTokens(view, func(p *page, tokens token.Token) {
+	return s.showTokens(view, func(p *page, tokens display.Token) {
 		p.row("Account", view.Address)
 		p.row("Spendable", tokens.Format(view.Balance))
 		if view.Locked.IsPositive() {
@@ -102,7 +101,7 @@ func (p *page) votes(votes []client.Vote) {
 }
 
 // otherElections shows the elections that are not listed under a present delegate.
-func (p *page) otherElections(tokens token.Token, elections []client.ElectionView) {
+func (p *page) otherElections(tokens display.Token, elections []client.ElectionView) {
 	others := slices.DeleteFunc(slices.Clone(elections), func(e client.ElectionView) bool {
 		return e.Present && !slices.ContainsFunc(e.Delegates, func(d client.CountedDelegate) bool { return d.Vote == nil })
 	})
@@ -180,7 +179,7 @@ func receiptCommand(verb, short string, check func(*client.Client, context.Conte
 		if err != nil {
 			return err
 		}
-		return s.showTokens(proven, func(p *page, tokens token.Token) {
+		return s.showTokens(proven, func(p *page, tokens display.Token) {
 			p.line("The receipt matches the chain. %s chose:", receipt.Owner)
 			for _, chosen := range proven.Delegates {
 				p.line("  %s to %s", tokens.Format(chosen.Amount), display.Account(chosen.Name, chosen.Address))

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -80,12 +80,12 @@ func cached[T any](v *visit, key string, load func() (T, error)) (T, error) {
 // names is every delegate, without its statement.
 type names struct {
 	byAddress map[string]types.Delegate
-	twins     lookalike.Index
+	twins     display.Lookalikes
 }
 
 func (v *visit) names() (names, error) {
 	return cached(v, "names", func() (names, error) {
 		delegates, err := ask.Names(v.ctx, v.Query())
-		return names{ask.ByAddress(delegates), lookalike.New(delegates)}, err
+		return names{ask.ByAddress(delegates), display.NewLookalikes(delegates)}, err
 	})
 }

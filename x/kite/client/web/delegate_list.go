@@ -15,7 +15,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -31,11 +30,11 @@ type directory struct {
 	orders    []link
 	sorted    map[string][]*types.Delegate
 	estimates map[uint32]string
-	twins     lookalike.Index
+	twins     display.Lookalikes
 }
 
 func newDirectory(delegates []types.Delegate, noisy []types.NoisyPower) directory {
-	d := directory{sorted: map[string][]*types.Delegate{}, twins: lookalike.New(delegates)}
+	d := directory{sorted: map[string][]*types.Delegate{}, twins: display.NewLookalikes(delegates)}
 	add := func(order link, compare func(a, b *types.Delegate) int) {
 		sorted := make([]*types.Delegate, len(delegates))
 		for i := range delegates {
@@ -75,7 +74,7 @@ type delegatesView struct {
 	Me     *types.Delegate
 	Params types.Params
 	Prices *types.QueryPricesResponse
-	Twins  lookalike.Index
+	Twins  display.Lookalikes
 }
 
 func loadDelegates(v *visit) (any, error) {

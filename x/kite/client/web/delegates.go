@@ -13,7 +13,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -35,7 +34,7 @@ func loadDelegate(v *visit) (any, error) {
 		return nil, types.ErrNotDelegate.Wrap("that address has never registered")
 	}
 	votes, err := v.Record(v.ctx, delegates[at])
-	return v.profileOf(delegates[at], noisy, lookalike.New(delegates), votes), err
+	return v.profileOf(delegates[at], noisy, display.NewLookalikes(delegates), votes), err
 }
 
 type profileView struct {
@@ -45,7 +44,7 @@ type profileView struct {
 	Votes   []client.Vote
 }
 
-func (v *visit) profileOf(d types.Delegate, noisy []types.NoisyPower, twins lookalike.Index, votes []client.Vote) profileView {
+func (v *visit) profileOf(d types.Delegate, noisy []types.NoisyPower, twins display.Lookalikes, votes []client.Vote) profileView {
 	return profileView{d, explain.Delegate(v.Tokens, d, noisy), twins.Warning(d.Name, d.Address), votes}
 }
 

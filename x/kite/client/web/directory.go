@@ -10,7 +10,6 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -59,7 +58,7 @@ func (v *visit) zippedDirectory() ([]byte, error) {
 	}
 	// Nothing of this visitor's may get into what all of them share.
 	anyone := &visit{Base: v.Base, Root: v.Root, Public: true, Tokens: v.Tokens}
-	twins, entries := lookalike.New(delegates), make([]directoryEntry, len(delegates))
+	twins, entries := display.NewLookalikes(delegates), make([]directoryEntry, len(delegates))
 	for i, d := range delegates {
 		view := v.profileOf(d, powers[d.Slot], twins, records[d.Slot])
 		anyone.Data = view

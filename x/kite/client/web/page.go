@@ -19,7 +19,6 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -82,7 +81,7 @@ type visit struct {
 	Account, Base, Root, Section string
 	Accounts                     []string
 	Sections                     []link
-	Tokens                       token.Token
+	Tokens                       display.Token
 	Public, TestKeys             bool
 	Notice, Problem              string
 	// Chain is the chain's id, on a public page.

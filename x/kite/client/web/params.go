@@ -10,7 +10,6 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -89,7 +88,7 @@ type paramRow struct {
 	Fixed bool
 }
 
-func paramGroups(tokens token.Token, params types.Params) (groups []paramGroup) {
+func paramGroups(tokens display.Token, params types.Params) (groups []paramGroup) {
 	values, risks := map[string]string{}, map[string]string{}
 	for _, value := range params.Values() {
 		values[value.Name] = showParam(tokens, value)
@@ -114,7 +113,7 @@ var offWords = map[string]string{
 }
 
 // showParam takes the text of Params.Values, which always parses.
-func showParam(tokens token.Token, param types.ParamChange) string {
+func showParam(tokens display.Token, param types.ParamChange) string {
 	if words, off := offWords[param.Name]; off && param.Value == "0s" {
 		return words
 	}

@@ -15,8 +15,8 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -92,7 +92,7 @@ func (p *powerView) loadElections(v *visit) (err error) {
 
 // candidates go by address where the name would not tell them apart.
 func candidates(delegates []types.Delegate) []candidate {
-	twins, all := lookalike.New(delegates), make([]candidate, len(delegates))
+	twins, all := display.NewLookalikes(delegates), make([]candidate, len(delegates))
 	for i, d := range delegates {
 		all[i] = candidate{d.Name, shortAddress(d.Address)}
 		if d.Name == "" || twins.Twin(d.Name, d.Address) != nil {

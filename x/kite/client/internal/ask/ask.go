@@ -17,8 +17,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -45,12 +44,12 @@ func Once(ctx context.Context, node string, call func(context.Context) error) er
 	if unreachable := (*net.OpError)(nil); errors.As(err, &unreachable) {
 		return input.Advise(fmt.Errorf("cannot reach the node at %s (%w)", node, unreachable.Err), "start it, or name another with --node or --home")
 	}
-	return chainerr.FromQuery(err)
+	return display.QueryError(err)
 }
 
 // UnlessRefused is nil if the node did answer, for a query that it need not serve.
 func UnlessRefused(err error) error {
-	if chainerr.IsRefusal(err) {
+	if display.IsRefusal(err) {
 		return nil
 	}
 	return err
@@ -77,17 +76,17 @@ func Now(ctx context.Context, clientCtx sdkclient.Context) time.Time {
 }
 
 // Token returns the voting token.
-func Token(ctx context.Context, conn gogogrpc.ClientConn) (token.Token, error) {
+func Token(ctx context.Context, conn gogogrpc.ClientConn) (display.Token, error) {
 	params, err := types.NewQueryClient(conn).Params(ctx, &types.QueryParamsRequest{})
 	if err != nil {
-		return token.Token{}, err
+		return display.Token{}, err
 	}
 	if err := params.Params.Validate(); err != nil {
-		return token.Token{}, err
+		return display.Token{}, err
 	}
 	reply, err := banktypes.NewQueryClient(conn).DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: params.Params.Denom})
 	if err != nil && status.Code(err) != codes.NotFound {
-		return token.Token{}, err
+		return display.Token{}, err
 	}
-	return token.New(params.Params, reply.GetMetadata()), nil
+	return display.NewToken(params.Params, reply.GetMetadata()), nil
 }

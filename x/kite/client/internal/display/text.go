@@ -1,4 +1,5 @@
-// Package display words the chain's facts for people, alike in the terminal and on the page.
+// Package display writes one value for people, alike in the terminal and on the page: a text, a time, an amount,
+// a name, an election's status or an error. It asks no node. Sentences about what follows from a value are in explain.
 //
 // Line, Name and Block make anyone's text safe for a terminal. They do not escape HTML.
 package display

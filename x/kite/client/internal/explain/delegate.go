@@ -4,12 +4,11 @@ import (
 	"cmp"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // OwnStake is what a delegate votes with, beside what is lent to it.
-func OwnStake(tokens token.Token, d types.Delegate) string {
+func OwnStake(tokens display.Token, d types.Delegate) string {
 	if d.FollowsStake {
 		return tokens.FormatAmount(d.Stake) + ", and " + tokens.FormatPower(d.StakedPower) + " with validators"
 	}
@@ -17,7 +16,7 @@ func OwnStake(tokens token.Token, d types.Delegate) string {
 }
 
 // Delegate lists what is public of a delegate's power and record.
-func Delegate(tokens token.Token, d types.Delegate, noisy []types.NoisyPower) []Fact {
+func Delegate(tokens display.Token, d types.Delegate, noisy []types.NoisyPower) []Fact {
 	record := Fact{"Voted in", display.Participation(d)}
 	if !d.Active {
 		return []Fact{{"Status", "has left, and cannot vote"}, record}

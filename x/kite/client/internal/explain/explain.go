@@ -7,7 +7,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -15,7 +15,7 @@ import (
 type Chain struct {
 	Conn   gogogrpc.ClientConn
 	Codec  codec.Codec
-	Tokens token.Token
+	Tokens display.Token
 	// Blocks may be nil, and then nothing is said of when a height is reached.
 	Blocks Blocks
 }

@@ -8,7 +8,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -38,5 +38,5 @@ func (c Chain) WithLocked(ctx context.Context, address string, refusal error) er
 	if err != nil || locked == "" {
 		return refusal
 	}
-	return fmt.Errorf("%w; %s", chainerr.Tidy(refusal), locked)
+	return fmt.Errorf("%w; %s", display.Error(refusal), locked)
 }

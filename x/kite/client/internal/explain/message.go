@@ -17,7 +17,6 @@ import (
 	upgradetypes "github.com/cosmos/cosmos-sdk/x/upgrade/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -103,7 +102,7 @@ func (c Chain) payment(coins sdk.Coins, to string) string {
 }
 
 // Grant says what a topic's proposals may do.
-func Grant(tokens token.Token, grant types.TopicGrant) string {
+func Grant(tokens display.Token, grant types.TopicGrant) string {
 	budget := "nothing"
 	if !grant.Budget.Empty() {
 		budget = "up to " + tokens.FormatCoins(grant.Budget)

@@ -8,7 +8,6 @@ import (
 	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -62,7 +61,7 @@ func (c Chain) threshold(ctx context.Context) (uint32, error) {
 }
 
 // TallyFee says what an election's creator pays for its tally. It is empty if that is nothing.
-func TallyFee(tokens token.Token, e types.Election) string {
+func TallyFee(tokens display.Token, e types.Election) string {
 	if !Positive(e.TallyFee) {
 		return ""
 	}

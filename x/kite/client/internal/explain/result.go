@@ -7,14 +7,13 @@ import (
 	"strings"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 const halfInBasisPoints = 5000
 
 // Result says, in whole sentences, why an election ended as it did. It goes only as far as the result discloses.
-func Result(tokens token.Token, e types.Election) []string {
+func Result(tokens display.Token, e types.Election) []string {
 	if e.Result == nil {
 		return nil
 	}
@@ -36,7 +35,7 @@ func Result(tokens token.Token, e types.Election) []string {
 	return sentences
 }
 
-func reasons(tokens token.Token, e types.Election) []string {
+func reasons(tokens display.Token, e types.Election) []string {
 	var reason string
 	switch outcome := e.Result.Outcome; {
 	case outcome == types.OUTCOME_CANCELLED:
@@ -65,7 +64,7 @@ func reasons(tokens token.Token, e types.Election) []string {
 }
 
 // rounds follows tally.Decide: a majority of first choices, and failing that the Borda count.
-func rounds(tokens token.Token, e types.Election) []string {
+func rounds(tokens display.Token, e types.Election) []string {
 	const noMajority = "Round 1: no option has more than half of the first choices."
 	winner := display.Name(e.Result.Winner)
 	points := make([]string, e.Columns())
@@ -119,7 +118,7 @@ func majority(e types.Election) (has, known bool) {
 }
 
 // standings needs totals. Percentages cannot be added up, since each rank may hold a different power.
-func standings(tokens token.Token, e types.Election) string {
+func standings(tokens display.Token, e types.Election) string {
 	if len(e.Result.Totals) != e.Cells() {
 		return ""
 	}

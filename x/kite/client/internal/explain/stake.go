@@ -5,7 +5,7 @@ import (
 	"fmt"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -24,7 +24,7 @@ func inParts(power uint64, parts uint32) uint64 {
 
 // Uncounted warns of stake that only a new delegation can count: one keeps the number of parts that it was made with,
 // however far the stake falls. It is empty unless that would gain over a hundredth, which a new one may leave out too.
-func Uncounted(tokens token.Token, params types.Params, stake *types.QueryStakeResponse) string {
+func Uncounted(tokens display.Token, params types.Params, stake *types.QueryStakeResponse) string {
 	if stake.GetFollower() == nil || !params.FollowStake {
 		return ""
 	}

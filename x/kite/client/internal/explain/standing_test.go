@@ -13,7 +13,7 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/nodetest"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -34,7 +34,7 @@ func (h history) Invoke(ctx context.Context, method string, request, reply any, 
 		case height == "7" && h.before != nil:
 			return h.before
 		case height == "8" && h.then == nil:
-			return chainerr.New(types.ErrNoDelegation, "none")
+			return display.Refusal(types.ErrNoDelegation, "none")
 		case height == "8":
 			answers = []proto.Message{h.then}
 		}
@@ -47,8 +47,8 @@ func TestStandingIsWhatTheSnapshotCountedOrUnknown(t *testing.T) {
 		return &types.QueryDelegationResponse{Delegation: types.Delegation{Id: []byte(id), KeyId: key, Parts: 10}, Follower: &types.Follower{Multiplier: multiplier}}
 	}
 	var (
-		notStarted = chainerr.New(types.ErrVotingNotStarted, "")
-		pruned     = chainerr.New(sdkerrors.ErrNotFound, "failed to load state")
+		notStarted = display.Refusal(types.ErrVotingNotStarted, "")
+		pruned     = display.Refusal(sdkerrors.ErrNotFound, "failed to load state")
 		changed    = types.QueryHolderStandingResponse{Standing: types.STANDING_CHANGED}
 		same       = types.QueryHolderStandingResponse{Standing: types.STANDING_COUNTED}
 	)

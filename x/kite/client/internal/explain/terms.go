@@ -8,12 +8,11 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // Terms lists the rules that an election runs under.
-func Terms(tokens token.Token, e types.Election) []Fact {
+func Terms(tokens display.Token, e types.Election) []Fact {
 	facts := []Fact{
 		{"Options", display.Names(e.Options, ", ")},
 		{"Ballots", display.Ballots(e)},
@@ -56,7 +55,7 @@ func Disclosure(d types.Disclosure) string {
 	}
 }
 
-func quorum(tokens token.Token, e types.Election) string {
+func quorum(tokens display.Token, e types.Election) string {
 	text := tokens.FormatPower(e.Terms.Quorum)
 	share := e.Terms.QuorumBasisPoints
 	// The snapshot turns the share into an amount.
@@ -91,7 +90,7 @@ func percent(basisPoints uint32) string {
 func Positive(coin *sdk.Coin) bool { return coin != nil && !coin.Amount.IsNil() && coin.IsPositive() }
 
 // Deposit says where an election's deposit is, or how it can still be lost.
-func Deposit(tokens token.Token, e types.Election) string {
+func Deposit(tokens display.Token, e types.Election) string {
 	if !Positive(&e.Deposit) {
 		return "none"
 	}

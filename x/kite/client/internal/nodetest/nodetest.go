@@ -16,7 +16,7 @@ import (
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -44,8 +44,8 @@ func (Node) NewStream(context.Context, *grpc.StreamDesc, string, ...grpc.CallOpt
 func Params() types.Params { return types.DefaultParams("ukite") }
 
 // Tokens is the token of Params, shown as KITE.
-func Tokens() token.Token {
-	return token.New(Params(), banktypes.Metadata{Display: "kite", Symbol: "KITE", DenomUnits: []*banktypes.DenomUnit{{Denom: "kite", Exponent: 6}}})
+func Tokens() display.Token {
+	return display.NewToken(Params(), banktypes.Metadata{Display: "kite", Symbol: "KITE", DenomUnits: []*banktypes.DenomUnit{{Denom: "kite", Exponent: 6}}})
 }
 
 // Kite is that many whole tokens.

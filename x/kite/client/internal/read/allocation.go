@@ -8,7 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -25,7 +25,7 @@ type Choice struct {
 var errTwoAlls = types.ErrInvalidAmount.Wrap(`only one delegate can get "all", which is what the others leave; give the others amounts`)
 
 // Choices reads an allocation: percentages if it lends stake, and else amounts, of at most what all returns.
-func Choices(tokens token.Token, staked bool, rows []Row, all func() (math.Int, error)) ([]Choice, error) {
+func Choices(tokens display.Token, staked bool, rows []Row, all func() (math.Int, error)) ([]Choice, error) {
 	if staked {
 		return readShares(rows)
 	}
@@ -58,7 +58,7 @@ func readShares(rows []Row) ([]Choice, error) {
 }
 
 // readAmounts takes "all" for one of the amounts. It stands for what the others leave of what all returns.
-func readAmounts(tokens token.Token, rows []Row, all func() (math.Int, error)) (choices []Choice, err error) {
+func readAmounts(tokens display.Token, rows []Row, all func() (math.Int, error)) (choices []Choice, err error) {
 	rest, named := slices.IndexFunc(rows, func(row Row) bool { return input.IsAll(row.Amount) }), math.ZeroInt()
 	choices = make([]Choice, len(rows))
 	for i, row := range rows {

@@ -6,12 +6,12 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/token"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 // Amount reads a positive amount of the voting token, in any of its units.
-func Amount(tokens token.Token, typed string) (sdk.Coin, error) {
+func Amount(tokens display.Token, typed string) (sdk.Coin, error) {
 	coin, err := Coin(tokens, typed)
 	if err == nil && tokens.Base != "" && coin.Denom != tokens.Base {
 		return sdk.Coin{}, types.ErrWrongDenom.Wrapf("voting power comes from %s, not %s; %s", tokens.Base, coin.Denom, tokens.Hint(coin.Denom))
@@ -20,7 +20,7 @@ func Amount(tokens token.Token, typed string) (sdk.Coin, error) {
 }
 
 // AmountOrAll is Amount that also takes the word "all", for the whole power units in what all returns.
-func AmountOrAll(tokens token.Token, typed string, all func() (math.Int, error)) (sdk.Coin, error) {
+func AmountOrAll(tokens display.Token, typed string, all func() (math.Int, error)) (sdk.Coin, error) {
 	if !input.IsAll(typed) {
 		return Amount(tokens, typed)
 	}
@@ -35,7 +35,7 @@ func AmountOrAll(tokens token.Token, typed string, all func() (math.Int, error))
 }
 
 // Coin is Amount that also takes a whole amount of any other denom.
-func Coin(tokens token.Token, typed string) (sdk.Coin, error) {
+func Coin(tokens display.Token, typed string) (sdk.Coin, error) {
 	coin, err := CoinOrZero(tokens, typed)
 	if err == nil && coin.IsZero() {
 		return sdk.Coin{}, types.ErrInvalidAmount.Wrapf("%.60q is zero; give more", typed)
@@ -44,7 +44,7 @@ func Coin(tokens token.Token, typed string) (sdk.Coin, error) {
 }
 
 // CoinOrZero is Coin that also takes zero.
-func CoinOrZero(tokens token.Token, typed string) (sdk.Coin, error) {
+func CoinOrZero(tokens display.Token, typed string) (sdk.Coin, error) {
 	coin, err := tokens.Coin(typed)
 	if err != nil {
 		return sdk.Coin{}, types.ErrInvalidAmount.Wrap(err.Error())

@@ -3,7 +3,7 @@ package read
 import (
 	"slices"
 
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -20,7 +20,7 @@ func CheckChange(present, next types.Params) (warning string, err error) {
 	if refusal == nil || next.Validate() != nil {
 		return "", refusal
 	}
-	return "the chain would refuse this now: " + chainerr.Tidy(refusal).Error(), nil
+	return "the chain would refuse this now: " + display.Error(refusal).Error(), nil
 }
 
 // LeastMembers is how many of a new committee must take part, by default: the threshold and at least one spare.

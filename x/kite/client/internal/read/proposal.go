@@ -20,7 +20,6 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/textfile"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -170,7 +169,7 @@ func (r ProposalReader) decode(item textfile.Value) (sdk.Msg, int, error) {
 		}
 		return checkMessage(msg)
 	})
-	if err = chainerr.Tidy(err); err != nil && len(rewrite.omitted) > 0 && !errors.Is(err, types.ErrWrongSigner) {
+	if err = display.Error(err); err != nil && len(rewrite.omitted) > 0 && !errors.Is(err, types.ErrWrongSigner) {
 		err = withOmitted(err, fmt.Sprint(fields["@type"]), rewrite.omitted)
 	}
 	return msg, offset, err

@@ -10,8 +10,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
-	"github.com/kitevote/kite/x/kite/client/internal/lookalike"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -104,7 +104,7 @@ func (v Reviewer) twin(ctx context.Context, name, address string) ([]string, err
 		return nil, nil
 	}
 	delegates, err := ask.Names(ctx, v.Query())
-	if warning := lookalike.New(delegates).Warning(name, address); warning != "" {
+	if warning := display.NewLookalikes(delegates).Warning(name, address); warning != "" {
 		return []string{warning}, nil
 	}
 	return nil, err

@@ -1,6 +1,4 @@
-// Package token reads and writes amounts of the voting token in the units that people use, such as
-// "1.5kite" for 1500000ukite. The units come from the bank module's denom metadata.
-package token
+package display
 
 import (
 	"strings"
@@ -11,33 +9,31 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/chainerr"
-	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// Token is the voting token. The zero value knows no units, and takes any coin as it is written.
+// Token is the voting token, with the units of its denom metadata in the bank module. The zero value knows no units, and takes any coin as it is written.
 type Token struct {
 	input.Units
 	// PowerUnit is how much of Base makes one unit of power.
 	PowerUnit math.Int
 }
 
-// New describes the token of params. With empty metadata it has only its base unit.
-func New(params types.Params, metadata banktypes.Metadata) Token {
+// NewToken describes the token of params. With empty metadata it has only its base unit.
+func NewToken(params types.Params, metadata banktypes.Metadata) Token {
 	return Token{Units: input.NewUnits(params.Denom, metadata), PowerUnit: params.PowerUnit}
 }
 
 // Explain words an error for people, with its amounts in the display unit.
-func (t Token) Explain(err error) error { return t.Units.Explain(chainerr.Tidy(err)) }
+func (t Token) Explain(err error) error { return t.Units.Explain(Error(err)) }
 
 // ForPage is Explain's text without the advice that takes a command line.
-func (t Token) ForPage(err error) string { return t.Reword(input.WithoutAdvice(chainerr.Tidy(err))) }
+func (t Token) ForPage(err error) string { return t.Reword(input.WithoutAdvice(Error(err))) }
 
 // Format shows the voting token in its display unit, as in "1,234.5 KITE", and any other coin as it is.
 func (t Token) Format(coin sdk.Coin) string {
 	if coin.Denom != t.Base || coin.Amount.IsNil() || coin.IsNegative() {
-		return display.Line(coin.String())
+		return Line(coin.String())
 	}
 	return t.Show(coin.Amount)
 }
@@ -59,7 +55,7 @@ func (t Token) FormatCoins(coins sdk.Coins) string {
 	return strings.Join(shown, " and ")
 }
 
-// FormatPower shows power units as the tokens that carry them. It needs a Token from New.
+// FormatPower shows power units as the tokens that carry them. It needs a Token from NewToken.
 func (t Token) FormatPower(power uint64) string {
 	return t.FormatAmount(t.PowerUnit.Mul(math.NewIntFromUint64(power)))
 }

@@ -1,8 +1,4 @@
-// Package chainerr turns what a node says went wrong into errors fit for both people and errors.Is.
-//
-// The SDK words an error as "detail: kind", and each layer on the way adds its own wrapping. Here it reads
-// "kind: detail", and unwraps to the registered error.
-package chainerr
+package display
 
 import (
 	"errors"
@@ -19,7 +15,6 @@ import (
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
 	"github.com/kitevote/kite/internal/input"
-	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -44,6 +39,8 @@ var (
 	}
 )
 
+// refusal is fit for both people and errors.Is. The SDK words an error as "detail: kind", and each layer on the
+// way adds its own wrapping. This reads "kind: detail", and unwraps to the registered error.
 type refusal struct {
 	kind error
 	text string
@@ -55,8 +52,8 @@ func (r *refusal) Unwrap() error              { return r.kind }
 func (r *refusal) Cause() error               { return r.kind }
 func (r *refusal) GRPCStatus() *status.Status { return status.New(r.code, r.text) }
 
-// New is kind.Wrapf, worded for people.
-func New(kind *errorsmod.Error, format string, args ...any) error {
+// Refusal is kind.Wrapf, worded for people.
+func Refusal(kind *errorsmod.Error, format string, args ...any) error {
 	return refuse(kind, fmt.Sprintf(format, args...))
 }
 
@@ -65,11 +62,11 @@ func refuse(kind *errorsmod.Error, detail string) error {
 	if detail = strings.TrimSuffix(detail, ": "+text); detail != "" && detail != text {
 		text += ": " + detail
 	}
-	return input.Advise(&refusal{kind: kind, text: display.Line(text) + waysOut[kind], code: kind.GRPCStatus().Code()}, advice[kind])
+	return input.Advise(&refusal{kind: kind, text: Line(text) + waysOut[kind], code: kind.GRPCStatus().Code()}, advice[kind])
 }
 
-// Tidy rewords an error that was made here by wrapping a registered one. It leaves any other as it is.
-func Tidy(err error) error {
+// Error rewords an error that was made here by wrapping a registered one. It leaves any other as it is.
+func Error(err error) error {
 	var (
 		done *refusal
 		kind *errorsmod.Error
@@ -84,8 +81,8 @@ func Tidy(err error) error {
 	return input.Advise(refuse(kind, wrapping.ReplaceAllString(text, "")), trailing)
 }
 
-// FromABCI is the error of a transaction or a simulation, or nil for code 0.
-func FromABCI(codespace string, code uint32, log string) error {
+// TxError is the error of a transaction or a simulation, or nil for code 0.
+func TxError(codespace string, code uint32, log string) error {
 	if code == 0 {
 		return nil
 	}
@@ -97,11 +94,11 @@ func registered(codespace string, code uint32) (kind *errorsmod.Error) {
 	return kind
 }
 
-// FromQuery words what a node answered to a call that failed, over gRPC or CometBFT's RPC.
-func FromQuery(err error) error {
+// QueryError words what a node answered to a call that failed, over gRPC or CometBFT's RPC.
+func QueryError(err error) error {
 	reply, ok := status.FromError(err)
 	if !ok {
-		return &refusal{kind: err, text: display.Line(err.Error()), code: codes.Unknown}
+		return &refusal{kind: err, text: Line(err.Error()), code: codes.Unknown}
 	}
 	text := wrapping.ReplaceAllString(reply.Message(), "")
 	if parts := grpcForm.FindStringSubmatch(text); parts != nil {
@@ -118,7 +115,7 @@ func FromQuery(err error) error {
 			return refuse(kind, text)
 		}
 	}
-	return &refusal{kind: err, text: display.Line(text), code: reply.Code()}
+	return &refusal{kind: err, text: Line(text), code: reply.Code()}
 }
 
 // IsRefusal reports whether err is a node's answer, or was worded as one.

@@ -1,4 +1,4 @@
-package lookalike
+package display
 
 import (
 	"testing"
@@ -9,7 +9,7 @@ import (
 )
 
 func TestNamesThatPassForAnother(t *testing.T) {
-	index := New([]types.Delegate{{Name: "Marble Hill", Address: "real"}, {Name: "Zoë", Address: "other"}, {Address: "nameless"}})
+	index := NewLookalikes([]types.Delegate{{Name: "Marble Hill", Address: "real"}, {Name: "Zoë", Address: "other"}, {Address: "nameless"}})
 	for how, name := range map[string]string{
 		"a no-break space after it": "Marble Hill\u00a0",
 		"a no-break space in it":    "Marble\u00a0Hill",

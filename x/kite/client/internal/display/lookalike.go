@@ -1,8 +1,4 @@
-// Package lookalike finds the delegates whose names could pass for each other's.
-//
-// The chain refuses only names that differ in the case of ASCII letters, since Unicode's tables change and
-// validators must agree. So it falls to clients to point out the rest.
-package lookalike
+package display
 
 import (
 	"fmt"
@@ -13,16 +9,17 @@ import (
 	"golang.org/x/text/cases"
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// Index holds delegates by the skeletons of their names (Unicode Technical Standard 39).
-type Index map[string][]*types.Delegate
+// Lookalikes holds delegates by the skeletons of their names (Unicode Technical Standard 39).
+// The chain refuses only names that differ in the case of ASCII letters, since Unicode's tables change and
+// validators must agree. So it falls to clients to point out the rest.
+type Lookalikes map[string][]*types.Delegate
 
-// New indexes delegates.
-func New(delegates []types.Delegate) Index {
-	index := Index{}
+// NewLookalikes indexes delegates.
+func NewLookalikes(delegates []types.Delegate) Lookalikes {
+	index := Lookalikes{}
 	for i := range delegates {
 		for _, skeleton := range skeletons(delegates[i].Name) {
 			index[skeleton] = append(index[skeleton], &delegates[i])
@@ -39,9 +36,9 @@ func skeletons(name string) []string {
 	}
 	visible := strings.Map(func(r rune) rune {
 		switch {
-		case display.Blank(r):
+		case Blank(r):
 			return ' '
-		case display.Invisible(r):
+		case Invisible(r):
 			return -1
 		default:
 			return r
@@ -53,7 +50,7 @@ func skeletons(name string) []string {
 }
 
 // Twin returns a delegate, at another address, whose name looks like this one. It returns nil if there is none.
-func (x Index) Twin(name, address string) *types.Delegate {
+func (x Lookalikes) Twin(name, address string) *types.Delegate {
 	for _, skeleton := range skeletons(name) {
 		for _, other := range x[skeleton] {
 			if other.Address != address {
@@ -65,19 +62,19 @@ func (x Index) Twin(name, address string) *types.Delegate {
 }
 
 // Warning is empty unless the name has a twin.
-func (x Index) Warning(name, address string) string {
+func (x Lookalikes) Warning(name, address string) string {
 	twin := x.Twin(name, address)
 	if twin == nil {
 		return ""
 	}
 	return fmt.Sprintf("the name of %s looks like that of another delegate, %s; only the address tells them apart",
-		display.Account(name, address), display.Account(twin.Name, twin.Address))
+		Account(name, address), Account(twin.Name, twin.Address))
 }
 
 // Flagged is a delegate's name for a list, with a mark if it has a twin.
-func (x Index) Flagged(d types.Delegate) string {
+func (x Lookalikes) Flagged(d types.Delegate) string {
 	if x.Twin(d.Name, d.Address) != nil {
-		return display.Name(d.Name) + " [look-alike]"
+		return Name(d.Name) + " [look-alike]"
 	}
-	return display.Name(d.Name)
+	return Name(d.Name)
 }
