@@ -38,7 +38,7 @@ func (c *Client) chooseSet(state *delegationState, request DelegationRequest, ch
 
 // updateDraws is a holder.DrawStore in files, which other processes may share.
 func (c *Client) updateDraws(name string, update func(saved []byte) ([]byte, error)) error {
-	path, err := c.path("receipts", c.Address(), "sets", name+".json")
+	path, err := c.home.Path("receipts", c.Address(), "sets", name+".json")
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"sync"
 
 	coretypes "github.com/cometbft/cometbft/rpc/core/types"
@@ -19,6 +18,7 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -27,6 +27,7 @@ var errOffline = errors.New("this needs to read the chain: leave out --offline, 
 // Client talks to one node as one account. It is safe for concurrent use.
 type Client struct {
 	clientCtx  sdkclient.Context
+	home       private.Home
 	factory    tx.Factory
 	progress   func(string)
 	warn       func(string)
@@ -63,6 +64,7 @@ func OneAtATime() Option { return func(c *Client) { c.oneAtATime = true } }
 func New(clientCtx sdkclient.Context, options ...Option) *Client {
 	c := &Client{
 		clientCtx:   clientCtx,
+		home:        private.Home(clientCtx.HomeDir),
 		factory:     tx.Factory{}.WithFeeGranter(clientCtx.FeeGranter).WithFeePayer(clientCtx.FeePayer),
 		progress:    func(string) {},
 		warn:        func(string) {},
@@ -130,11 +132,4 @@ func (c *Client) requireAccount() error {
 		return input.Advise(errors.New("no account was named"), "add --from KEY")
 	}
 	return nil
-}
-
-func (c *Client) path(elements ...string) (string, error) {
-	if c.clientCtx.HomeDir == "" {
-		return "", errors.New("there is no home directory to keep receipts and keys in: add --home DIR")
-	}
-	return filepath.Join(c.clientCtx.HomeDir, types.ModuleName, filepath.Join(elements...)), nil
 }

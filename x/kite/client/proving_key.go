@@ -76,7 +76,7 @@ func (c *Client) loadProvingKey(ctx context.Context, name circuits.Name, pinned 
 	if len(pinned.ProvingKeyHash) != sha256.Size || len(pinned.ChunkHashes) > types.MaxKeyChunks {
 		return loadedKey{}, wrongKey(name)
 	}
-	path, cacheErr := c.path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
+	path, cacheErr := c.home.Path("keys", fmt.Sprintf("%s-%x.pk", name, pinned.ProvingKeyHash))
 	if cached, err := os.ReadFile(path); err == nil {
 		// A file with the right hash is the chain's key, and fetching it again would not mend it.
 		if key, err := circuits.ParseProvingKey(name, cached, pinned.ProvingKeyHash); !errors.Is(err, circuits.ErrKeyHash) {

@@ -21,7 +21,7 @@ func TestCachedProvingKeyIsCheckedLikeAFetchedOne(t *testing.T) {
 	c := New(sdkclient.Context{HomeDir: t.TempDir(), Offline: true})
 	load := func(cached, pinned []byte) error {
 		hash := sha256.Sum256(pinned)
-		path, err := c.path("keys", fmt.Sprintf("fold-%x.pk", hash))
+		path, err := c.home.Path("keys", fmt.Sprintf("fold-%x.pk", hash))
 		require.NoError(t, err)
 		require.NoError(t, private.WriteFile(path, cached))
 		_, err = c.loadProvingKey(t.Context(), circuits.Fold, types.CircuitKey{ProvingKeyHash: hash[:], ChunkHashes: [][]byte{hash[:]}})

@@ -63,8 +63,10 @@ func (r *Receipt) Encode() []byte { return r.native().Encode() }
 var ErrReceiptMismatch = holder.ErrReceiptMismatch
 
 // ReadReceipt reads what Receipt.Encode wrote, also after an editor or a shell has changed its encoding.
-func ReadReceipt(file io.Reader) (*Receipt, error) {
-	receipt, err := holder.ReadReceipt(file)
+func ReadReceipt(file io.Reader) (*Receipt, error) { return exported(holder.ReadReceipt(file)) }
+
+// exported is receiptOf for what a reader returns.
+func exported(receipt *holder.Receipt, err error) (*Receipt, error) {
 	if err != nil {
 		return nil, err
 	}
@@ -72,12 +74,12 @@ func ReadReceipt(file io.Reader) (*Receipt, error) {
 }
 
 // receiptDelegates checks a receipt against a delegation, and returns the delegate of each choice.
-func receiptDelegates(receipt *Receipt, delegation types.Delegation, all []types.Delegate) (chosen []types.Delegate, err error) {
+func receiptDelegates(receipt *holder.Receipt, delegation types.Delegation, all []types.Delegate) (chosen []types.Delegate, err error) {
 	bySlot := make(map[uint32]types.Delegate, len(all))
 	for _, delegate := range all {
 		bySlot[delegate.Slot] = delegate
 	}
-	slots, err := holder.CheckDelegation(receipt.native(), heldDelegation(delegation), func(slot uint32) string { return bySlot[slot].Address })
+	slots, err := holder.CheckDelegation(receipt, heldDelegation(delegation), func(slot uint32) string { return bySlot[slot].Address })
 	for _, slot := range slots {
 		chosen = append(chosen, bySlot[slot])
 	}
@@ -85,9 +87,9 @@ func receiptDelegates(receipt *Receipt, delegation types.Delegation, all []types
 }
 
 // receiptOptions checks a receipt against a ballot, and returns its options, best first.
-func receiptOptions(receipt *Receipt, election types.Election, ballot types.Ballot) ([]string, error) {
+func receiptOptions(receipt *holder.Receipt, election types.Election, ballot types.Ballot) ([]string, error) {
 	cast := holder.Ballot{ElectionID: ballot.ElectionId, Revision: ballot.Revision, Sealed: sealed(ballot.Proof, ballot.Origin)}
-	return holder.CheckBallot(receipt.native(), ballotShape(election), cast)
+	return holder.CheckBallot(receipt, ballotShape(election), cast)
 }
 
 func heldDelegation(d types.Delegation) holder.Delegation {

@@ -4,8 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 	"slices"
 
 	"cosmossdk.io/math"
@@ -21,7 +19,7 @@ import (
 )
 
 // ErrNoReceipt means that this home directory has no receipt for what is on chain.
-var ErrNoReceipt = errors.New("there is no receipt")
+var ErrNoReceipt = private.ErrNoReceipt
 
 // saveReceipt takes a receipt that this client made or has checked.
 func (c *Client) saveReceipt(receipt *Receipt) error {
@@ -29,7 +27,7 @@ func (c *Client) saveReceipt(receipt *Receipt) error {
 	if err != nil {
 		return err
 	}
-	path, err := c.path("receipts", types.FoldName(receipt.Owner), name)
+	path, err := c.home.Path("receipts", types.FoldName(receipt.Owner), name)
 	if err == nil {
 		err = private.WriteFile(path, receipt.Encode())
 	}
@@ -37,37 +35,6 @@ func (c *Client) saveReceipt(receipt *Receipt) error {
 		return fmt.Errorf("saving the receipt: %w", err)
 	}
 	return nil
-}
-
-func (c *Client) loadReceipt(owner, name string) (*Receipt, error) {
-	if _, err := sdk.AccAddressFromBech32(owner); err != nil {
-		return nil, fmt.Errorf("%w for %.100q, which is no address", ErrNoReceipt, owner)
-	}
-	path, err := c.path("receipts", owner, name)
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.Open(path)
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, fmt.Errorf("%w in %s", ErrNoReceipt, c.clientCtx.HomeDir)
-	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	receipt, err := ReadReceipt(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
-	}
-	return receipt, nil
-}
-
-func (c *Client) loadDelegationReceipt(delegation types.Delegation) (*Receipt, error) {
-	return c.loadReceipt(c.Address(), holder.DelegationReceiptName(fmt.Sprintf("%x", delegation.Id)))
-}
-
-func (c *Client) loadBallotReceipt(ballot types.Ballot) (*Receipt, error) {
-	return c.loadReceipt(ballot.Voter, holder.BallotReceiptName(ballot.ElectionId, ballot.Proof.GetCommitment()))
 }
 
 // DelegationReceipt returns the receipt of the account's delegation on chain: a topic's, or the general one for "".
@@ -79,7 +46,7 @@ func (c *Client) DelegationReceipt(ctx context.Context, topic string) (*Receipt,
 	if err != nil {
 		return nil, err
 	}
-	return c.loadDelegationReceipt(delegation)
+	return exported(c.home.DelegationReceipt(c.Address(), delegation.Id))
 }
 
 // BallotReceipt returns the receipt of the account's private ballot that counts in an election.
@@ -94,7 +61,7 @@ func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt
 	if ballot.Proof == nil {
 		return nil, fmt.Errorf("%w: the ballots of election %d are public", ErrNoReceipt, electionID)
 	}
-	return c.loadBallotReceipt(ballot)
+	return exported(c.home.BallotReceipt(ballot))
 }
 
 func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, error) {
@@ -165,7 +132,7 @@ func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (
 	if err != nil {
 		return Proven{}, err
 	}
-	delegates, err := receiptDelegates(receipt, delegation, all)
+	delegates, err := receiptDelegates(receipt.native(), delegation, all)
 	var proven Proven
 	for i, delegate := range delegates {
 		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight*explain.Multiplier(held))))
@@ -182,7 +149,7 @@ func (c *Client) checkBallotReceipt(ctx context.Context, receipt *Receipt) (Prov
 	if err != nil {
 		return Proven{}, err
 	}
-	options, err := receiptOptions(receipt, election, ballot)
+	options, err := receiptOptions(receipt.native(), election, ballot)
 	return Proven{Options: options}, err
 }
 

@@ -126,7 +126,7 @@ func (v *View) addWarning(warning string) {
 
 func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, view *View) DelegationView {
 	shown := DelegationView{Topic: delegation.Topic, SetSize: len(delegation.AnonymitySet), Stale: state.held.Stale, Staked: delegation.Parts > 0, Choices: []DelegateView{}}
-	if c.clientCtx.HomeDir == "" {
+	if c.home == "" {
 		return shown
 	}
 	receipt, chosen, err := c.openDelegation(delegation, state.delegates)
@@ -181,7 +181,7 @@ func (c *Client) BallotOptions(election types.Election, ballot types.Ballot) []s
 	if ballot.Proof == nil || !c.clientCtx.FromAddress.Empty() && ballot.Voter != c.Address() {
 		return display.OptionNames(election, ballot.Choices)
 	}
-	receipt, err := c.loadBallotReceipt(ballot)
+	receipt, err := c.home.BallotReceipt(ballot)
 	if err != nil {
 		return nil
 	}
@@ -230,7 +230,7 @@ func (c *Client) readViewState(ctx context.Context) (*viewState, error) {
 		return nil, err
 	}
 	group, ctx := errgroup.WithContext(ctx)
-	if c.clientCtx.HomeDir != "" {
+	if c.home != "" {
 		group.Go(func() (err error) { state.delegates, err = ask.Names(ctx, c.Query()); return err })
 		group.Go(func() (err error) { state.recent, err = c.recentElections(ctx); return err })
 	}

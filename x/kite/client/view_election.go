@@ -11,6 +11,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -72,7 +73,7 @@ func (c *Client) ViewElections(ctx context.Context, elections ...types.Election)
 	if err != nil {
 		return nil, err
 	}
-	if c.clientCtx.HomeDir == "" {
+	if c.home == "" {
 		for _, e := range elections {
 			state.recent = append(state.recent, startedElection{Election: e})
 		}
@@ -159,8 +160,8 @@ func (c *Client) viewLent(state *viewState, e startedElection, standing explain.
 }
 
 // openDelegation returns the receipt of one of the account's delegations, past or present, and the delegate of each choice.
-func (c *Client) openDelegation(delegation types.Delegation, all []types.Delegate) (*Receipt, []types.Delegate, error) {
-	receipt, err := c.loadDelegationReceipt(delegation)
+func (c *Client) openDelegation(delegation types.Delegation, all []types.Delegate) (*holder.Receipt, []types.Delegate, error) {
+	receipt, err := c.home.DelegationReceipt(c.Address(), delegation.Id)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -6,12 +6,13 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/review"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 )
 
-func (s *session) reviewer() (review.Reviewer, error) {
+func (s *session) reviewer() (explain.Reviewer, error) {
 	chain, err := s.explainer()
-	return review.Reviewer{Chain: chain, Sender: s.Client}, err
+	return explain.Reviewer{Chain: chain, Sender: s.Client, Home: private.Home(s.clientCtx.HomeDir)}, err
 }
 
 // caution warns of what the sender of a message may not have meant. If the node refuses its questions, the
@@ -27,15 +28,19 @@ func (s *session) caution(msg sdk.Msg) {
 	}
 }
 
-func (s *session) review(prepared *client.Prepared, fee client.Fee) (review.Review, error) {
+func (s *session) review(prepared *client.Prepared, fee client.Fee) (explain.Review, error) {
 	reviewer, err := s.reviewer()
 	if err != nil {
-		return review.Review{}, err
+		return explain.Review{}, err
 	}
-	return reviewer.Of(s.ctx, prepared, fee)
+	draft := explain.Draft{Msg: prepared.Msg, Options: prepared.Options, Gas: fee.Gas, Fee: fee.Amount}
+	for _, chosen := range prepared.Delegates {
+		draft.Delegates = append(draft.Delegates, explain.Chosen(chosen))
+	}
+	return reviewer.Of(s.ctx, draft)
 }
 
-func (s *session) printReview(r review.Review) {
+func (s *session) printReview(r explain.Review) {
 	s.note("\n%s, from %s", r.Action, s.Address())
 	p := &page{tabwriter.NewWriter(s.cmd.ErrOrStderr(), 0, 0, 2, ' ', 0)}
 	for _, fact := range r.Facts {

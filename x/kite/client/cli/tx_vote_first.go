@@ -9,8 +9,8 @@ import (
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
-	"github.com/kitevote/kite/x/kite/client/internal/review"
 )
 
 // errVoteFirst is the answer of a holder who wants to vote before it sends what it has reviewed.
@@ -18,7 +18,7 @@ var errVoteFirst = errors.New("the holder votes first")
 
 // forfeits warns of each election in which msg ends its sender's right to vote, and returns them.
 // Leaving must not hang on a query, so a failure is only a warning too.
-func (s *session) forfeits(msg sdk.Msg) []review.Forfeit {
+func (s *session) forfeits(msg sdk.Msg) []explain.Forfeit {
 	reviewer, err := s.reviewer()
 	if err != nil || s.clientCtx.Offline {
 		return nil
@@ -34,7 +34,7 @@ func (s *session) forfeits(msg sdk.Msg) []review.Forfeit {
 }
 
 // voteFirst offers a ballot in each election, with a review of its own.
-func (s *session) voteFirst(factory tx.Factory, forfeits []review.Forfeit) error {
+func (s *session) voteFirst(factory tx.Factory, forfeits []explain.Forfeit) error {
 	for _, forfeit := range forfeits {
 		options, err := s.askOptions(forfeit)
 		if err != nil {
@@ -56,7 +56,7 @@ func (s *session) voteFirst(factory tx.Factory, forfeits []review.Forfeit) error
 }
 
 // askOptions returns none for an election that the holder leaves to its delegates.
-func (s *session) askOptions(forfeit review.Forfeit) ([]string, error) {
+func (s *session) askOptions(forfeit explain.Forfeit) ([]string, error) {
 	for {
 		answer, err := s.prompt(fmt.Sprintf("Your vote in %s, of %s; or Enter to leave it to your delegates: ", forfeit.Name(), display.Names(forfeit.Options, ", ")))
 		if answer == "" {

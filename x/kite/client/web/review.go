@@ -15,7 +15,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/review"
+	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 )
 
 // maxDrafts is more than a person has tabs open.
@@ -25,10 +26,10 @@ var errNoDraft = errors.New("this transaction is no longer waiting for a signatu
 
 // draft is a transaction that waits for its sender to read it. What is signed is exactly what was shown.
 type draft struct {
-	review.Review
+	explain.Review
 	*client.Prepared
 	// Forfeits are the elections to vote in first.
-	Forfeits []review.Forfeit
+	Forfeits []explain.Forfeit
 	fee      client.Fee
 	// Back leads to the form, filled in again from form.
 	Back string
@@ -78,7 +79,7 @@ func (d *drafts) notice(id string) string {
 }
 
 func (v *visit) propose(prepared *client.Prepared) error {
-	reviewer := review.Reviewer{Chain: v.explainer(), Sender: v.Client}
+	reviewer := explain.Reviewer{Chain: v.explainer(), Sender: v.Client, Home: private.Home(v.server.config.Context.HomeDir)}
 	// If both fail, the estimate has the chain's own reason.
 	warnings, warningsErr := reviewer.Warnings(v.ctx, prepared.Msg)
 	fee, err := v.Estimate(v.ctx, prepared.Msg)
@@ -89,7 +90,11 @@ func (v *visit) propose(prepared *client.Prepared) error {
 	prepared.Warnings = append(prepared.Warnings, warnings...)
 	d := &draft{Prepared: prepared, fee: fee, id: rand.Text(), account: v.Account, path: v.request.URL.EscapedPath(), form: v.request.PostForm}
 	d.Back = d.path + "?draft=" + d.id
-	if d.Review, err = reviewer.Of(v.ctx, prepared, fee); err != nil {
+	unsigned := explain.Draft{Msg: prepared.Msg, Options: prepared.Options, Gas: fee.Gas, Fee: fee.Amount}
+	for _, chosen := range prepared.Delegates {
+		unsigned.Delegates = append(unsigned.Delegates, explain.Chosen(chosen))
+	}
+	if d.Review, err = reviewer.Of(v.ctx, unsigned); err != nil {
 		return err
 	}
 	if d.Forfeits, err = reviewer.Forfeits(v.ctx, prepared.Msg); err != nil {

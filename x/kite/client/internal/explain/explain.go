@@ -1,4 +1,6 @@
-// Package explain says what an election asks, what its messages would do, and why it ended as it did.
+// Package explain says what the chain's facts mean: what an election asks, what its messages would do, why it
+// ended as it did, and what a transaction does and gives away. A new warning, or row of a review, belongs here.
+//
 // The terminal and the page both show its words, so they cannot differ. All of them are safe for a terminal.
 package explain
 

@@ -1,4 +1,4 @@
-// Package private writes files that only their owner reads, and that survive a power cut.
+// Package private keeps the files that only their owner reads: it writes them to survive a power cut, and finds receipts.
 package private
 
 import (

@@ -1,7 +1,4 @@
-// Package review says what a transaction does and what it gives away, for its sender to read before signing.
-//
-// What it asks of the node depends on the message alone, never on a hidden choice.
-package review
+package explain
 
 import (
 	"context"
@@ -11,9 +8,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -22,37 +18,56 @@ type Review struct {
 	// Action is what is about to happen, and Done the same afterwards.
 	Action, Done string
 	// Facts are what the sender agrees to.
-	Facts           []explain.Fact
+	Facts           []Fact
 	Public, Private []string
 	Fee             string
 }
 
-// Sender is the part of a [client.Client] that knows its account.
+// Draft is a message that is ready to be signed, with what only its sender knows of it.
+type Draft struct {
+	Msg sdk.Msg
+	// Delegates are a delegation's, and Options a ballot's.
+	Delegates []Chosen
+	Options   []string
+	Gas       uint64
+	Fee       sdk.Coins
+}
+
+// Chosen is what the client's ChosenDelegate converts to.
+type Chosen struct {
+	Address, Name string
+	Active        bool
+	Amount        sdk.Coin
+}
+
+// Sender is the part of a client that knows what its account can pay.
 type Sender interface {
-	DelegationReceipt(ctx context.Context, topic string) (*client.Receipt, error)
 	GasPrices(ctx context.Context) (sdk.DecCoins, error)
 	Delegable(ctx context.Context) (math.Int, error)
 }
 
-// Reviewer reviews one account's transactions.
+// Reviewer reviews one account's transactions, for their sender to read before signing.
+// What it asks of the node depends on the message alone, never on a hidden choice.
 type Reviewer struct {
-	explain.Chain
+	Chain
 	Sender Sender
+	// Home has the sender's receipts.
+	Home private.Home
 }
 
-// Of reviews a prepared message.
-func (v Reviewer) Of(ctx context.Context, p *client.Prepared, fee client.Fee) (Review, error) {
-	r, err := v.of(ctx, p)
-	r.Fee = fmt.Sprintf("%s, for up to %s gas", v.Tokens.FormatCoins(fee.Amount), display.Grouped(fmt.Sprint(fee.Gas)))
+// Of reviews a draft.
+func (v Reviewer) Of(ctx context.Context, draft Draft) (Review, error) {
+	r, err := v.of(ctx, draft)
+	r.Fee = fmt.Sprintf("%s, for up to %s gas", v.Tokens.FormatCoins(draft.Fee), display.Grouped(fmt.Sprint(draft.Gas)))
 	return r, err
 }
 
-func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
-	switch m := p.Msg.(type) {
+func (v Reviewer) of(ctx context.Context, draft Draft) (Review, error) {
+	switch m := draft.Msg.(type) {
 	case *types.MsgDelegate:
-		return v.delegate(ctx, p, m)
+		return v.delegate(ctx, draft, m)
 	case *types.MsgRedelegate:
-		return v.redelegate(ctx, p, m)
+		return v.redelegate(ctx, draft, m)
 	case *types.MsgUndelegate:
 		return v.undelegate(ctx, m)
 	case *types.MsgCreateElection:
@@ -62,10 +77,10 @@ func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
 	case *types.MsgCancelElection:
 		return v.cancel(ctx, m)
 	case *types.MsgVote:
-		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(p.Options), m.ElectionId))
+		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(draft.Options), m.ElectionId))
 		return v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
 	case *types.MsgVoteAsHolder:
-		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d, in your delegates' place", display.Ranking(p.Options), m.ElectionId))
+		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d, in your delegates' place", display.Ranking(draft.Options), m.ElectionId))
 		r.Public = []string{"Your address, your power and this ballot, but not whom you had chosen"}
 		r, err := v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
 		r.add("Then", "your delegates vote without your power in this election, and you cannot hand it back")
@@ -74,7 +89,7 @@ func (v Reviewer) of(ctx context.Context, p *client.Prepared) (Review, error) {
 		return v.sync(ctx, m)
 	case *types.MsgVotePrivately:
 		r := plain("Vote", "Voted", fmt.Sprintf("privately in election %d", m.ElectionId))
-		r.Public, r.Private = []string{"Your address, and that you voted"}, []string{"Your choice: " + display.Ranking(p.Options)}
+		r.Public, r.Private = []string{"Your address, and that you voted"}, []string{"Your choice: " + display.Ranking(draft.Options)}
 		return v.vote(ctx, r, m.ElectionId, m.Revision, "")
 	case *types.MsgExecute:
 		r, _, err := v.onElection(ctx, plain("Execute", "Executed", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This runs")
@@ -108,5 +123,5 @@ func plain(verb, past, object string) Review {
 func allPublic() []string { return []string{"Your address, and all of this transaction"} }
 
 func (r *Review) add(label, text string) {
-	r.Facts = append(r.Facts, explain.Fact{Label: label, Text: text})
+	r.Facts = append(r.Facts, Fact{Label: label, Text: text})
 }

@@ -1,4 +1,4 @@
-package review
+package explain
 
 import (
 	"context"
@@ -11,7 +11,6 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -76,7 +75,7 @@ func (v Reviewer) doubts(ctx context.Context, e types.Election) []string {
 		warnings = append(warnings, proposal.Trial)
 	}
 	if proposal.TopicDeclined && e.Id == 0 {
-		warnings = append(warnings, explain.Declined(e.Topic))
+		warnings = append(warnings, Declined(e.Topic))
 	}
 	return warnings
 }

@@ -1,4 +1,4 @@
-package review
+package explain
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -40,7 +39,7 @@ func (v Reviewer) register(ctx context.Context, m *types.MsgRegister) (Review, e
 	if err := errors.Join(pricesErr, paramsErr); err != nil {
 		return r, err
 	}
-	if explain.Positive(&prices.StorageFee) {
+	if Positive(&prices.StorageFee) {
 		if _, err := v.record(ctx, m.Sender); errors.Is(err, types.ErrNotDelegate) {
 			r.add("Storage fee", v.Tokens.Format(prices.StorageFee)+" goes to the treasury, and does not come back")
 		} else if err != nil {

@@ -1,6 +1,7 @@
-package review
+package explain
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"testing"
@@ -15,25 +16,33 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/x/kite/client"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/nodetest"
+	"github.com/kitevote/kite/x/kite/client/internal/private"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 var kite = nodetest.Kite
 
-// holder can put 99.5 KITE more in escrow, and has a receipt for its general delegation only.
-type holder struct{ prices sdk.DecCoins }
+// sender can put 99.5 KITE more in escrow.
+type sender struct{ prices sdk.DecCoins }
 
-func (h holder) GasPrices(context.Context) (sdk.DecCoins, error) { return h.prices, nil }
-func (holder) Delegable(context.Context) (math.Int, error)       { return math.NewInt(99_500_000), nil }
+func (h sender) GasPrices(context.Context) (sdk.DecCoins, error) { return h.prices, nil }
+func (sender) Delegable(context.Context) (math.Int, error)       { return math.NewInt(99_500_000), nil }
 
-func (holder) DelegationReceipt(_ context.Context, topic string) (*client.Receipt, error) {
-	if topic != "" {
-		return nil, client.ErrNoReceipt
+var owner = types.EscrowAddress().String()
+
+// homeWithReceipt has that of the owner's general delegation only.
+func homeWithReceipt(t *testing.T, id []byte) private.Home {
+	receipt := holder.Receipt{
+		Version: 1, ChainID: "c", Owner: owner, DelegationID: fmt.Sprintf("%x", id), Salt: fmt.Sprintf("%064x", 1),
+		Choices: []holder.ReceiptChoice{{Delegate: "ann", Weight: 30}, {Delegate: "gone", Position: 1, Weight: 20}},
 	}
-	return &client.Receipt{Choices: []client.ReceiptChoice{{Delegate: "ann", Weight: 30}, {Delegate: "gone", Weight: 20}}}, nil
+	home := private.Home(t.TempDir())
+	path, err := home.Path("receipts", owner, holder.DelegationReceiptName(receipt.DelegationID))
+	require.NoError(t, err)
+	require.NoError(t, private.WriteFile(path, receipt.Encode()))
+	return home
 }
 
 func reviewer(t *testing.T, replies ...proto.Message) Reviewer {
@@ -41,14 +50,15 @@ func reviewer(t *testing.T, replies ...proto.Message) Reviewer {
 	banktypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	params, ann := nodetest.Params(), types.Delegate{Name: "Ann", Address: "ann", Stake: kite(5).Amount, Active: true}
 	params.ObjectionPeriod = new(time.Hour)
-	return Reviewer{Sender: holder{}, Chain: explain.Chain{Codec: cdc, Tokens: nodetest.Tokens(), Conn: append(nodetest.Node(replies),
+	id := bytes.Repeat([]byte{7}, 32)
+	return Reviewer{Sender: sender{}, Home: homeWithReceipt(t, id), Chain: Chain{Codec: cdc, Tokens: nodetest.Tokens(), Conn: append(nodetest.Node(replies),
 		&types.QueryParamsResponse{Params: params},
 		&types.QueryPricesResponse{Deposit: kite(1040), PlaceFee: kite(40)},
 		&types.QueryDryRunResponse{},
 		&types.QueryCommitteeResponse{Committee: &types.Committee{Threshold: 3, Members: make([]types.Member, 5)}},
 		&types.QueryDelegateResponse{Delegate: ann},
 		&types.QueryDelegatesResponse{Delegates: []types.Delegate{ann}},
-		&types.QueryDelegationResponse{Delegation: types.Delegation{Amount: kite(50).Amount}, Topics: []types.Delegation{{Topic: "art"}}},
+		&types.QueryDelegationResponse{Delegation: types.Delegation{Id: id, Amount: kite(50).Amount}, Topics: []types.Delegation{{Topic: "art"}}},
 		&types.QueryElectionResponse{Election: types.Election{
 			Id: 4, Title: "\ufeffMural", Creator: "cy", Options: types.DefaultOptions(), Messages: nodetest.Pack(t, payment),
 			Terms: params.Terms(), VotingEnd: new(time.Unix(86400, 0)), Deposit: kite(1040), PlaceFee: new(kite(40)),
@@ -77,18 +87,18 @@ func TestReviewsLeaveNothingOut(t *testing.T) {
 		{msg: &types.MsgStartElection{ElectionId: 4}, want: election + `.*no longer cancel.*1,040 KITE, lost if`},
 		{msg: &types.MsgCancelElection{ElectionId: 4}, want: `1,000 KITE comes back to your account, and 40 KITE goes to the treasury`},
 		{
-			msg:  &types.MsgRedelegate{Amount: kite(45)},
+			msg:  &types.MsgRedelegate{Sender: owner, Amount: kite(45)},
 			want: `50 KITE → 45 KITE; 5 KITE comes back.*Ends your delegation for the topic art.*In place of 30 KITE to Ann \(ann\) In place of 20 KITE to gone`,
 		},
 		{msg: &types.MsgDelegate{Amount: kite(8)}, want: `8 KITE leaves your account.*any 3 of the committee's 5 members.*one alone could`},
-		{&types.MsgRedelegate{Amount: kite(50)}, `Replaces all of your general delegation`, "Ends"},
-		{&types.MsgRedelegate{Amount: kite(50), Topic: "art"}, `all of your delegation for the topic art.*has no receipt`, "Ends"},
-		{msg: &types.MsgRedelegate{Amount: kite(50), Topic: "new"}, want: `this topic's elections only.*In place of 30 KITE to Ann`},
+		{&types.MsgRedelegate{Sender: owner, Amount: kite(50)}, `Replaces all of your general delegation`, "Ends"},
+		{&types.MsgRedelegate{Sender: owner, Amount: kite(50), Topic: "art"}, `all of your delegation for the topic art.*has no receipt`, "Ends"},
+		{msg: &types.MsgRedelegate{Sender: owner, Amount: kite(50), Topic: "new"}, want: `this topic's elections only.*In place of 30 KITE to Ann`},
 		{msg: &types.MsgUndelegate{}, want: `50 KITE is back in your account.*Ends your delegation for the topic art`},
 		{msg: &types.MsgUnregister{}, want: `5 KITE is back in your account`},
 		{msg: &types.MsgEvictDelegate{}, want: `the seat of Ann \(ann\).*5 KITE goes back`},
 	} {
-		r, err := reviewer(t).Of(t.Context(), &client.Prepared{Msg: test.msg}, client.Fee{Gas: 200_000, Amount: sdk.Coins{sdk.NewInt64Coin("ukite", 5000)}})
+		r, err := reviewer(t).Of(t.Context(), Draft{Msg: test.msg, Gas: 200_000, Fee: sdk.Coins{sdk.NewInt64Coin("ukite", 5000)}})
 		require.NoError(t, err)
 		require.Regexp(t, test.want, fmt.Sprint(r))
 		require.Equal(t, "0.005 KITE, for up to 200,000 gas", r.Fee)
@@ -107,10 +117,10 @@ func warnings(t *testing.T, v Reviewer, msg sdk.Msg) string {
 
 func TestEscrowingAWholeBalanceWarnsWhereLeavingHasAFee(t *testing.T) {
 	free, priced := reviewer(t), reviewer(t)
-	priced.Sender = holder{sdk.DecCoins{sdk.NewDecCoinFromDec("ukite", math.LegacyNewDecWithPrec(1, 2))}}
+	priced.Sender = sender{sdk.DecCoins{sdk.NewDecCoinFromDec("ukite", math.LegacyNewDecWithPrec(1, 2))}}
 	for _, build := range []func(uint64) sdk.Msg{
 		func(n uint64) sdk.Msg { return &types.MsgDelegate{Amount: kite(n)} },
-		func(n uint64) sdk.Msg { return &types.MsgRedelegate{Amount: kite(50 + n)} },
+		func(n uint64) sdk.Msg { return &types.MsgRedelegate{Sender: owner, Amount: kite(50 + n)} },
 		func(n uint64) sdk.Msg { return &types.MsgRegister{Stake: kite(n)} },
 		func(n uint64) sdk.Msg { return &types.MsgAddStake{Amount: kite(n)} },
 	} {
@@ -147,7 +157,7 @@ func TestTheTallyFeeIsShownBeforeItIsPaid(t *testing.T) {
 		&types.MsgStartElection{ElectionId: 4}:  shown + " beside the deposit",
 		&types.MsgCancelElection{ElectionId: 4}: shown + " comes back",
 	} {
-		r, err := v.Of(t.Context(), &client.Prepared{Msg: msg}, client.Fee{})
+		r, err := v.Of(t.Context(), Draft{Msg: msg})
 		require.NoError(t, err)
 		require.Contains(t, fmt.Sprint(r), want)
 	}

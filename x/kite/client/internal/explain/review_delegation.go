@@ -1,4 +1,4 @@
-package review
+package explain
 
 import (
 	"cmp"
@@ -6,16 +6,14 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 const startedElections = "this counts in those that start from now on; the others keep the powers that they started with"
 
-func (v Reviewer) allocation(ctx context.Context, p *client.Prepared, verb string, m *types.MsgRedelegate) (r Review, err error) {
+func (v Reviewer) allocation(ctx context.Context, draft Draft, verb string, m *types.MsgRedelegate) (r Review, err error) {
 	object := v.Tokens.Format(m.Amount)
 	if m.Parts > 0 {
 		if object, err = v.follows(ctx, &r, m.Sender); err != nil {
@@ -28,7 +26,7 @@ func (v Reviewer) allocation(ctx context.Context, p *client.Prepared, verb strin
 	}
 	r.Action, r.Done = verb+" "+object, verb+"d "+object
 	r.Public = []string{"Your address, the amount and the time", "The set of " + display.Count(len(m.AnonymitySet), "delegate") + " that hides your choice"}
-	for _, chosen := range p.Delegates {
+	for _, chosen := range draft.Delegates {
 		r.Private = append(r.Private, v.Tokens.Format(chosen.Amount)+" to "+display.Account(chosen.Name, chosen.Address))
 	}
 	return r, nil
@@ -49,7 +47,7 @@ func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, erro
 	if err != nil || stake.Follower == nil {
 		return r, err
 	}
-	before, after := stake.Follower.Power(), explain.Synced(stake)
+	before, after := stake.Follower.Power(), Synced(stake)
 	if after < stake.Power {
 		r = plain("Set", "Set", fmt.Sprintf("the power of %s to %s, of %s staked", display.Line(address), v.Tokens.FormatPower(after), v.Tokens.Format(stake.Staked)))
 	}
@@ -60,8 +58,8 @@ func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, erro
 	return r, nil
 }
 
-func (v Reviewer) delegate(ctx context.Context, p *client.Prepared, m *types.MsgDelegate) (Review, error) {
-	r, err := v.allocation(ctx, p, "Delegate", &types.MsgRedelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet})
+func (v Reviewer) delegate(ctx context.Context, draft Draft, m *types.MsgDelegate) (Review, error) {
+	r, err := v.allocation(ctx, draft, "Delegate", &types.MsgRedelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet})
 	if m.Parts == 0 {
 		r.add("Escrow", v.Tokens.Format(m.Amount)+" leaves your account until you take it back, which you can do at any time")
 	}
@@ -87,8 +85,8 @@ func (v Reviewer) held(ctx context.Context, address string) (*types.QueryDelegat
 	return v.Query().Delegation(ctx, &types.QueryDelegationRequest{Address: address})
 }
 
-func (v Reviewer) redelegate(ctx context.Context, p *client.Prepared, m *types.MsgRedelegate) (Review, error) {
-	r, err := v.allocation(ctx, p, "Redelegate", m)
+func (v Reviewer) redelegate(ctx context.Context, draft Draft, m *types.MsgRedelegate) (Review, error) {
+	r, err := v.allocation(ctx, draft, "Redelegate", m)
 	held, heldErr := v.held(ctx, m.Sender)
 	if err := cmp.Or(err, heldErr); err != nil {
 		return r, err
@@ -101,15 +99,15 @@ func (v Reviewer) redelegate(ctx context.Context, p *client.Prepared, m *types.M
 	case change.IsNegative():
 		r.add("Escrow", escrow+" comes back to your account")
 	}
-	replaced := explain.Counted(held, m.Topic).Topic
-	if replaced == m.Topic {
+	replaced := Counted(held, m.Topic)
+	if replaced.Topic == m.Topic {
 		r.add("Replaces", "all of your "+display.DelegationName(m.Topic))
 	} else {
 		r.add("Replaces", "your general delegation, in this topic's elections only")
 	}
-	r.ends(explain.Ended(held, m))
+	r.ends(Ended(held, m))
 	r.add("Elections", startedElections)
-	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, replaced, explain.Multiplier(held)))
+	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, m.Sender, replaced, Multiplier(held)))
 	return r, err
 }
 
@@ -120,15 +118,15 @@ func (r *Review) ends(topics []types.Delegation) {
 }
 
 // givesUp adds whom a delegation chose. It asks the node the same whether or not there is a receipt.
-func (v Reviewer) givesUp(ctx context.Context, r *Review, topic string, multiplier uint64) error {
+func (v Reviewer) givesUp(ctx context.Context, r *Review, sender string, replaced types.Delegation, multiplier uint64) error {
 	active, err := ask.ActiveNames(ctx, v.Query())
 	if err != nil {
 		return err
 	}
-	receipt, missing := v.Sender.DelegationReceipt(ctx, topic)
+	receipt, missing := v.Home.DelegationReceipt(sender, replaced.Id)
 	if missing != nil {
 		r.Private = append(r.Private, "In place of a choice that this machine has no receipt for")
-		return ctx.Err()
+		return nil //nolint:nilerr // a receipt is not needed to redelegate
 	}
 	known := ask.ByAddress(active)
 	for _, choice := range receipt.Choices {

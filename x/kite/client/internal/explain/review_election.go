@@ -1,4 +1,4 @@
-package review
+package explain
 
 import (
 	"context"
@@ -6,7 +6,6 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -33,7 +32,7 @@ func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Revie
 	if m.Description != "" {
 		r.add("Description", fmt.Sprintf("%s (%s)", display.Brief(m.Description, descriptionWidth), display.Count(len(m.Description), "byte")))
 	}
-	r.Facts = append(r.Facts, explain.Terms(v.Tokens, e)...)
+	r.Facts = append(r.Facts, Terms(v.Tokens, e)...)
 	if m.MaxDeposit != nil {
 		r.add("Deposit limit", "nothing is created if the deposit has risen above "+v.Tokens.Format(*m.MaxDeposit))
 	}
@@ -50,7 +49,7 @@ func (v Reviewer) create(ctx context.Context, m *types.MsgCreateElection) (Revie
 	return r, nil
 }
 
-func (r *Review) messages(proposal explain.Proposal, label string) {
+func (r *Review) messages(proposal Proposal, label string) {
 	for _, message := range proposal.Messages {
 		r.add(label, message)
 	}
@@ -82,10 +81,10 @@ func (v Reviewer) start(ctx context.Context, m *types.MsgStartElection) (Review,
 		return r, err
 	}
 	r.add("Then", "each delegate's power is fixed, the vote lasts "+display.ExactDuration(e.Terms.VotingPeriod)+", and you can no longer cancel")
-	if explain.Positive(&e.Deposit) {
+	if Positive(&e.Deposit) {
 		r.add("Deposit", v.Tokens.Format(e.Deposit)+", lost if the election misses its quorum")
 	}
-	if fee := explain.TallyFee(v.Tokens, e); fee != "" {
+	if fee := TallyFee(v.Tokens, e); fee != "" {
 		r.add("Tally fee", fee)
 	}
 	return r, nil
@@ -94,14 +93,14 @@ func (v Reviewer) start(ctx context.Context, m *types.MsgStartElection) (Review,
 func (v Reviewer) cancel(ctx context.Context, m *types.MsgCancelElection) (Review, error) {
 	r, e, err := v.onElection(ctx, plain("Cancel", "Cancelled", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This drops")
 	switch {
-	case err != nil || !explain.Positive(&e.Deposit):
-	case explain.Positive(e.PlaceFee):
+	case err != nil || !Positive(&e.Deposit):
+	case Positive(e.PlaceFee):
 		r.add("Deposit", fmt.Sprintf("%s comes back to your account, and %s goes to the treasury",
 			v.Tokens.FormatAmount(e.Deposit.Amount.Sub(e.PlaceFee.Amount)), v.Tokens.Format(*e.PlaceFee)))
 	default:
 		r.add("Deposit", v.Tokens.Format(e.Deposit)+" comes back to your account")
 	}
-	if explain.Positive(e.TallyFee) {
+	if Positive(e.TallyFee) {
 		r.add("Tally fee", v.Tokens.Format(*e.TallyFee)+" comes back to your account")
 	}
 	return r, err
