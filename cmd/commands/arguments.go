@@ -17,6 +17,7 @@ import (
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 // The SDK's commands know no display unit and few key names, cut off decimals, and read 010 as eight. So
@@ -179,7 +180,7 @@ var (
 func word(_ *typing, typed string) (string, error) { return typed, nil }
 
 func account(t *typing, typed string) (string, error) {
-	address, err := input.Address(client.GetClientContextFromCmd(t.cmd).Keyring, typed)
+	address, err := input.Address(client.GetClientContextFromCmd(t.cmd).Keyring, typed, types.TreasuryAddress())
 	return address.String(), err
 }
 

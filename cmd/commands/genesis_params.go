@@ -17,6 +17,7 @@ import (
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -63,11 +64,11 @@ func setParamsCommand() *cobra.Command {
 		Example: "  kited genesis set-params quorum=50000kite voting_period=7d guardian=council",
 		Args:    cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			settings := input.Settings{Units: node.Units(), Account: func(typed string) (sdk.AccAddress, error) {
+			account := func(typed string) (sdk.AccAddress, error) {
 				return input.KeyOrAddress(client.GetClientContextFromCmd(cmd).Keyring, typed)
-			}}
+			}
 			return editKite(cmd, func(state *types.GenesisState) (err error) {
-				state.Params, _, err = settings.Apply(state.Params, args)
+				state.Params, _, err = cli.SetParams(state.Params, args, node.Token(), account)
 				return err
 			})
 		},

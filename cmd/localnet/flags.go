@@ -141,7 +141,7 @@ func (disclosureFlag) Type() string { return "MODE" }
 func (f disclosureFlag) String() string { return f.disclosure.Word() }
 
 func (f disclosureFlag) Set(text string) error {
-	disclosure, err := input.Disclosure(text)
+	disclosure, err := input.Enum[types.Disclosure](text, types.Disclosure_name, "disclosure")
 	if err == nil {
 		*f.disclosure = disclosure
 	}

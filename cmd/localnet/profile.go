@@ -9,6 +9,7 @@ import (
 
 	"github.com/kitevote/kite/cmd/node"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -44,7 +45,7 @@ func (c Config) withSettings(params types.Params, account func(string) (sdk.AccA
 	if c.Profile != "" {
 		params = strictForTests(params)
 	}
-	params, changes, err := input.Settings{Units: node.Units(), Account: account}.Apply(params, c.Settings)
+	params, changes, err := cli.SetParams(params, c.Settings, node.Token(), account)
 	if c.Profile != "" && !slices.ContainsFunc(changes, func(change types.ParamChange) bool { return change.Name == "objection_period" }) {
 		params.ObjectionPeriod = new(params.VotingPeriod / 5)
 	}

@@ -8,8 +8,6 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
-
-	"github.com/kitevote/kite/x/kite/types"
 )
 
 const (
@@ -23,10 +21,10 @@ const (
 var ErrNoAccount = errors.New("neither an address nor a key in the keyring")
 
 // Address reads an account: an address, the name of a key, or "treasury". keys may be nil.
-func Address(keys keyring.Keyring, typed string) (sdk.AccAddress, error) {
+func Address(keys keyring.Keyring, typed string, treasury sdk.AccAddress) (sdk.AccAddress, error) {
 	address, err := KeyOrAddress(keys, typed)
 	if errors.Is(err, ErrNoAccount) && strings.TrimSpace(typed) == TreasuryName {
-		return types.TreasuryAddress(), nil
+		return treasury, nil
 	}
 	return address, err
 }

@@ -16,9 +16,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
-
-	"github.com/kitevote/kite/x/kite/types"
 )
 
 var kite = NewUnits("ukite", banktypes.Metadata{
@@ -110,9 +109,10 @@ func TestAccounts(t *testing.T) {
 	keys, key := keyring.NewInMemory(cdc), secp256k1.GenPrivKey().PubKey()
 	_, err := keys.SaveOfflineKey("erin", key)
 	require.NoError(t, err)
+	treasury := sdk.AccAddress("the treasury")
 	erin, operator := sdk.AccAddress(key.Address()).String(), sdk.ValAddress(key.Address()).String()
-	reads(t, Text(func(typed string) (sdk.AccAddress, error) { return Address(keys, typed) }), map[string]string{
-		"erin": erin, " " + erin + "\n": erin, "treasury": types.TreasuryAddress().String(),
+	reads(t, Text(func(typed string) (sdk.AccAddress, error) { return Address(keys, typed, treasury) }), map[string]string{
+		"erin": erin, " " + erin + "\n": erin, "treasury": treasury.String(),
 		"erin\u00a0": "!neither an address nor a key", "": "!neither an address nor a key", erin + "q": "!copy it again",
 	})
 	reads(t, Text(func(typed string) (sdk.ValAddress, error) { return Validator(keys, typed) }), map[string]string{
@@ -127,5 +127,5 @@ func TestErrorsSpeakInDisplayUnitsAndCanLeaveOutAdvice(t *testing.T) {
 	require.ErrorIs(t, explained, cause)
 	require.EqualError(t, explained, `sending: balance 2.5 KITE is below 1,200 KITE,3uatom at 0.5ukite; you typed "9ukite"; add --fees`+"\nlate; see --help")
 	require.NotContains(t, WithoutAdvice(explained), "--")
-	require.NotContains(t, kite.Explain(fmt.Errorf("quorum: %w", types.ErrInvalidAmount.Wrap("too fine"))).Error(), ".go:")
+	require.NotContains(t, kite.Explain(fmt.Errorf("quorum: %w", sdkerrors.ErrInvalidCoins.Wrap("too fine"))).Error(), ".go:")
 }

@@ -8,8 +8,6 @@ import (
 	"strings"
 
 	"github.com/agnivade/levenshtein"
-
-	"github.com/kitevote/kite/x/kite/types"
 )
 
 const (
@@ -83,14 +81,23 @@ func One(typed string, names []string, what string) (int, error) {
 	}
 }
 
-// Disclosure reads the name of one, such as "percent".
-func Disclosure(typed string) (types.Disclosure, error) {
-	const prefix = "disclosure_"
-	values := slices.Sorted(maps.Keys(types.Disclosure_name))[1:]
-	names := make([]string, len(values))
+// Enum reads the name of a proto enum's value other than zero, such as "percent" for DISCLOSURE_PERCENT.
+// names is the enum's generated table, and what its prefix in lower case.
+func Enum[E ~int32](typed string, names map[int32]string, what string) (E, error) {
+	values := slices.Sorted(maps.Keys(names))[1:]
+	words := make([]string, len(values))
 	for i, value := range values {
-		names[i] = strings.TrimPrefix(strings.ToLower(types.Disclosure_name[value]), prefix)
+		words[i] = strings.TrimPrefix(strings.ToLower(names[value]), what+"_")
 	}
-	i, err := One(strings.TrimPrefix(strings.ToLower(typed), prefix), names, "disclosure")
-	return types.Disclosure(values[i]), err
+	i, err := One(strings.TrimPrefix(strings.ToLower(typed), what+"_"), words, what)
+	return E(values[i]), err
+}
+
+// StrictProfile is the name of the params for a real network.
+const StrictProfile = "strict"
+
+// Profile checks a profile's name.
+func Profile(typed string) (string, error) {
+	_, err := One(typed, []string{StrictProfile}, "profile")
+	return StrictProfile, err
 }

@@ -27,6 +27,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 // session is one run of a command.
@@ -58,7 +59,7 @@ func reading(cmd *cobra.Command, run func(s *session, args []string) error) *cob
 			return err
 		}
 		if from, _ := cmd.Flags().GetString(flags.FlagFrom); from != "" {
-			address, err := input.Address(clientCtx.Keyring, from)
+			address, err := input.Address(clientCtx.Keyring, from, types.TreasuryAddress())
 			if err != nil {
 				return err
 			}
@@ -77,7 +78,7 @@ func group(use, short string, commands ...*cobra.Command) *cobra.Command {
 }
 
 func (s *session) address(typed string) (sdk.AccAddress, error) {
-	return input.Address(s.clientCtx.Keyring, typed)
+	return input.Address(s.clientCtx.Keyring, typed, types.TreasuryAddress())
 }
 
 // explain words an error for the terminal, with its amounts in the display unit.

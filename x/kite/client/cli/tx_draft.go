@@ -50,6 +50,13 @@ func drafting(cmd *cobra.Command, build func(s *session, authority string, args 
 	})
 }
 
+// SetParams applies settings written as `draft params` takes them, such as "deposit=500kite", for a command that has
+// no node to ask. token gives the units, and account reads an address or a key's name. It also returns the settings
+// in the chain's form. It does not validate the result.
+func SetParams(params types.Params, settings []string, token banktypes.Metadata, account func(typed string) (sdk.AccAddress, error)) (types.Params, []types.ParamChange, error) {
+	return read.Settings{Units: input.NewUnits(token.Base, token), Account: account}.Apply(params, settings)
+}
+
 func draftParamsCommand() *cobra.Command {
 	return drafting(&cobra.Command{
 		Use:   "params NAME=VALUE...",
@@ -69,7 +76,7 @@ An amount with no unit is in the base unit, and a quorum or a fee with none is i
 		if err != nil {
 			return nil, err
 		}
-		changed, changes, err := input.Settings{Units: tokens.Units, Account: s.address}.Apply(reply.Params, args)
+		changed, changes, err := read.Settings{Units: tokens.Units, Account: s.address}.Apply(reply.Params, args)
 		if err != nil {
 			return nil, err
 		}

@@ -7,9 +7,9 @@ import (
 
 	"cosmossdk.io/math"
 
-	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -121,18 +121,18 @@ func showParam(tokens display.Token, param types.ParamChange) string {
 		return words
 	}
 	number, _ := strconv.ParseUint(param.Value, 10, 64)
-	switch input.KindOfParam(param.Name) {
-	case input.AmountParam:
+	switch read.KindOfParam(param.Name) {
+	case read.AmountParam:
 		amount, _ := math.NewIntFromString(param.Value)
 		return tokens.FormatAmount(amount)
-	case input.PowerParam:
+	case read.PowerParam:
 		return tokens.FormatPower(number)
-	case input.BasisPointsParam:
+	case read.BasisPointsParam:
 		return strconv.FormatFloat(float64(number)/100, 'f', -1, 64) + "%"
-	case input.DurationParam:
+	case read.DurationParam:
 		duration, _ := time.ParseDuration(param.Value)
 		return display.ExactDuration(duration)
-	case input.TimeParam:
+	case read.TimeParam:
 		moment, _ := time.Parse(time.RFC3339Nano, param.Value)
 		return display.Date(moment)
 	default:

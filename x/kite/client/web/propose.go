@@ -31,7 +31,7 @@ var commonProposals = map[string]func(v *visit, authority string) (sdk.Msg, erro
 }
 
 func (v *visit) account(typed string) (sdk.AccAddress, error) {
-	return input.Address(v.server.config.Context.Keyring, typed)
+	return input.Address(v.server.config.Context.Keyring, typed, types.TreasuryAddress())
 }
 
 func proposeParams(v *visit, authority string) (sdk.Msg, error) {
@@ -43,21 +43,21 @@ func proposeParams(v *visit, authority string) (sdk.Msg, error) {
 	for row := range paramRows {
 		field := fmt.Sprint("value", row)
 		name, value := v.Value(fmt.Sprint("param", row)), strings.TrimSpace(v.Value(field))
-		switch kind := input.KindOfParam(name); {
+		switch kind := read.KindOfParam(name); {
 		case name == "" && value == "":
 			continue
 		case name == "" || value == "":
 			return nil, errors.New("each change needs both a rule and its new value")
 		case input.IsPercentage(value):
 		// On the page, a bare number is in the unit that the page shows.
-		case kind == input.AmountParam || kind == input.PowerParam:
+		case kind == read.AmountParam || kind == read.PowerParam:
 			value = v.amount(field)
-		case kind == input.BasisPointsParam:
+		case kind == read.BasisPointsParam:
 			value += "%"
 		}
 		settings = append(settings, name+"="+value)
 	}
-	changed, changes, err := input.Settings{Units: v.Tokens.Units, Account: v.account}.Apply(params, settings)
+	changed, changes, err := read.Settings{Units: v.Tokens.Units, Account: v.account}.Apply(params, settings)
 	if err != nil {
 		return nil, err
 	}

@@ -19,9 +19,9 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
+	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -228,10 +228,10 @@ func (s *settings) kiteAmount(name, written string) (string, bool) {
 	if err != nil {
 		return "", false
 	}
-	switch input.KindOfParam(name) {
-	case input.AmountParam:
+	switch read.KindOfParam(name) {
+	case read.AmountParam:
 		return s.Tokens.FormatAmount(math.NewIntFromUint64(number)), true
-	case input.PowerParam:
+	case read.PowerParam:
 		return s.Tokens.FormatPower(number), true
 	default:
 		return "", false

@@ -29,7 +29,7 @@ func Disclosure(typed string) (types.Disclosure, error) {
 	if typed == "" {
 		return types.DISCLOSURE_UNSPECIFIED, nil
 	}
-	return input.Disclosure(typed)
+	return input.Enum[types.Disclosure](typed, types.Disclosure_name, "disclosure")
 }
 
 // Topic reads a topic's name, which is lower case on chain.

@@ -1,4 +1,4 @@
-package input
+package read
 
 import (
 	"strings"
@@ -8,20 +8,23 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-var settings = Settings{Units: kite, Account: func(typed string) (sdk.AccAddress, error) { return Address(nil, typed) }}
+var settings = Settings{Units: kite.Units, Account: func(typed string) (sdk.AccAddress, error) { return input.KeyOrAddress(nil, typed) }}
 
 func TestSettings(t *testing.T) {
-	reads(t, func(typed string) (string, error) {
+	apply := func(typed string) (string, error) {
 		_, changes, err := settings.Apply(types.DefaultParams("ukite"), strings.Fields(typed))
 		var texts []string
 		for _, change := range changes {
 			texts = append(texts, change.Name+"="+change.Value)
 		}
 		return strings.Join(texts, " "), err
-	}, map[string]string{
+	}
+	// After "!" comes a part of the refusal.
+	for typed, want := range map[string]string{
 		"timelock=3d min_delegate_stake=25kite quorum=800kite": "timelock=72h0m0s min_delegate_stake=25000000 quorum=800",
 		"deposit=0700 quorum=070 max_topics=010":               "deposit=700 quorum=70 max_topics=10",
 		"quorum=6% Blind-Tally=off max_disclosure=TOTALS":      "quorum_basis_points=600 blind_tally=false max_disclosure=totals",
@@ -32,7 +35,15 @@ func TestSettings(t *testing.T) {
 		"timelock=3": "!timelock: \"3\" is not a duration", "quorum=1.5kite": "!not a multiple", "deposit=1e6": "!plain decimal", "deposit=4%": "!not an amount",
 		"timelok=1h": `!did you mean "timelock"`, "timelock": "!write NAME=VALUE", "timelock=1h timelock=2h": "!named twice", "guardian=nobody": "!neither",
 		"max_disclosure=": "!no disclosure", "quorum=1kite power_unit=0": "!must be positive",
-	})
+	} {
+		got, err := apply(typed)
+		if refusal, refused := strings.CutPrefix(want, "!"); refused {
+			require.ErrorContains(t, err, refusal, typed)
+			continue
+		}
+		require.NoError(t, err, typed)
+		require.Equal(t, want, got, typed)
+	}
 }
 
 // A param that is added without a kind would be taken only in the chain's own form.

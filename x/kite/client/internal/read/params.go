@@ -1,4 +1,4 @@
-package input
+package read
 
 import (
 	"errors"
@@ -10,6 +10,8 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -56,7 +58,7 @@ func KindOfParam(name string) ParamKind {
 
 // Settings reads NAME=VALUE for the module's params, with values such as 10kite, 7d and 4%.
 type Settings struct {
-	Units Units
+	Units input.Units
 	// Account reads an address or a key's name.
 	Account func(typed string) (sdk.AccAddress, error)
 }
@@ -73,12 +75,12 @@ func (s Settings) Apply(params types.Params, settings []string) (types.Params, [
 		if !found {
 			return params, nil, fmt.Errorf("%.100q: write NAME=VALUE", setting)
 		}
-		name = strings.ToLower(strings.ReplaceAll(Trim(name), "-", "_"))
+		name = strings.ToLower(strings.ReplaceAll(input.Trim(name), "-", "_"))
 		if !slices.Contains(names, name) {
-			return params, nil, fmt.Errorf("there is no param %.100q; %s", name, Hint(name, names, "choose from "+strings.Join(names, ", ")))
+			return params, nil, fmt.Errorf("there is no param %.100q; %s", name, input.Hint(name, names, "choose from "+strings.Join(names, ", ")))
 		}
 		// As a share of the power, the quorum is a param of its own.
-		if name == "quorum" && IsPercentage(value) {
+		if name == "quorum" && input.IsPercentage(value) {
 			name = "quorum_basis_points"
 		}
 		changes[i] = types.ParamChange{Name: name, Value: value}
@@ -108,7 +110,7 @@ func (s Settings) Apply(params types.Params, settings []string) (types.Params, [
 func (s Settings) value(params types.Params, change types.ParamChange) (string, error) {
 	typed, kind := strings.TrimSpace(change.Value), KindOfParam(change.Name)
 	// A bare number is what the params query prints: base units, or power units.
-	if n, err := Integer(typed); err == nil && (kind == AmountParam || kind == PowerParam) {
+	if n, err := input.Integer(typed); err == nil && (kind == AmountParam || kind == PowerParam) {
 		return n.String(), nil
 	}
 	if (kind == AddressParam || kind == TimeParam) && (typed == "" || strings.EqualFold(typed, "none")) {
@@ -116,27 +118,27 @@ func (s Settings) value(params types.Params, change types.ParamChange) (string, 
 	}
 	switch kind {
 	case AmountParam:
-		return Text(s.Units.Amount)(typed)
+		return input.Text(s.Units.Amount)(typed)
 	case PowerParam:
 		return s.power(params, typed)
 	case BasisPointsParam:
-		points, err := BasisPoints(typed)
+		points, err := input.BasisPoints(typed)
 		return fmt.Sprint(points), err
 	case DurationParam:
-		return Text(Duration)(typed)
+		return input.Text(input.Duration)(typed)
 	case TimeParam:
-		moment, err := Time(typed, time.Now())
+		moment, err := input.Time(typed, time.Now())
 		return moment.Format(time.RFC3339Nano), err
 	case AddressParam:
-		return Text(s.Account)(typed)
+		return input.Text(s.Account)(typed)
 	case disclosureParam:
-		disclosure, err := Disclosure(typed)
+		disclosure, err := input.Enum[types.Disclosure](typed, types.Disclosure_name, "disclosure")
 		return disclosure.Word(), err
 	case switchParam:
-		on, err := Bool(typed)
+		on, err := input.Bool(typed)
 		return strconv.FormatBool(on), err
 	case numberParam:
-		return Text(Integer)(typed)
+		return input.Text(input.Integer)(typed)
 	default:
 		return typed, nil
 	}
@@ -154,11 +156,23 @@ func (s Settings) power(params types.Params, typed string) (string, error) {
 	return fmt.Sprint(power), err
 }
 
-// StrictProfile is the name of the params for a real network.
-const StrictProfile = "strict"
+// StrictChanges are those that bring valid params up to the strict profile.
+func StrictChanges(params types.Params) []types.ParamChange {
+	present := params.Values()
+	return slices.DeleteFunc(params.Strict().Values(), func(value types.ParamChange) bool { return slices.Contains(present, value) })
+}
 
-// Profile checks a profile's name.
-func Profile(typed string) (string, error) {
-	_, err := One(typed, []string{StrictProfile}, "profile")
-	return StrictProfile, err
+// CheckChange refuses params that no chain takes, and blames the one that changed. It only warns of those that
+// cannot follow the present ones, since another proposal may run first.
+func CheckChange(present, next types.Params) (warning string, err error) {
+	refusal := present.ValidateChange(next)
+	if refusal == nil || next.Validate() != nil {
+		return "", refusal
+	}
+	return "the chain would refuse this now: " + display.Error(refusal).Error(), nil
+}
+
+// LeastMembers is how many of a new committee must take part, by default: the threshold and at least one spare.
+func LeastMembers(params types.Params, threshold uint32, members []string) uint32 {
+	return min(threshold+max(params.SpareMembers, 1), uint32(len(members)))
 }
