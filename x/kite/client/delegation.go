@@ -68,7 +68,10 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	if errors.Is(err, types.ErrNotDelegate) {
 		return nil, cmp.Or(c.explainInactive(ctx, request.Choices), err)
 	}
-	if err := cmp.Or(err, state.admit(request)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	if err := state.admit(request); err != nil {
 		return nil, err
 	}
 	var split split

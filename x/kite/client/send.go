@@ -118,9 +118,12 @@ func (c *Client) Broadcast(ctx context.Context, signed sdk.Tx) (*sdk.TxResponse,
 	if !ok {
 		return nil, fmt.Errorf("a %T holds no signatures", signed)
 	}
-	signers, signersErr := verifiable.GetSigners()
+	signers, err := verifiable.GetSigners()
+	if err != nil {
+		return nil, err
+	}
 	signatures, err := verifiable.GetSignaturesV2()
-	if err := cmp.Or(signersErr, err); err != nil {
+	if err != nil {
 		return nil, err
 	}
 	if len(signers) == 0 || len(signatures) == 0 {

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net/url"
@@ -131,13 +130,16 @@ func loadElections(v *visit) (any, error) {
 	elections, next, err := v.findElections(from, view.Status == "open", func(e types.Election) bool {
 		return hasStatus(e, view.Status) && (topic == "" || e.Topic == topic) && strings.Contains(strings.ToLower(e.Title), search)
 	})
+	if err != nil {
+		return nil, err
+	}
 	if next > 0 {
 		view.Older = v.query("from", strconv.FormatUint(next, 10), "status", "q", "topic")
 	}
 	for _, e := range elections {
 		view.Entries = append(view.Entries, electionEntry{Election: e})
 	}
-	return view, cmp.Or(err, v.markVotes(view.Entries))
+	return view, v.markVotes(view.Entries)
 }
 
 // markVotes asks only about the visitor's own ballots, which are public, and never about its delegates'.

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -48,12 +47,24 @@ func loadPower(v *visit) (any, error) {
 	if v.Address() == "" {
 		return &powerView{}, nil
 	}
-	view, viewErr := v.View(v.ctx)
-	held, heldErr := ask.Held(v.ctx, v.Query(), v.Address())
-	stake, stakeErr := ask.Stake(v.ctx, v.Query(), v.Address())
-	params, paramsErr := ask.Params(v.ctx, v.Query())
-	prices, pricesErr := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
-	if err := cmp.Or(viewErr, heldErr, stakeErr, paramsErr, pricesErr); err != nil {
+	view, err := v.View(v.ctx)
+	if err != nil {
+		return nil, err
+	}
+	held, err := ask.Held(v.ctx, v.Query(), v.Address())
+	if err != nil {
+		return nil, err
+	}
+	stake, err := ask.Stake(v.ctx, v.Query(), v.Address())
+	if err != nil {
+		return nil, err
+	}
+	params, err := ask.Params(v.ctx, v.Query())
+	if err != nil {
+		return nil, err
+	}
+	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
+	if err != nil {
 		return nil, err
 	}
 	power := &powerView{View: view, AnyDelegates: prices.ActiveDelegates > 0}

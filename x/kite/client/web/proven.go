@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -61,13 +60,25 @@ type (
 )
 
 func (v *visit) sendDelegationFacts(facts provingFacts) error {
-	params, paramsErr := ask.Params(v.ctx, v.Query())
-	held, heldErr := ask.Held(v.ctx, v.Query(), v.Address())
-	stake, stakeErr := ask.Stake(v.ctx, v.Query(), v.Address())
+	params, err := ask.Params(v.ctx, v.Query())
+	if err != nil {
+		return err
+	}
+	held, err := ask.Held(v.ctx, v.Query(), v.Address())
+	if err != nil {
+		return err
+	}
+	stake, err := ask.Stake(v.ctx, v.Query(), v.Address())
+	if err != nil {
+		return err
+	}
 	// A set must not miss a delegate who has just registered, so this list is never cached.
-	active, activeErr := ask.ActiveNames(v.ctx, v.Query())
-	all, allErr := ask.Allocatable(v.ctx, v.Client, held != nil, "")
-	if err := cmp.Or(paramsErr, heldErr, stakeErr, activeErr, allErr); err != nil {
+	active, err := ask.ActiveNames(v.ctx, v.Query())
+	if err != nil {
+		return err
+	}
+	all, err := ask.Allocatable(v.ctx, v.Client, held != nil, "")
+	if err != nil {
 		return err
 	}
 	seats, delegations, escrow := make([]seat, len(active)), []heldDelegation{}, math.ZeroInt()
@@ -100,9 +111,12 @@ func (v *visit) sendBallotFacts(facts provingFacts) error {
 	if err != nil {
 		return errMalformed
 	}
-	e, electionErr := v.Election(v.ctx, id)
-	entry, entryErr := v.Query().SnapshotProof(v.ctx, &types.QuerySnapshotProofRequest{ElectionId: id, Address: v.Address()})
-	if err := cmp.Or(electionErr, entryErr); err != nil {
+	e, err := v.Election(v.ctx, id)
+	if err != nil {
+		return err
+	}
+	entry, err := v.Query().SnapshotProof(v.ctx, &types.QuerySnapshotProofRequest{ElectionId: id, Address: v.Address()})
+	if err != nil {
 		return err
 	}
 	cast, err := v.Query().Ballot(v.ctx, &types.QueryBallotRequest{ElectionId: id, Address: v.Address()})

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -83,7 +82,10 @@ func (v *visit) propose(prepared *client.Prepared) error {
 	// If both fail, the estimate has the chain's own reason.
 	warnings, warningsErr := reviewer.Warnings(v.ctx, prepared.Msg)
 	fee, err := v.Estimate(v.ctx, prepared.Msg)
-	if err = cmp.Or(err, warningsErr); err != nil {
+	if err == nil {
+		err = warningsErr
+	}
+	if err != nil {
 		v.Warnings = warnings
 		return err
 	}

@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
@@ -26,7 +25,10 @@ type turnout struct {
 
 func (v *visit) turnout(e types.Election) (turnout, error) {
 	return cached(v, fmt.Sprint("turnout ", e.Id, e.Phase), func() (t turnout, err error) {
-		_, powers, snapshotErr := v.Snapshot(v.ctx, e.Id)
+		_, powers, err := v.Snapshot(v.ctx, e.Id)
+		if err != nil {
+			return t, err
+		}
 		t.eligible = make(map[string]bool, len(powers))
 		for _, power := range powers {
 			t.eligible[power.Address] = true
@@ -34,7 +36,7 @@ func (v *visit) turnout(e types.Election) (turnout, error) {
 		if t.ballots, err = v.Ballots(v.ctx, e.Id); err == nil && e.Terms.HolderVotes {
 			t.holders, err = ask.HolderBallots(v.ctx, v.Query(), e.Id)
 		}
-		return t, cmp.Or(snapshotErr, err)
+		return t, err
 	})
 }
 
@@ -58,9 +60,12 @@ type holderView struct {
 }
 
 func (v *visit) voters(e types.Election) (view votersView, err error) {
-	t, turnoutErr := v.turnout(e)
-	names, namesErr := v.names()
-	if err := cmp.Or(turnoutErr, namesErr); err != nil {
+	t, err := v.turnout(e)
+	if err != nil {
+		return view, err
+	}
+	names, err := v.names()
+	if err != nil {
 		return view, err
 	}
 	view.Eligible, view.Voted, view.HoldersVoted = len(t.eligible), len(t.ballots), len(t.holders)

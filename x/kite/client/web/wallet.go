@@ -1,7 +1,6 @@
 package web
 
 import (
-	"cmp"
 	"encoding/hex"
 	"encoding/json"
 	"errors"
@@ -78,12 +77,18 @@ func (v *visit) signDoc(msg sdk.Msg, fee client.Fee) (string, error) {
 	builder.SetFeeAmount(fee.Amount)
 	builder.SetGasLimit(fee.Gas)
 	blank := signing.SignatureV2{PubKey: key, Data: &signing.SingleSignatureData{SignMode: mode}, Sequence: signer.Sequence}
-	if err := cmp.Or(builder.SetMsgs(msg), builder.SetSignatures(blank)); err != nil {
+	if err := builder.SetMsgs(msg); err != nil {
+		return "", err
+	}
+	if err := builder.SetSignatures(blank); err != nil {
 		return "", err
 	}
 	var raw txtypes.TxRaw
 	encoded, err := config.TxEncoder()(builder.GetTx())
-	if err := cmp.Or(err, raw.Unmarshal(encoded)); err != nil {
+	if err != nil {
+		return "", err
+	}
+	if err := raw.Unmarshal(encoded); err != nil {
 		return "", err
 	}
 	doc := signDoc{Body: raw.BodyBytes, AuthInfo: raw.AuthInfoBytes, AccountNumber: signer.AccountNumber}
@@ -126,15 +131,25 @@ func amend(raw *txtypes.TxRaw, text string) error {
 		body txtypes.TxBody
 		info txtypes.AuthInfo
 	)
-	if err := cmp.Or(json.Unmarshal([]byte(text), &signed), body.Unmarshal(raw.BodyBytes), info.Unmarshal(raw.AuthInfoBytes)); err != nil {
+	if err := json.Unmarshal([]byte(text), &signed); err != nil {
 		return err
 	}
-	var bodyErr, infoErr error
+	if err := body.Unmarshal(raw.BodyBytes); err != nil {
+		return err
+	}
+	if err := info.Unmarshal(raw.AuthInfoBytes); err != nil {
+		return err
+	}
 	gas, err := strconv.ParseUint(signed.Fee.Gas, 10, 64)
+	if err != nil {
+		return err
+	}
 	body.Memo, info.Fee = signed.Memo, &txtypes.Fee{Amount: signed.Fee.Amount, GasLimit: gas}
-	raw.BodyBytes, bodyErr = body.Marshal()
-	raw.AuthInfoBytes, infoErr = info.Marshal()
-	return cmp.Or(err, bodyErr, infoErr)
+	if raw.BodyBytes, err = body.Marshal(); err != nil {
+		return err
+	}
+	raw.AuthInfoBytes, err = info.Marshal()
+	return err
 }
 
 func broadcast(v *visit) error {

@@ -1,7 +1,6 @@
 package explain
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -45,10 +44,16 @@ func First(m *types.MsgRedelegate) *types.MsgDelegate {
 
 // Lending warns of what follows from the public part of a delegation. A first one is given as a redelegation too.
 func (c Chain) Lending(ctx context.Context, msg *types.MsgRedelegate) (warnings []string, err error) {
-	params, paramsErr := ask.Params(ctx, c.Query())
-	held, heldErr := ask.Held(ctx, c.Query(), msg.Sender)
-	treasury, treasuryErr := c.Query().Treasury(ctx, &types.QueryTreasuryRequest{})
-	if err := cmp.Or(paramsErr, heldErr, treasuryErr); err != nil {
+	params, err := ask.Params(ctx, c.Query())
+	if err != nil {
+		return nil, err
+	}
+	held, err := ask.Held(ctx, c.Query(), msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	treasury, err := c.Query().Treasury(ctx, &types.QueryTreasuryRequest{})
+	if err != nil {
 		return nil, err
 	}
 	powerOf := func(amount math.Int) uint64 {

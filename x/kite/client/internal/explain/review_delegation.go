@@ -60,11 +60,14 @@ func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, erro
 
 func (v Reviewer) delegate(ctx context.Context, draft Draft, m *types.MsgDelegate) (Review, error) {
 	r, err := v.allocation(ctx, draft, "Delegate", &types.MsgRedelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet})
+	if err != nil {
+		return r, err
+	}
 	if m.Parts == 0 {
 		r.add("Escrow", v.Tokens.Format(m.Amount)+" leaves your account until you take it back, which you can do at any time")
 	}
 	r.add("Elections", startedElections)
-	err = cmp.Or(err, v.secrecy(ctx, &r))
+	err = v.secrecy(ctx, &r)
 	return r, err
 }
 
@@ -87,8 +90,11 @@ func (v Reviewer) held(ctx context.Context, address string) (*types.QueryDelegat
 
 func (v Reviewer) redelegate(ctx context.Context, draft Draft, m *types.MsgRedelegate) (Review, error) {
 	r, err := v.allocation(ctx, draft, "Redelegate", m)
-	held, heldErr := v.held(ctx, m.Sender)
-	if err := cmp.Or(err, heldErr); err != nil {
+	if err != nil {
+		return r, err
+	}
+	held, err := v.held(ctx, m.Sender)
+	if err != nil {
 		return r, err
 	}
 	change := m.Amount.Amount.Sub(held.Delegation.Amount)
@@ -107,7 +113,10 @@ func (v Reviewer) redelegate(ctx context.Context, draft Draft, m *types.MsgRedel
 	}
 	r.ends(Ended(held, m))
 	r.add("Elections", startedElections)
-	err = errors.Join(v.secrecy(ctx, &r), v.givesUp(ctx, &r, m.Sender, replaced, Multiplier(held)))
+	if err := v.secrecy(ctx, &r); err != nil {
+		return r, err
+	}
+	err = v.givesUp(ctx, &r, m.Sender, replaced, Multiplier(held))
 	return r, err
 }
 

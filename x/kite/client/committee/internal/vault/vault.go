@@ -137,8 +137,14 @@ func (v *Vault) create() error {
 	if err := os.MkdirAll(v.dir, dirMode); err != nil {
 		return err
 	}
+	if err := os.Chmod(v.dir, dirMode); err != nil {
+		return err
+	}
 	parent := filepath.Dir(v.dir)
-	return cmp.Or(os.Chmod(v.dir, dirMode), private.SyncDir(parent), private.SyncDir(filepath.Dir(parent)))
+	if err := private.SyncDir(parent); err != nil {
+		return err
+	}
+	return private.SyncDir(filepath.Dir(parent))
 }
 
 // ReadFile reads a file that should be small, and refuses one that is not.
@@ -214,7 +220,10 @@ func (v *Vault) Tidy() error {
 		return nil
 	}
 	secrets, _, err := v.Load()
-	return cmp.Or(err, v.putAll(secrets))
+	if err != nil {
+		return err
+	}
+	return v.putAll(secrets)
 }
 
 func (v *Vault) putAll(secrets Secrets) error {
