@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"cmp"
-
 	"github.com/spf13/cobra"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -33,19 +31,6 @@ can leave much of the stake out. This then warns, and redelegating counts the re
 			}
 			msg.Address = owner.String()
 		}
-		s.warnOfUncounted(cmp.Or(msg.Address, msg.Sender))
 		return msg, nil
 	})
-}
-
-// warnOfUncounted leaves a node's refusal to the steps that follow, as caution does.
-func (s *session) warnOfUncounted(address string) {
-	chain, err := s.explainer()
-	if err != nil {
-		return
-	}
-	warnings, _ := chain.Syncing(s.ctx, address)
-	for _, warning := range warnings {
-		s.warn(warning)
-	}
 }

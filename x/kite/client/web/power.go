@@ -120,8 +120,7 @@ var powerActions = map[string]action{
 		return &client.Prepared{Msg: &types.MsgUndelegate{Sender: v.Address(), Topic: v.Value("end")}}, nil
 	},
 	"sync": func(v *visit) (*client.Prepared, error) {
-		warnings, err := v.explainer().Syncing(v.ctx, v.Address())
-		return &client.Prepared{Msg: &types.MsgSyncStake{Sender: v.Address()}, Warnings: warnings}, err
+		return &client.Prepared{Msg: &types.MsgSyncStake{Sender: v.Address()}}, nil
 	},
 }
 

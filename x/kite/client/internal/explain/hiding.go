@@ -16,17 +16,13 @@ func (c Chain) WeakHiding(ctx context.Context, params types.Params) (string, err
 }
 
 // weakHiding warns the creator of a blind election whose tally would not hide well.
-func (v Reviewer) weakHiding(ctx context.Context, m *types.MsgCreateElection) ([]string, error) {
+func (v Reviewer) weakHiding(ctx context.Context, m *types.MsgCreateElection) (string, error) {
 	params, err := v.Params(ctx)
 	if err != nil {
-		return nil, err
+		return "", err
 	}
 	if params.NewElection(m).Disclosure != types.DISCLOSURE_BLIND {
-		return nil, nil
+		return "", nil
 	}
-	warning, err := v.WeakHiding(ctx, params)
-	if warning == "" {
-		return nil, err
-	}
-	return []string{warning}, nil
+	return v.WeakHiding(ctx, params)
 }

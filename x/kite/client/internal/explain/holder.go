@@ -74,18 +74,12 @@ func (c Chain) Lending(ctx context.Context, msg *types.MsgRedelegate) (warnings 
 	if ended := len(Ended(held, msg)); ended > 0 {
 		warnings = append(warnings, fmt.Sprintf("this ends your %s; set them again afterwards", display.Count(ended, "topic delegation")))
 	}
-	if warning := exposure(params, power, max(treasury.TotalPower, before)-before+power); warning != "" {
-		warnings = append(warnings, warning)
-	}
-	warnings = append(warnings, probe)
+	warnings = append(warnings, said(exposure(params, power, max(treasury.TotalPower, before)-before+power), probe)...)
 	if held != nil || msg.Parts > 0 {
 		return warnings, nil
 	}
 	locked, err := c.Locked(ctx, msg.Sender)
-	if locked != "" {
-		warnings = append(warnings, locked)
-	}
-	return warnings, err
+	return append(warnings, said(locked)...), err
 }
 
 // Reveals says how a holder's own vote could show whom it had chosen. It is empty where nobody sees figures.

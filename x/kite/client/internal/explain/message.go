@@ -42,10 +42,8 @@ func (c Chain) messages(ctx context.Context, e types.Election) (texts, warnings 
 		if !Live(e) {
 			continue
 		}
-		for _, doubt := range slices.Concat([]string{doubt}, upgrades.doubts(ctx, msg), denoms.doubts(ctx, msg)) {
-			if doubt != "" {
-				warnings = append(warnings, fmt.Sprintf("message %d %s", i+1, doubt))
-			}
+		for _, doubt := range slices.Concat(said(doubt), upgrades.doubts(ctx, msg), denoms.doubts(ctx, msg)) {
+			warnings = append(warnings, fmt.Sprintf("message %d %s", i+1, doubt))
 		}
 	}
 	return texts, warnings

@@ -1,9 +1,11 @@
 package explain
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"cosmossdk.io/math"
 
@@ -24,11 +26,8 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 		if err != nil {
 			return warnings, err
 		}
-		if slow != "" {
-			warnings = append(warnings, slow)
-		}
 		weak, err := v.weakHiding(ctx, m)
-		return append(warnings, weak...), err
+		return slices.Concat(warnings, said(slow), said(weak)), err
 	case *types.MsgVote:
 		return v.doubtsOf(ctx, m.ElectionId)
 	case *types.MsgVotePrivately:
@@ -49,6 +48,8 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 		return v.stranded(ctx, m.Amount.Amount.Sub(held.Delegation.Amount))
 	case *types.MsgAddStake:
 		return v.stranded(ctx, m.Amount.Amount)
+	case *types.MsgSyncStake:
+		return v.uncounted(ctx, cmp.Or(m.Address, m.Sender))
 	case *types.MsgEditDelegate:
 		return v.twin(ctx, m.Name, m.Sender)
 	case *types.MsgRegister:
@@ -103,8 +104,20 @@ func (v Reviewer) twin(ctx context.Context, name, address string) ([]string, err
 		return nil, nil
 	}
 	delegates, err := ask.Names(ctx, v.Query())
-	if warning := display.NewLookalikes(delegates).Warning(name, address); warning != "" {
-		return []string{warning}, nil
+	return said(display.NewLookalikes(delegates).Warning(name, address)), err
+}
+
+// uncounted warns of what a MsgSyncStake for that account leaves undone.
+func (v Reviewer) uncounted(ctx context.Context, address string) ([]string, error) {
+	params, err := ask.Params(ctx, v.Query())
+	if err != nil {
+		return nil, err
 	}
-	return nil, err
+	stake, err := ask.Stake(ctx, v.Query(), address)
+	return said(Uncounted(v.Tokens, params, stake)), err
+}
+
+// said leaves out the warnings that are empty.
+func said(warnings ...string) []string {
+	return slices.DeleteFunc(warnings, func(warning string) bool { return warning == "" })
 }

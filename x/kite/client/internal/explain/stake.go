@@ -1,10 +1,8 @@
 package explain
 
 import (
-	"context"
 	"fmt"
 
-	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -38,20 +36,4 @@ func Uncounted(tokens display.Token, params types.Params, stake *types.QueryStak
 	}
 	return fmt.Sprintf("the delegation divides the stake into %d equal parts of whole power units, which leaves %s out; redelegating would count %s",
 		stake.Follower.Parts, tokens.FormatPower(stake.Power-synced), gain)
-}
-
-// Syncing warns of what a MsgSyncStake for that account leaves undone.
-func (c Chain) Syncing(ctx context.Context, address string) ([]string, error) {
-	params, err := ask.Params(ctx, c.Query())
-	if err != nil {
-		return nil, err
-	}
-	stake, err := ask.Stake(ctx, c.Query(), address)
-	if err != nil {
-		return nil, err
-	}
-	if warning := Uncounted(c.Tokens, params, stake); warning != "" {
-		return []string{warning}, nil
-	}
-	return nil, nil
 }
