@@ -30,9 +30,7 @@ func (c *Client) chooseSet(state *delegationState, request DelegationRequest, ch
 	if size, ok := errors.AsType[holder.SetSizeError](err); ok {
 		return nil, display.Refusal(types.ErrSetSize, "%s", size)
 	}
-	if warning != "" {
-		c.caution(prepared, warning)
-	}
+	c.caution(prepared, warning)
 	return set, err
 }
 

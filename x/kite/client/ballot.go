@@ -77,9 +77,7 @@ func (c *Client) prepareHolderBallot(election types.Election, holder *ask.Holder
 		Msg:     &types.MsgVoteAsHolder{Sender: c.Address(), ElectionId: election.Id, Revision: holder.Ballot.GetRevision() + 1, Choices: choices, Reason: reason},
 		Options: display.OptionNames(election, choices),
 	}
-	if warning := explain.Reveals(election); warning != "" {
-		c.caution(prepared, warning)
-	}
+	c.caution(prepared, explain.Reveals(election))
 	return prepared, nil
 }
 

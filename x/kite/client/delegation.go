@@ -96,11 +96,7 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	if err != nil {
 		return nil, err
 	}
-	for _, warning := range slices.Concat([]string{split.warning}, twinWarnings(state.delegates, chosen), warnings) {
-		if warning != "" {
-			c.caution(prepared, warning)
-		}
-	}
+	c.caution(prepared, slices.Concat([]string{split.warning}, twinWarnings(state.delegates, chosen), warnings)...)
 
 	c.progress(fmt.Sprintf("Proving a delegation hidden among %s", display.Count(len(msg.AnonymitySet), "delegate")))
 	proved, err := state.prover.ProveDelegation(state.keys(), request.Topic, msg.AnonymitySet, choices)

@@ -39,9 +39,14 @@ func newChosenDelegate(delegate types.Delegate, amount sdk.Coin) ChosenDelegate 
 	return ChosenDelegate{Address: delegate.Address, Name: delegate.Name, Active: delegate.Active, Amount: amount}
 }
 
-func (c *Client) caution(prepared *Prepared, warning string) {
-	prepared.Warnings = append(prepared.Warnings, warning)
-	c.warn(warning)
+// caution ignores the warnings that are empty.
+func (c *Client) caution(prepared *Prepared, warnings ...string) {
+	for _, warning := range warnings {
+		if warning != "" {
+			prepared.Warnings = append(prepared.Warnings, warning)
+			c.warn(warning)
+		}
+	}
 }
 
 // provingState is what any proof needs from the chain.

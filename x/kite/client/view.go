@@ -96,17 +96,13 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 		if view.Stake.Behind {
 			view.addWarning("you have more staked than counts, and only you can raise your power")
 		}
-		if warning := explain.Uncounted(state.tokens, state.params, state.stake); warning != "" {
-			view.addWarning(warning)
-		}
+		view.addWarning(explain.Uncounted(state.tokens, state.params, state.stake))
 	}
 	if state.held != nil {
 		view.Escrow = state.params.Coin(state.held.Delegation.Amount)
 		if state.held.Stale {
 			view.addWarning("the committee key was replaced, so your delegation no longer counts: redelegate, or undelegate to get the tokens back")
-			if wait := display.Redelegation(state.committee, ask.Now(ctx, c.clientCtx)); wait != "" {
-				view.addWarning(wait)
-			}
+			view.addWarning(display.Redelegation(state.committee, ask.Now(ctx, c.clientCtx)))
 		}
 	}
 	for _, delegation := range delegationsOf(state.held) {
@@ -118,8 +114,9 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 	return view, nil
 }
 
+// addWarning ignores an empty one, and a repeat.
 func (v *View) addWarning(warning string) {
-	if !slices.Contains(v.Warnings, warning) {
+	if warning != "" && !slices.Contains(v.Warnings, warning) {
 		v.Warnings = append(v.Warnings, warning)
 	}
 }
@@ -153,9 +150,7 @@ func (c *Client) viewDelegation(state *viewState, delegation types.Delegation, v
 			}
 			view.addWarning(fmt.Sprintf("%s has missed the last %s: consider redelegating", label, missed))
 		}
-		if warning := twins.Warning(delegate.Name, delegate.Address); warning != "" {
-			view.addWarning(warning)
-		}
+		view.addWarning(twins.Warning(delegate.Name, delegate.Address))
 		shown.Choices = append(shown.Choices, choice)
 	}
 	return shown

@@ -7,7 +7,6 @@ import (
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/require"
 
-	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -15,7 +14,7 @@ import (
 func TestTerminalEscapesStayText(t *testing.T) {
 	const hostile = "a\x1b[2J\u009b\u202e\r\xff\tb"
 	var out strings.Builder
-	s := &session{cmd: new(cobra.Command), fetched: new(display.Token)}
+	s := &session{cmd: new(cobra.Command), fetched: true}
 	s.cmd.SetOut(&out)
 	election := types.Election{
 		Title: hostile, Options: []string{hostile, "b"},

@@ -95,9 +95,7 @@ func showDelegate(s *session, typed string) error {
 	if err != nil {
 		return err
 	}
-	if warning := display.NewLookalikes(delegates).Warning(d.Name, d.Address); warning != "" {
-		s.warn(warning)
-	}
+	s.warn(display.NewLookalikes(delegates).Warning(d.Name, d.Address))
 	return s.showTokens(&types.QueryDelegateResponse{Delegate: d}, func(p *page, tokens display.Token) {
 		p.line("%s", display.Account(d.Name, d.Address))
 		p.facts(explain.Delegate(tokens, d, noisy))

@@ -64,9 +64,7 @@ func showElection(s *session, e types.Election) error {
 		return err
 	}
 	proposal := chain.Proposal(s.ctx, e)
-	for _, warning := range proposal.Warnings {
-		s.warn(warning)
-	}
+	s.warn(proposal.Warnings...)
 	if proposal.Failure != nil && s.wantsJSON() {
 		s.warn(proposal.Trial)
 	}

@@ -36,16 +36,18 @@ type session struct {
 	ctx       context.Context
 	cmd       *cobra.Command
 	clientCtx sdkclient.Context
-	fetched   *display.Token
+	// tokens has only the units that the program was built with, and no power unit, until it is fetched.
+	tokens  display.Token
+	fetched bool
 	// keyboard keeps what was typed ahead, from one question to the next.
 	keyboard *bufio.Reader
 }
 
 func newSession(cmd *cobra.Command, clientCtx sdkclient.Context, options ...client.Option) *session {
-	s := &session{ctx: cmd.Context(), cmd: cmd, clientCtx: clientCtx}
+	s := &session{ctx: cmd.Context(), cmd: cmd, clientCtx: clientCtx, tokens: display.Token{Units: input.UnitsFrom(cmd.Context())}}
 	s.Client = client.New(clientCtx, append(options,
 		client.WithProgress(func(message string) { s.note("%s…", message) }),
-		client.WithWarnings(s.warn),
+		client.WithWarnings(func(message string) { s.warn(message) }),
 	)...)
 	return s
 }
@@ -82,45 +84,27 @@ func (s *session) address(typed string) (sdk.AccAddress, error) {
 }
 
 // explain words an error for the terminal, with its amounts in the display unit.
-func (s *session) explain(err error) error {
-	if err == nil {
-		return nil
-	}
-	if s.fetched != nil {
-		return s.fetched.Explain(err)
-	}
-	return display.Token{Units: input.UnitsFrom(s.ctx)}.Explain(err)
-}
+func (s *session) explain(err error) error { return s.tokens.Explain(err) }
 
-// token knows offline only the units that the program was built with, and no power unit.
+// token asks the node once, and not at all offline.
 func (s *session) token() (display.Token, error) {
-	if s.fetched == nil && !s.clientCtx.Offline {
-		fetched, err := ask.Token(s.ctx, s.Conn())
+	if !s.fetched && !s.clientCtx.Offline {
+		tokens, err := ask.Token(s.ctx, s.Conn())
 		if err != nil {
-			return fetched, err
+			return tokens, err
 		}
-		s.fetched = &fetched
+		s.tokens, s.fetched = tokens, true
 	}
-	if s.fetched == nil {
-		return display.Token{Units: input.UnitsFrom(s.ctx)}, nil
-	}
-	return *s.fetched, nil
+	return s.tokens, nil
 }
 
-func (s *session) amount(typed string) (sdk.Coin, error) {
+// amount reads one of the voting token. all may be nil, where that word has no meaning.
+func (s *session) amount(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
 	tokens, err := s.token()
 	if err != nil {
 		return sdk.Coin{}, err
 	}
-	return read.Amount(tokens, typed)
-}
-
-func (s *session) amountOrAll(typed string, all func() (math.Int, error)) (sdk.Coin, error) {
-	tokens, err := s.token()
-	if err != nil {
-		return sdk.Coin{}, err
-	}
-	if s.clientCtx.Offline {
+	if all == nil || s.clientCtx.Offline {
 		return read.Amount(tokens, typed)
 	}
 	return read.AmountOrAll(tokens, typed, all)
@@ -153,7 +137,14 @@ func readFile[T any](cmd *cobra.Command, path string, decode func(io.Reader) (T,
 
 func (s *session) note(format string, args ...any) { s.cmd.PrintErrf(format+"\n", args...) }
 
-func (s *session) warn(message string) { s.note("Warning: %s.", message) }
+// warn ignores the messages that are empty.
+func (s *session) warn(messages ...string) {
+	for _, message := range messages {
+		if message != "" {
+			s.note("Warning: %s.", message)
+		}
+	}
+}
 
 // show prints value as JSON if that was asked for, and else what text writes.
 func (s *session) show(value any, text func(*page)) error {

@@ -57,10 +57,10 @@ func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) err
 }
 
 func (s *session) withLocked(refusal error) error {
-	if s.fetched == nil {
+	if !s.fetched {
 		return refusal
 	}
-	return explain.Chain{Conn: s.Conn(), Tokens: *s.fetched}.WithLocked(s.ctx, s.Address(), refusal)
+	return explain.Chain{Conn: s.Conn(), Tokens: s.tokens}.WithLocked(s.ctx, s.Address(), refusal)
 }
 
 // proving makes cmd send what prepare returns.

@@ -142,9 +142,7 @@ func (f electionFlags) checkWithChain(s *session, msg *types.MsgCreateElection) 
 		return err
 	}
 	// A warning may name the cause better than the failure does.
-	for _, warning := range chain.Proposal(s.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings {
-		s.warn(warning)
-	}
+	s.warn(chain.Proposal(s.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings...)
 	return input.Advise(err, "mend it, or add --force if it will run by the time it has passed")
 }
 
@@ -193,9 +191,7 @@ func (f electionFlags) proposed(s *session) (all read.Proposal, err error) {
 		if all, err = s.readProposal(f.proposal); err != nil {
 			return all, err
 		}
-		for _, warning := range all.Warnings {
-			s.warn(warning)
-		}
+		s.warn(all.Warnings...)
 	}
 	for _, path := range f.messages {
 		file, err := s.readProposal(path)

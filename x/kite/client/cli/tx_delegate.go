@@ -26,7 +26,7 @@ func registerCommand() *cobra.Command {
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) (_ sdk.Msg, err error) {
 		msg.Sender = s.Address()
-		msg.Stake, err = s.amountOrAll(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
+		msg.Stake, err = s.amount(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
 		return &msg, err
 	})
 	cmd.Flags().StringVar(&msg.Name, flagName, "", "a unique name that holders can delegate to")
@@ -80,7 +80,7 @@ func addStakeCommand() *cobra.Command {
 		Example: "  kited tx kite add-stake 50kite --from alice",
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) (sdk.Msg, error) {
-		amount, err := s.amountOrAll(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
+		amount, err := s.amount(args[0], func() (math.Int, error) { return s.Delegable(s.ctx) })
 		return &types.MsgAddStake{Sender: s.Address(), Amount: amount}, err
 	})
 }
@@ -92,7 +92,7 @@ func reduceStakeCommand() *cobra.Command {
 		Example: "  kited tx kite reduce-stake 50kite --from alice",
 		Args:    cobra.ExactArgs(1),
 	}, func(s *session, args []string) (sdk.Msg, error) {
-		amount, err := s.amount(args[0])
+		amount, err := s.amount(args[0], nil)
 		return &types.MsgReduceStake{Sender: s.Address(), Amount: amount}, err
 	})
 }

@@ -81,9 +81,7 @@ An amount with no unit is in the base unit, and a quorum or a fee with none is i
 			return nil, err
 		}
 		warning, err := read.CheckChange(reply.Params, changed)
-		if warning != "" {
-			s.warn(tokens.Reword(warning))
-		}
+		s.warn(tokens.Reword(warning))
 		return &types.MsgChangeParams{Authority: authority, Changes: changes}, err
 	})
 }

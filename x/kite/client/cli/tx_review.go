@@ -23,9 +23,7 @@ func (s *session) caution(msg sdk.Msg) {
 		return
 	}
 	warnings, _ := reviewer.Warnings(s.ctx, msg)
-	for _, warning := range warnings {
-		s.warn(warning)
-	}
+	s.warn(warnings...)
 }
 
 func (s *session) review(prepared *client.Prepared, fee client.Fee) (explain.Review, error) {
