@@ -183,18 +183,10 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	group, ctx := errgroup.WithContext(ctx)
 	c.readProvingState(ctx, group, &state.provingState)
 	group.Go(func() (err error) { state.delegates, err = ask.ActiveNames(ctx, c.Query()); return err })
-	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
+	group.Go(func() (err error) { state.params, err = ask.ValidParams(ctx, c.Query()); return err })
 	group.Go(func() (err error) { state.tokens, err = ask.Token(ctx, c.Conn()); return err })
 	group.Go(func() (err error) { state.held, err = ask.Held(ctx, c.Query(), c.Address()); return err })
 	return &state, group.Wait()
-}
-
-func (c *Client) params(ctx context.Context) (types.Params, error) {
-	reply, err := c.Query().Params(ctx, &types.QueryParamsRequest{})
-	if err != nil {
-		return types.Params{}, err
-	}
-	return reply.Params, reply.Params.Validate()
 }
 
 // delegationsOf lists the general delegation and then the topics'.

@@ -53,7 +53,7 @@ func (c *Client) caution(prepared *Prepared, warnings ...string) {
 type provingState struct {
 	prover       holder.Prover
 	committeeKey elgamal.Point
-	provingKey   *circuits.ProvingKey
+	loaded       loadedKey
 	testKeys     bool
 }
 
@@ -61,7 +61,7 @@ type provingState struct {
 func (c *Client) readProvingState(ctx context.Context, group *errgroup.Group, state *provingState) {
 	state.prover.Sender = c.Address()
 	group.Go(func() (err error) {
-		state.provingKey, state.testKeys, err = c.provingKey(ctx, circuits.Fold)
+		state.loaded, state.testKeys, err = c.keyInForce(ctx, circuits.Fold)
 		return err
 	})
 	group.Go(func() (err error) { state.prover.ChainID, err = c.ChainID(ctx); return err })
@@ -69,7 +69,7 @@ func (c *Client) readProvingState(ctx context.Context, group *errgroup.Group, st
 }
 
 func (s provingState) keys() holder.Keys {
-	return holder.Keys{Proving: s.provingKey, Committee: s.committeeKey}
+	return holder.Keys{Proving: s.loaded.key, Committee: s.committeeKey}
 }
 
 func (s provingState) newPrepared() *Prepared {

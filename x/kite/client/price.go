@@ -74,3 +74,20 @@ func (c *Client) Delegable(ctx context.Context) (math.Int, error) {
 	fees := prices.AmountOf(denom).MulInt(math.NewIntFromUint64(gas)).Ceil().TruncateInt().Add(c.factory.Fees().AmountOf(denom).MulRaw(2))
 	return math.MaxInt(held.Balance.Amount.Sub(fees), math.ZeroInt()), nil
 }
+
+// Stakeable is Delegable for staking with a validator, which also takes the tokens that vesting has locked.
+func (c *Client) Stakeable(ctx context.Context) (math.Int, error) {
+	free, err := c.Delegable(ctx)
+	if err != nil {
+		return math.Int{}, err
+	}
+	params, err := ask.ValidParams(ctx, c.Query())
+	if err != nil {
+		return math.Int{}, err
+	}
+	funds, err := ask.Balance(ctx, c.Conn(), c.Address(), params.Denom)
+	if err != nil {
+		return math.Int{}, err
+	}
+	return free.Add(funds.Locked), nil
+}

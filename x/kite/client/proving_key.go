@@ -30,8 +30,8 @@ type loadedKey struct {
 // ProvingKey returns the key in force for a circuit: from memory, from the cache on disk, or else from the
 // node. Wherever it comes from, it must match the hash on chain, or the error matches circuits.ErrKeyHash.
 func (c *Client) ProvingKey(ctx context.Context, name circuits.Name) (*circuits.ProvingKey, error) {
-	key, _, err := c.provingKey(ctx, name)
-	return key, err
+	loaded, _, err := c.keyInForce(ctx, name)
+	return loaded.key, err
 }
 
 // ProvingKeyFile returns the bytes of the key that ProvingKey decodes, for a prover that runs elsewhere.
@@ -39,11 +39,6 @@ func (c *Client) ProvingKey(ctx context.Context, name circuits.Name) (*circuits.
 func (c *Client) ProvingKeyFile(ctx context.Context, name circuits.Name) ([]byte, error) {
 	loaded, _, err := c.keyInForce(ctx, name)
 	return loaded.file, err
-}
-
-func (c *Client) provingKey(ctx context.Context, name circuits.Name) (key *circuits.ProvingKey, testKeys bool, err error) {
-	loaded, testKeys, err := c.keyInForce(ctx, name)
-	return loaded.key, testKeys, err
 }
 
 func (c *Client) keyInForce(ctx context.Context, name circuits.Name) (loaded loadedKey, testKeys bool, err error) {

@@ -42,7 +42,7 @@ func (c *Client) DelegationReceipt(ctx context.Context, topic string) (*Receipt,
 	if err := c.requireAccount(); err != nil {
 		return nil, err
 	}
-	delegation, err := c.delegation(ctx, c.Address(), topic)
+	delegation, _, err := c.delegation(ctx, c.Address(), topic)
 	if err != nil {
 		return nil, err
 	}
@@ -64,19 +64,20 @@ func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt
 	return exported(c.home.BallotReceipt(ballot))
 }
 
-func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, error) {
+// delegation also returns the power of each unit of its weights.
+func (c *Client) delegation(ctx context.Context, address, topic string) (types.Delegation, uint64, error) {
 	held, err := ask.Held(ctx, c.Query(), address)
 	if err != nil {
-		return types.Delegation{}, err
+		return types.Delegation{}, 0, err
 	}
 	all := delegationsOf(held)
 	if i := slices.IndexFunc(all, func(d types.Delegation) bool { return d.Topic == topic }); i >= 0 {
-		return all[i], nil
+		return all[i], explain.Multiplier(held), nil
 	}
 	if held == nil {
-		return types.Delegation{}, display.Refusal(types.ErrNoDelegation, "%s has not delegated", address)
+		return types.Delegation{}, 0, display.Refusal(types.ErrNoDelegation, "%s has not delegated", address)
 	}
-	return types.Delegation{}, display.Refusal(types.ErrNoDelegation, "%s has none for the topic %.40q", address, topic)
+	return types.Delegation{}, 0, display.Refusal(types.ErrNoDelegation, "%s has none for the topic %.40q", address, topic)
 }
 
 // Proven is what a receipt shows to have been chosen.
@@ -116,11 +117,11 @@ func (c *Client) ImportReceipt(ctx context.Context, receipt *Receipt) (Proven, e
 }
 
 func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (Proven, error) {
-	delegation, err := c.delegation(ctx, receipt.Owner, receipt.Topic)
+	delegation, multiplier, err := c.delegation(ctx, receipt.Owner, receipt.Topic)
 	if err != nil {
 		return Proven{}, err
 	}
-	params, err := c.params(ctx)
+	params, err := ask.ValidParams(ctx, c.Query())
 	if err != nil {
 		return Proven{}, err
 	}
@@ -128,14 +129,10 @@ func (c *Client) checkDelegationReceipt(ctx context.Context, receipt *Receipt) (
 	if err != nil {
 		return Proven{}, err
 	}
-	held, err := ask.Held(ctx, c.Query(), receipt.Owner)
-	if err != nil {
-		return Proven{}, err
-	}
 	delegates, err := receiptDelegates(receipt.native(), delegation, all)
 	var proven Proven
 	for i, delegate := range delegates {
-		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight*explain.Multiplier(held))))
+		proven.Delegates = append(proven.Delegates, newChosenDelegate(delegate, tokensOf(params, receipt.Choices[i].Weight*multiplier)))
 	}
 	return proven, err
 }

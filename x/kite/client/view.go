@@ -205,7 +205,7 @@ func (c *Client) readRole(ctx context.Context) (*viewState, error) {
 	}
 	var state viewState
 	group, ctx := errgroup.WithContext(ctx)
-	group.Go(func() (err error) { state.params, err = c.params(ctx); return err })
+	group.Go(func() (err error) { state.params, err = ask.ValidParams(ctx, c.Query()); return err })
 	group.Go(func() (err error) { state.tokens, err = ask.Token(ctx, c.Conn()); return err })
 	group.Go(func() (err error) { state.held, err = ask.Held(ctx, c.Query(), c.Address()); return err })
 	group.Go(func() error {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/internal/input"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -96,18 +97,15 @@ func draftProfileCommand() *cobra.Command {
 		if _, err := input.Profile(args[0]); err != nil {
 			return nil, err
 		}
-		reply, err := s.Query().Params(s.ctx, &types.QueryParamsRequest{})
+		params, err := ask.ValidParams(s.ctx, s.Query())
 		if err != nil {
 			return nil, err
 		}
-		if err := reply.Params.Validate(); err != nil {
-			return nil, err
-		}
-		changes := read.StrictChanges(reply.Params)
+		changes := read.StrictChanges(params)
 		if len(changes) == 0 {
 			return nil, errors.New("there is nothing to change: the chain has the strict profile already")
 		}
-		if !reply.Params.BlindTally {
+		if !params.BlindTally {
 			s.warn("after this every election is blind, so first see that each committee member runs this release")
 		}
 		return &types.MsgChangeParams{Authority: authority, Changes: changes}, nil

@@ -61,18 +61,16 @@ var (
 
 // parse waits for the first visit, so that other commands do not pay for it at start-up.
 func parse(name string) func() *template.Template {
-	return sync.OnceValue(func() *template.Template { return parseNow(name) })
-}
-
-func parseNow(name string) *template.Template {
-	return template.Must(template.New("layout.html").Funcs(template.FuncMap{
-		"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "name": display.Name, "prose": display.Prose,
-		"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
-		"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
-		"next": display.Next, "round": display.Round, "redelegation": display.Redelegation,
-		"identicon": identicon, "date": display.Date, "day": func(t time.Time) string { return t.UTC().Format(time.DateOnly) },
-		"plus": func(a, b int) int { return a + b },
-	}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
+	return sync.OnceValue(func() *template.Template {
+		return template.Must(template.New("layout.html").Funcs(template.FuncMap{
+			"status": display.Status, "ballots": display.Ballots, "figures": display.Figures, "name": display.Name, "prose": display.Prose,
+			"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
+			"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
+			"next": display.Next, "round": display.Round, "redelegation": display.Redelegation,
+			"identicon": identicon, "date": display.Date, "day": func(t time.Time) string { return t.UTC().Format(time.DateOnly) },
+			"plus": func(a, b int) int { return a + b },
+		}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
+	})
 }
 
 // visit is one request, and what every template may read.

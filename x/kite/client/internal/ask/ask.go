@@ -61,6 +61,15 @@ func Params(ctx context.Context, node types.QueryClient) (types.Params, error) {
 	return reply.GetParams(), err
 }
 
+// ValidParams is Params for a caller that computes with them, which a faulty node's could make panic.
+func ValidParams(ctx context.Context, node types.QueryClient) (types.Params, error) {
+	params, err := Params(ctx, node)
+	if err != nil {
+		return params, err
+	}
+	return params, params.Validate()
+}
+
 // Now is the time of the last block that the node has run. A message is tried against that, and not against
 // this machine's clock, which stands in only if the node does not say: after a state sync, it holds no block yet.
 func Now(ctx context.Context, clientCtx sdkclient.Context) time.Time {
@@ -77,16 +86,13 @@ func Now(ctx context.Context, clientCtx sdkclient.Context) time.Time {
 
 // Token returns the voting token.
 func Token(ctx context.Context, conn gogogrpc.ClientConn) (display.Token, error) {
-	params, err := types.NewQueryClient(conn).Params(ctx, &types.QueryParamsRequest{})
+	params, err := ValidParams(ctx, types.NewQueryClient(conn))
 	if err != nil {
 		return display.Token{}, err
 	}
-	if err := params.Params.Validate(); err != nil {
-		return display.Token{}, err
-	}
-	reply, err := banktypes.NewQueryClient(conn).DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: params.Params.Denom})
+	reply, err := banktypes.NewQueryClient(conn).DenomMetadata(ctx, &banktypes.QueryDenomMetadataRequest{Denom: params.Denom})
 	if err != nil && status.Code(err) != codes.NotFound {
 		return display.Token{}, err
 	}
-	return display.NewToken(params.Params, reply.GetMetadata()), nil
+	return display.NewToken(params, reply.GetMetadata()), nil
 }

@@ -16,9 +16,6 @@ func Enum(value fmt.Stringer, prefix string) string {
 	return strings.ToLower(strings.ReplaceAll(strings.TrimPrefix(value.String(), prefix), "_", " "))
 }
 
-// Disclosure is the word that the command line takes for it.
-func Disclosure(d types.Disclosure) string { return Enum(d, "DISCLOSURE_") }
-
 // Outcome says in a few words how an election ended.
 func Outcome(result types.Result) string {
 	if result.Outcome == types.OUTCOME_WINNER {

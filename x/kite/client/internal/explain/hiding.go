@@ -3,6 +3,7 @@ package explain
 import (
 	"context"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -17,7 +18,7 @@ func (c Chain) WeakHiding(ctx context.Context, params types.Params) (string, err
 
 // weakHiding warns the creator of a blind election whose tally would not hide well.
 func (v Reviewer) weakHiding(ctx context.Context, m *types.MsgCreateElection) (string, error) {
-	params, err := v.Params(ctx)
+	params, err := ask.Params(ctx, v.Query())
 	if err != nil {
 		return "", err
 	}

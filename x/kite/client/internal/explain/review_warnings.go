@@ -28,16 +28,12 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 		}
 		weak, err := v.weakHiding(ctx, m)
 		return slices.Concat(warnings, said(slow), said(weak)), err
-	case *types.MsgVote:
-		return v.doubtsOf(ctx, m.ElectionId)
-	case *types.MsgVotePrivately:
-		return v.doubtsOf(ctx, m.ElectionId)
-	case *types.MsgVoteAsHolder:
-		return v.doubtsOf(ctx, m.ElectionId)
-	case *types.MsgStartElection:
-		return v.doubtsOf(ctx, m.ElectionId)
-	case *types.MsgExecute:
-		return v.doubtsOf(ctx, m.ElectionId)
+	case *types.MsgVote, *types.MsgVotePrivately, *types.MsgVoteAsHolder, *types.MsgStartElection, *types.MsgExecute:
+		e, err := v.election(ctx, m.(interface{ GetElectionId() uint64 }).GetElectionId())
+		if err != nil {
+			return nil, err
+		}
+		return v.doubts(ctx, e), nil
 	case *types.MsgDelegate:
 		return v.stranded(ctx, m.Amount.Amount)
 	case *types.MsgRedelegate:
@@ -59,14 +55,6 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 	default:
 		return nil, nil
 	}
-}
-
-func (v Reviewer) doubtsOf(ctx context.Context, id uint64) ([]string, error) {
-	e, err := v.election(ctx, id)
-	if err != nil {
-		return nil, err
-	}
-	return v.doubts(ctx, e), nil
 }
 
 func (v Reviewer) doubts(ctx context.Context, e types.Election) []string {

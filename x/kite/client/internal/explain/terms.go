@@ -45,7 +45,7 @@ func Declined(topic string) string {
 
 // Disclosure says what a result shows, and to whom.
 func Disclosure(d types.Disclosure) string {
-	switch word := display.Disclosure(d); d {
+	switch word := d.Word(); d {
 	case types.DISCLOSURE_BLIND:
 		return word + ": the outcome only, and no committee member sees the totals"
 	case types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT:
