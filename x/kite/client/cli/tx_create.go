@@ -19,7 +19,6 @@ import (
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/internal/textfile"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
-	"github.com/kitevote/kite/x/kite/client/internal/explain"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -138,12 +137,13 @@ func (f electionFlags) checkWithChain(s *session, msg *types.MsgCreateElection) 
 	if f.force {
 		return nil
 	}
-	if err = chain.Try(s.ctx, msg); !errors.Is(err, explain.ErrWouldFail) {
-		return err
+	proposal := chain.Proposal(s.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages})
+	if proposal.Failure == nil {
+		return proposal.Untried
 	}
 	// A warning may name the cause better than the failure does.
-	s.warn(chain.Proposal(s.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings...)
-	return input.Advise(err, "mend it, or add --force if it will run by the time it has passed")
+	s.warn(proposal.Warnings...)
+	return input.Advise(proposal.Failure, "mend it, or add --force if it will run by the time it has passed")
 }
 
 func (f electionFlags) readOptions() (options []string, err error) {

@@ -108,13 +108,14 @@ func createElection(v *visit) (*client.Prepared, error) {
 	}
 	chain := v.explainer()
 	if v.Value("force") == "" {
-		err := chain.Try(v.ctx, msg)
-		if v.WouldFail = errors.Is(err, explain.ErrWouldFail); v.WouldFail {
+		proposal := chain.Proposal(v.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages})
+		if proposal.Failure != nil {
 			// A warning may name the cause better than the failure does.
-			v.Warnings = chain.Proposal(v.ctx, types.Election{Topic: msg.Topic, Messages: msg.Messages}).Warnings
+			v.WouldFail, v.Warnings = true, proposal.Warnings
+			return nil, proposal.Failure
 		}
-		if err != nil {
-			return nil, err
+		if proposal.Untried != nil {
+			return nil, proposal.Untried
 		}
 	}
 	params, err := ask.Params(v.ctx, v.Query())

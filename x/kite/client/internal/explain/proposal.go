@@ -20,8 +20,10 @@ type Proposal struct {
 	Warnings []string
 	// Trial says whether the messages would run now. It is empty once they never can.
 	Trial string
-	// Failure is nil unless they would not.
+	// Failure is nil unless they would not, and then an [ErrWouldFail].
 	Failure error
+	// Untried is nil unless the node could not try them.
+	Untried error
 	// TopicDeclined is true if the messages go beyond the topic's grant.
 	TopicDeclined bool
 }
@@ -45,7 +47,7 @@ func (c Chain) Proposal(ctx context.Context, e types.Election) Proposal {
 	reply, err := c.Query().DryRun(ctx, request)
 	if err != nil {
 		// Nodes may limit the gas of a query. That is no reason to hide the election.
-		p.Trial = "the node could not try the proposal: " + display.Line(err.Error())
+		p.Trial, p.Untried = "the node could not try the proposal: "+display.Line(err.Error()), err
 		return p
 	}
 	p.Trial, p.Failure, p.TopicDeclined = "the proposal would succeed if it ran now", c.failure(reply), reply.TopicDeclined
@@ -53,18 +55,6 @@ func (c Chain) Proposal(ctx context.Context, e types.Election) Proposal {
 		p.Trial = p.Failure.Error()
 	}
 	return p
-}
-
-// Try runs the messages of an election that is still to be created. A failure of theirs is an [ErrWouldFail].
-func (c Chain) Try(ctx context.Context, msg *types.MsgCreateElection) error {
-	if len(msg.Messages) == 0 {
-		return nil
-	}
-	reply, err := c.Query().DryRun(ctx, &types.QueryDryRunRequest{Messages: msg.Messages, Topic: msg.Topic})
-	if err != nil {
-		return err
-	}
-	return c.failure(reply)
 }
 
 func (c Chain) failure(reply *types.QueryDryRunResponse) error {

@@ -144,15 +144,16 @@ func TestAProposalThatIsOverIsNotComparedWithToday(t *testing.T) {
 func TestTheDryRunIsReported(t *testing.T) {
 	messages := nodetest.Pack(t, change("max_topics", "2"))
 	require.Equal(t, "the proposal would succeed if it ran now", chain().Proposal(t.Context(), types.Election{Id: 1, Messages: messages}).Trial)
-	require.NoError(t, chain().Try(t.Context(), &types.MsgCreateElection{Messages: messages}))
+	require.NoError(t, chain().Proposal(t.Context(), types.Election{Messages: messages}).Failure)
 
 	failing := chain(&types.QueryDryRunResponse{Failure: "it has 3000000ukite\x1b", FailedMessage: 1})
 	const want = `the proposal would fail if it ran now: message 1: it has 3 KITE\x1b`
 	require.Equal(t, want, failing.Proposal(t.Context(), types.Election{Id: 1, Messages: messages}).Trial)
-	require.ErrorIs(t, failing.Try(t.Context(), &types.MsgCreateElection{Messages: messages}), ErrWouldFail)
+	require.ErrorIs(t, failing.Proposal(t.Context(), types.Election{Messages: messages}).Failure, ErrWouldFail)
 
 	failing.Conn = nodetest.Node{}
 	unknown := failing.Proposal(t.Context(), types.Election{Id: 1, Messages: messages})
 	require.Contains(t, unknown.Trial, "could not try")
 	require.NoError(t, unknown.Failure)
+	require.Error(t, unknown.Untried)
 }
