@@ -9,6 +9,7 @@ import (
 
 	"github.com/gofrs/flock"
 
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
 	"github.com/kitevote/kite/x/kite/internal/holder"
@@ -23,7 +24,7 @@ func (c *Client) chooseSet(state *delegationState, request DelegationRequest, ch
 			hiding.Active = append(hiding.Active, delegate.Slot)
 		}
 	}
-	for _, delegation := range delegationsOf(state.held) {
+	for _, delegation := range ask.Delegations(state.held) {
 		hiding.Held = append(hiding.Held, heldDelegation(delegation))
 	}
 	set, warning, err := holder.ChooseSet(hiding, choices, c.updateDraws)

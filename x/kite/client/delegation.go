@@ -189,14 +189,6 @@ func (c *Client) readDelegationState(ctx context.Context) (*delegationState, err
 	return &state, group.Wait()
 }
 
-// delegationsOf lists the general delegation and then the topics'.
-func delegationsOf(held *types.QueryDelegationResponse) []types.Delegation {
-	if held == nil {
-		return nil
-	}
-	return append([]types.Delegation{held.Delegation}, held.Topics...)
-}
-
 // admit refuses early what the chain would, so that no set is drawn and no proof made in vain.
 func (s *delegationState) admit(request DelegationRequest) error {
 	replace := request.Replace || request.Topic != ""

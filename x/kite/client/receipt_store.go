@@ -70,7 +70,7 @@ func (c *Client) delegation(ctx context.Context, address, topic string) (types.D
 	if err != nil {
 		return types.Delegation{}, 0, err
 	}
-	all := delegationsOf(held)
+	all := ask.Delegations(held)
 	if i := slices.IndexFunc(all, func(d types.Delegation) bool { return d.Topic == topic }); i >= 0 {
 		return all[i], explain.Multiplier(held), nil
 	}

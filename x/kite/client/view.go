@@ -105,7 +105,7 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 			view.addWarning(display.Redelegation(state.committee, ask.Now(ctx, c.clientCtx)))
 		}
 	}
-	for _, delegation := range delegationsOf(state.held) {
+	for _, delegation := range ask.Delegations(state.held) {
 		view.Delegations = append(view.Delegations, c.viewDelegation(state, delegation, view))
 	}
 	if state.testKeys {

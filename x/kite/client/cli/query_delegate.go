@@ -131,7 +131,7 @@ func delegationQuery() *cobra.Command {
 			} else {
 				p.line("%s has %s in escrow.", reply.Delegation.Delegator, tokens.FormatAmount(reply.Delegation.Amount))
 			}
-			for _, d := range append([]types.Delegation{reply.Delegation}, reply.Topics...) {
+			for _, d := range ask.Delegations(reply) {
 				p.row(display.DelegationName(d.Topic), "hidden among "+display.Count(len(d.AnonymitySet), "delegate"), fmt.Sprintf("id %x", d.Id))
 			}
 			if reply.Stale {

@@ -205,11 +205,7 @@ func showHolderBallots(s *session, e types.Election) error {
 }
 
 func showTally(s *session, e types.Election) error {
-	chain, err := s.explainer()
-	if err != nil {
-		return err
-	}
-	count, err := chain.Counting(s.ctx, e)
+	count, err := explain.Counting(s.ctx, s.Query(), e)
 	if err != nil {
 		return err
 	}

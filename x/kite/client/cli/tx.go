@@ -124,10 +124,6 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 	if s.clientCtx.Simulate {
 		return s.show(map[string]string{"gas_estimate": fmt.Sprint(fee.Gas)}, func(p *page) { p.line("gas estimate: %d", fee.Gas) })
 	}
-	tokens, err := s.token()
-	if err != nil {
-		return err
-	}
 	summary, err := s.review(prepared, fee)
 	if err != nil {
 		return err
@@ -136,7 +132,7 @@ func (s *session) send(factory tx.Factory, prepared *client.Prepared) error {
 		s.printReview(summary)
 		err = s.askOrVoteFirst()
 	} else {
-		err = s.agree(factory, tokens, fee, func() { s.printReview(summary) })
+		err = s.agree(factory, s.tokens, fee, func() { s.printReview(summary) })
 	}
 	if errors.Is(err, errVoteFirst) {
 		if err := s.voteFirst(factory, forfeits); err != nil {

@@ -32,7 +32,7 @@ func loadCommittee(v *visit) (any, error) {
 	open, err := ask.Elections(v.ctx, v.Query(), types.QueryElectionsRequest{OpenOnly: true, OmitDescriptions: true})
 	for _, e := range open {
 		if e.Phase == types.PHASE_TALLYING {
-			progress, err := v.explainer().Counting(v.ctx, e)
+			progress, err := explain.Counting(v.ctx, v.Query(), e)
 			if err != nil {
 				return nil, err
 			}

@@ -45,14 +45,13 @@ func loadElection(v *visit) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	chain := v.explainer()
 	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
 	}
 	view := &electionView{
 		Election: e, Facts: append(explain.Terms(v.Tokens, e), explain.Veto(params, e, v.Now)...),
-		Proposal: chain.Proposal(v.ctx, e), Reasons: explain.Result(v.Tokens, e),
+		Proposal: v.explainer().Proposal(v.ctx, e), Reasons: explain.Result(v.Tokens, e),
 	}
 	view.offer(v.Address(), params, v.Now)
 	if e.VotingEnd == nil {
@@ -62,7 +61,7 @@ func loadElection(v *visit) (any, error) {
 		return nil, err
 	}
 	if e.Phase == types.PHASE_TALLYING {
-		view.Count, err = chain.Counting(v.ctx, e)
+		view.Count, err = explain.Counting(v.ctx, v.Query(), e)
 	}
 	return view, errors.Join(err, view.loadInterim(v))
 }

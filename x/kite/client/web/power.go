@@ -78,7 +78,11 @@ func loadPower(v *visit) (any, error) {
 		power.Secrets = append(power.Secrets, v.secretOf(held, explain.Counted(held, d.Topic)))
 	}
 	if v.Public {
-		return power, power.loadElections(v)
+		// A refresh spares the node this: the browser reads the votes only once too.
+		if v.request.Header.Get("X-Kite-Refresh") == "" {
+			power.Elections, err = v.ViewRecentElections(v.ctx)
+		}
+		return power, err
 	}
 	delegates, err := ask.ActiveNames(v.ctx, v.Query())
 	power.Candidates = candidates(delegates)
@@ -91,14 +95,6 @@ func loadPower(v *visit) (any, error) {
 		}
 	}
 	return power, err
-}
-
-// loadElections is for a public page, which spares its node this at each refresh: the browser reads the votes only once too.
-func (p *powerView) loadElections(v *visit) (err error) {
-	if v.request.Header.Get("X-Kite-Refresh") == "" {
-		p.Elections, err = v.ViewRecentElections(v.ctx)
-	}
-	return err
 }
 
 // candidates go by address where the name would not tell them apart.

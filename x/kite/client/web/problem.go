@@ -8,8 +8,10 @@ import (
 
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
+	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
+	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -45,7 +47,7 @@ func (v *visit) word(err error) string {
 		err = v.explainer().WithLocked(v.ctx, v.Address(), err)
 	}
 	full := v.Tokens.Explain(err).Error()
-	text := clause.ReplaceAllStringFunc(v.Tokens.ForPage(err), func(part string) string {
+	text := clause.ReplaceAllStringFunc(v.Tokens.Reword(input.WithoutAdvice(display.Error(err))), func(part string) string {
 		if commandLine.MatchString(quoted.ReplaceAllString(part, "")) {
 			return ""
 		}

@@ -87,7 +87,7 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 	}
 	if held != nil {
 		escrow = held.Delegation.Amount
-		for _, d := range append([]types.Delegation{held.Delegation}, held.Topics...) {
+		for _, d := range ask.Delegations(held) {
 			delegations = append(delegations, heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}})
 		}
 	}

@@ -87,20 +87,14 @@ func (v *visit) voters(e types.Election) (view votersView, err error) {
 		return view, err
 	}
 	view.CanVote = e.Phase == types.PHASE_VOTING && names.byAddress[v.Address()].Active
-	if ballot, voted := t.ballotOf(v.Address()); voted {
+	if i := slices.IndexFunc(t.ballots, func(b types.Ballot) bool { return b.Voter == v.Address() }); i >= 0 {
+		ballot := t.ballots[i]
 		view.Mine, view.Reason = client.Vote{Voted: true, Options: v.BallotOptions(e, ballot)}.Summary(), ballot.Reason
 		if ballot.Proof != nil {
 			view.Receipt = fmt.Sprintf("ballot-%d-%x.json", e.Id, ballot.Proof.Commitment)
 		}
 	}
 	return view, nil
-}
-
-func (t turnout) ballotOf(address string) (types.Ballot, bool) {
-	if i := slices.IndexFunc(t.ballots, func(b types.Ballot) bool { return b.Voter == address }); i >= 0 {
-		return t.ballots[i], true
-	}
-	return types.Ballot{Voter: address}, false
 }
 
 func (n names) voter(e types.Election, ballot types.Ballot) voter {

@@ -174,3 +174,11 @@ func Allocatable(ctx context.Context, account Account, replace bool, topic strin
 	}
 	return escrow.Add(free), nil
 }
+
+// Delegations lists, of what Held returns, the general delegation and then the topics'.
+func Delegations(held *types.QueryDelegationResponse) []types.Delegation {
+	if held == nil {
+		return nil
+	}
+	return append([]types.Delegation{held.Delegation}, held.Topics...)
+}

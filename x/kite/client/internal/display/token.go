@@ -27,9 +27,6 @@ func NewToken(params types.Params, metadata banktypes.Metadata) Token {
 // Explain words an error for people, with its amounts in the display unit.
 func (t Token) Explain(err error) error { return t.Units.Explain(Error(err)) }
 
-// ForPage is Explain's text without the advice that takes a command line.
-func (t Token) ForPage(err error) string { return t.Reword(input.WithoutAdvice(Error(err))) }
-
 // Format shows the voting token in its display unit, as in "1,234.5 KITE", and any other coin as it is.
 func (t Token) Format(coin sdk.Coin) string {
 	if coin.Denom != t.Base || coin.Amount.IsNil() || coin.IsNegative() {

@@ -19,8 +19,8 @@ type Count struct {
 }
 
 // Counting asks how far the committee is with a started election.
-func (c Chain) Counting(ctx context.Context, e types.Election) (Count, error) {
-	state, err := c.Query().Tally(ctx, &types.QueryTallyRequest{ElectionId: e.Id})
+func Counting(ctx context.Context, node types.QueryClient, e types.Election) (Count, error) {
+	state, err := node.Tally(ctx, &types.QueryTallyRequest{ElectionId: e.Id})
 	if err != nil {
 		return Count{}, err
 	}
@@ -40,7 +40,7 @@ func (c Chain) Counting(ctx context.Context, e types.Election) (Count, error) {
 	case e.Result != nil:
 		count.Progress = "the election expired before it was counted"
 	case e.Disclosure == types.DISCLOSURE_BLIND:
-		reply, err := c.Query().BlindTally(ctx, &types.QueryBlindTallyRequest{ElectionId: e.Id})
+		reply, err := node.BlindTally(ctx, &types.QueryBlindTallyRequest{ElectionId: e.Id})
 		if err != nil {
 			return Count{}, err
 		}
@@ -54,7 +54,7 @@ func (c Chain) Counting(ctx context.Context, e types.Election) (Count, error) {
 	case turn.Deadline != nil:
 		count.Progress = fmt.Sprintf("turn %d has its shares, and waits for the reporter's proof", turn.Number)
 	default:
-		reply, err := c.Query().Committee(ctx, &types.QueryCommitteeRequest{Epoch: turn.Epoch})
+		reply, err := node.Committee(ctx, &types.QueryCommitteeRequest{Epoch: turn.Epoch})
 		if err != nil {
 			return Count{}, err
 		}
