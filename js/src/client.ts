@@ -202,7 +202,7 @@ export class KiteClient {
       voteFirst: forfeits.map(({ id }) => id),
       warnings: forfeits.map(
         ({ id, title }) =>
-          `in ${JSON.stringify(title)} (election ${id}), your power stays with the delegates that it started with, ` +
+          `in ${JSON.stringify(title)} (election ${id}), your power stays with your old delegates, ` +
           "and you can no longer vote yourself once this is sent",
       ),
     };

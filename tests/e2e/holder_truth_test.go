@@ -134,7 +134,7 @@ func TestAHolderIsOfferedToVoteBeforeItLosesTheRight(t *testing.T) {
 		"create-election --title Voted", "start-election 1", "start-election 2", "start-election 3", "start-election 4")
 	c.vote(1, "delegate0", "yes")
 	c.tx("user0", "vote 4 no")
-	const lost = `n "Audit" (election 1), your power stays with the delegates that it started with, and you can no longer vote yourself`
+	const lost = `n "Audit" (election 1), your power stays with your old delegates, and you can no longer vote yourself`
 
 	for _, change := range []string{"redelegate delegate2 10kite", "redelegate delegate2 10kite --topic roofs", "undelegate --topic art", "undelegate"} {
 		notes := c.notes("kited tx kite " + change + " --from user0 --generate-only")

@@ -55,7 +55,7 @@ func TestTheTerminalAndThePageShowTheSameProposal(t *testing.T) {
 	_, page := c.open("as/user0/elections/new", form)
 	terminal := u.notes("echo y | " + create)
 	for _, fact := range []string{"withdraw_addr_enabled: true → false", "Pay 40 KITE from the treasury to " + c.address("user3"), "yes, no, abstain",
-		"11 KITE, lost if the election is not started in time or misses its quorum; cancelling loses 2 KITE", "would succeed", " KITE, for up to "} {
+		"11 KITE, lost if the election is not started in time or misses its quorum; cancelling loses 2 KITE", "worked in a trial run", " KITE, for up to "} {
 		require.Contains(t, page, fact)
 		require.Contains(t, terminal, fact)
 	}
@@ -117,7 +117,7 @@ func TestTheGuardsOfAStrictChainAreShown(t *testing.T) {
 	require.Contains(t, c.notes("kited tx kite create-election --title Raid --spend user0:9kite --topic art --from user0 -y"), "beyond the grant of the topic art")
 	require.Contains(t, c.run("kited q kite grants"), "No topic has a grant")
 	c.decide(2, "user0", "delegate0")
-	require.Regexp(t, `(?s)takes only no from.*beyond the grant.*Veto +the guardian `+c.address("user5"), c.run("kited q kite election 2"))
+	require.Regexp(t, `(?s)from [^\n]* you can only vote no.*beyond the grant.*Veto +the guardian `+c.address("user5"), c.run("kited q kite election 2"))
 	c.result(2)
 	_, others := c.open("as/user0/elections/2", nil)
 	require.NotContains(t, others, `value="veto"`)

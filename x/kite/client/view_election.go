@@ -147,7 +147,7 @@ func (c *Client) viewLent(state *viewState, e startedElection, standing explain.
 		if weight, err := counted.Weight(state.params); err == nil && view.Unit != nil {
 			power = state.tokens.Format(*amountOf(weight)) + " of yours"
 		}
-		view.Note = "it counts " + power + ", but with whom is not known here, without the receipt of the delegation that you had when it started"
+		view.Note = "it counts " + power + ", but with whom is not known: the receipt of the delegation that you had when it started is not here"
 		return
 	}
 	for i, delegate := range chosen {

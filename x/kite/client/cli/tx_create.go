@@ -56,7 +56,7 @@ func createElectionCommand() *cobra.Command {
 		Short: "Put a question or a proposal to the delegates",
 		Long: `Put a question or a proposal to the delegates. It takes a deposit and any tally fee, and waits for you to start it.
 
-Only a yes,no,abstain election may spend or carry messages. They run as the treasury if it passes.
+Only a yes,no,abstain election may spend or carry messages. If it passes, they can spend the treasury's funds.
 They are tried now, together, and the election is refused if they would fail.`,
 		Example: `  kited tx kite create-election --title "Fund the audit" --description-file audit.md --spend kite1...:5000kite --from carol
   kited tx kite create-election --title "Where next?" --options Oslo,Lima,Seoul --ranks 2 --ballots private --from carol

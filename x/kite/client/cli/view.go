@@ -106,7 +106,7 @@ func (p *page) otherElections(tokens display.Token, elections []client.ElectionV
 		return e.Present && !slices.ContainsFunc(e.Delegates, func(d client.CountedDelegate) bool { return d.Vote == nil })
 	})
 	if len(others) > 0 {
-		p.line("Where recent elections count your power otherwise:")
+		p.line("Recent elections that count your power differently:")
 	}
 	for _, e := range others {
 		label := fmt.Sprintf("    election %d, %s", e.ElectionID, display.Brief(e.Title, statementWidth))

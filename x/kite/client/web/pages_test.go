@@ -48,7 +48,7 @@ func TestATimelineHasOnlyWhatHappenedOrStillCan(t *testing.T) {
 	e.Result = &types.Result{Outcome: types.OUTCOME_CANCELLED, EndedAt: at(2)}
 	require.Equal(t, "+Created +Cancelled", told(e, 4))
 	e.Result, e.VotingEnd = nil, new(at(14))
-	require.Equal(t, "+Created +The vote opened +Only no was taken from -The vote ends", told(e, 13))
+	require.Equal(t, "+Created +The vote opened +Voters could only vote no from -The vote ends", told(e, 13))
 	e.Result = &types.Result{Outcome: types.OUTCOME_EXPIRED, EndedAt: at(6)}
 	require.Equal(t, "+Created +The vote opened +Expired", told(e, 20))
 	e.Result = &types.Result{Outcome: types.OUTCOME_PASSED, EndedAt: at(15)}

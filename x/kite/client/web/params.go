@@ -26,7 +26,7 @@ var paramGuide = []struct {
 		{"voting_delay", "The wait before an election may start"},
 		{"start_window", "How long its creator then has to start it"},
 		{"voting_period", "How long ballots are taken"},
-		{"objection_period", "The last part of a public vote, in which only no is taken"},
+		{"objection_period", "The last part of a public vote, in which you can only vote no"},
 		{"holder_votes", "Whether a holder may vote in its delegates’ place"},
 		{"max_open_elections", "The most elections that may be open"},
 		{"max_starts_per_block", "The most that may start in one block"},

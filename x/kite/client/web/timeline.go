@@ -44,7 +44,7 @@ func steps(e types.Election, now time.Time) []step {
 	} else {
 		all = append(all, step{Label: "The vote opened", At: e.VotingEnd.Add(-e.Terms.VotingPeriod), Past: true, opens: true})
 		if start, ok := e.ObjectionStart(); ok {
-			add(start, "Only no is taken from", "Only no was taken from")
+			add(start, "You can only vote no from", "Voters could only vote no from")
 		}
 		add(*e.VotingEnd, "The vote ends", "The vote ended")
 	}

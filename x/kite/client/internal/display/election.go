@@ -114,11 +114,11 @@ func Next(e types.Election, now time.Time) string {
 	case e.Phase == types.PHASE_TALLYING:
 		return "the committee is counting"
 	case e.Phase < types.PHASE_TALLYING && hasObjections && now.Before(objections):
-		return "voting ends " + Time(*e.VotingEnd, now) + ", and takes only no from " + Time(objections, now)
+		return "voting ends at " + Time(*e.VotingEnd, now) + "; from " + Time(objections, now) + " you can only vote no"
 	case e.Phase < types.PHASE_TALLYING && hasObjections:
-		return "voting ends " + Time(*e.VotingEnd, now) + ", and now takes only no"
+		return "voting ends at " + Time(*e.VotingEnd, now) + "; you can now only vote no"
 	case e.Phase < types.PHASE_TALLYING && e.VotingEnd != nil:
-		return "voting ends " + Time(*e.VotingEnd, now)
+		return "voting ends at " + Time(*e.VotingEnd, now)
 	case e.Execution.GetState() != types.EXECUTION_STATE_QUEUED:
 		return ""
 	case now.Before(e.Execution.ExecuteAfter):

@@ -5,6 +5,10 @@ import (
 	"errors"
 	"fmt"
 
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -50,11 +54,21 @@ func (c Chain) Proposal(ctx context.Context, e types.Election) Proposal {
 		p.Trial, p.Untried = "the node could not try the proposal: "+display.Line(err.Error()), err
 		return p
 	}
-	p.Trial, p.Failure, p.TopicDeclined = "the proposal would succeed if it ran now", c.failure(reply), reply.TopicDeclined
+	p.Trial, p.Failure, p.TopicDeclined = success(e.Messages), c.failure(reply), reply.TopicDeclined
 	if p.Failure != nil {
 		p.Trial = p.Failure.Error()
 	}
 	return p
+}
+
+// success words a dry run that passed. Only of payments does that show what the treasury can afford.
+func success(messages []*codectypes.Any) string {
+	for _, message := range messages {
+		if message.TypeUrl != sdk.MsgTypeURL(&banktypes.MsgSend{}) {
+			return "the proposal worked in a trial run just now"
+		}
+	}
+	return "the tworked in a trial run"
 }
 
 func (c Chain) failure(reply *types.QueryDryRunResponse) error {

@@ -143,8 +143,10 @@ func TestAProposalThatIsOverIsNotComparedWithToday(t *testing.T) {
 
 func TestTheDryRunIsReported(t *testing.T) {
 	messages := nodetest.Pack(t, change("max_topics", "2"))
-	require.Equal(t, "the proposal would succeed if it ran now", chain().Proposal(t.Context(), types.Election{Id: 1, Messages: messages}).Trial)
+	require.Equal(t, "the proposal worked in a trial run just now", chain().Proposal(t.Context(), types.Election{Id: 1, Messages: messages}).Trial)
 	require.NoError(t, chain().Proposal(t.Context(), types.Election{Messages: messages}).Failure)
+	mixed := append(nodetest.Pack(t, payment), messages...)
+	require.NotContains(t, chain().Proposal(t.Context(), types.Election{Id: 1, Messages: mixed}).Trial, "afford")
 
 	failing := chain(&types.QueryDryRunResponse{Failure: "it has 3000000ukite\x1b", FailedMessage: 1})
 	const want = `the proposal would fail if it ran now: message 1: it has 3 KITE\x1b`

@@ -88,7 +88,7 @@ func TestTermsShowEachGuard(t *testing.T) {
 		Terms:   types.Terms{Quorum: 50, QuorumBasisPoints: 1250, ObjectionPeriod: new(36 * time.Hour)},
 		Deposit: nodetest.Kite(110), PlaceFee: new(nodetest.Kite(10)), Messages: nodetest.Pack(t, change("quorum", "1")),
 	}
-	require.Regexp(t, `blind: .*50 KITE or 12.5% of all power at the start, whichever is more, in votes for yes or abstain.*last 1d 12h.*only no`+
+	require.Regexp(t, `blind: .*50 KITE or 12.5% of all power at the start, whichever is more, in votes for yes or abstain.*last 1d 12h.*only vote no`+
 		`.*110 KITE, lost if .* not started in time .* cancelling loses 10 KITE.*beyond the grant of the topic art`, fmt.Sprint(Terms(tokens, e)))
 
 	now, params := time.Unix(1000, 0), nodetest.Params()

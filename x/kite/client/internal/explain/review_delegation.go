@@ -11,7 +11,7 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const startedElections = "this counts in those that start from now on; the others keep the powers that they started with"
+const startedElections = "this applies to elections that start from now on; in those that have started, the power stays where it was"
 
 func (v Reviewer) allocation(ctx context.Context, draft Draft, verb string, m *types.MsgRedelegate) (r Review, err error) {
 	object := v.Tokens.Format(m.Amount)

@@ -119,9 +119,9 @@ func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64, reaso
 		r.add("Replaces", "your earlier ballot")
 	}
 	if e.VotingEnd != nil {
-		until := "you may vote again until " + display.Date(*e.VotingEnd)
+		until := "you can vote again until " + display.Date(*e.VotingEnd)
 		if start, ok := e.ObjectionStart(); ok {
-			until += ", but only for no from " + display.Date(start)
+			until += "; from " + display.Date(start) + " you can only vote no"
 		}
 		r.add("Changes", until)
 	}

@@ -23,7 +23,7 @@ func (f Forfeit) Name() string {
 
 // Warning says what is lost.
 func (f Forfeit) Warning() string {
-	return "in " + f.Name() + ", your power stays with the delegates that it started with, and you can no longer vote yourself once this is sent"
+	return "in " + f.Name() + ", your power stays with your old delegates, and you can no longer vote yourself once this is sent"
 }
 
 // Forfeits lists them, latest first. A change to any of a holder's delegations forfeits the elections of every topic.

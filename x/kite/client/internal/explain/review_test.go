@@ -69,7 +69,7 @@ func reviewer(t *testing.T, replies ...proto.Message) Reviewer {
 var payment = &banktypes.MsgSend{FromAddress: "treasury", ToAddress: "pat", Amount: sdk.Coins{kite(700)}}
 
 func TestReviewsLeaveNothingOut(t *testing.T) {
-	const election = `{Title Mural} {Creator cy} {.* Pay 700 KITE from the treasury to pat} {Dry run the proposal would succeed`
+	const election = `{Title Mural} {Creator cy} {.* Pay 700 KITE from the treasury to pat} {Dry run the treasury can afford this today`
 	for _, test := range []struct {
 		msg           sdk.Msg
 		want, without string
@@ -80,7 +80,7 @@ func TestReviewsLeaveNothingOut(t *testing.T) {
 				`cancelling loses 40 KITE.*after 2d, and have 7d.*If it passes Pay 700 KITE`,
 		},
 		{&types.MsgCreateElection{Options: []string{"Ash", "Ash\u00a0"}}, `Options Ash, Ash\\u00a0`, "Objections"},
-		{&types.MsgVote{ElectionId: 4, Revision: 1}, election + `.*only for no from 1970-01-01 23:00`, "Replaces"},
+		{&types.MsgVote{ElectionId: 4, Revision: 1}, election + `.*from 1970-01-01 23:00:00 UTC you can only vote no`, "Replaces"},
 		{msg: &types.MsgVotePrivately{ElectionId: 4, Revision: 2}, want: election + `.*Replaces your earlier ballot`},
 		{msg: &types.MsgExecute{ElectionId: 4}, want: election},
 		{msg: &types.MsgVeto{ElectionId: 4}, want: election},

@@ -82,7 +82,7 @@ func (v Reviewer) stranded(ctx context.Context, amount math.Int) ([]string, erro
 	if err != nil || amount.LTE(most) {
 		return nil, err
 	}
-	return []string{fmt.Sprintf("leaving needs a fee too, which escrow cannot pay, and this may keep too little back for it; add at most %s to escrow",
+	return []string{fmt.Sprintf("leaving needs a fee too, and escrow cannot pay it; to keep enough in your account, add at most %s to escrow",
 		v.Tokens.FormatAmount(most.Sub(most.Mod(v.Tokens.PowerUnit))))}, nil
 }
 

@@ -20,7 +20,7 @@ func Terms(tokens display.Token, e types.Election) []Fact {
 		{"Quorum", quorum(tokens, e)},
 	}
 	if period := e.Terms.ObjectionPeriod; period != nil && *period > 0 {
-		facts = append(facts, Fact{"Objections", "in the last " + display.ExactDuration(*period) + " of the vote, only no is taken"})
+		facts = append(facts, Fact{"Objections", "in the last " + display.ExactDuration(*period) + " of the vote, you can only vote no"})
 	}
 	if e.TakesHolderVotes() == nil {
 		facts = append(facts, Fact{"Holders", "may vote in their delegates' place"})
