@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -115,13 +116,13 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 	if err != nil {
 		return v, err
 	}
-	if v.previous, err = optional(k.ballots.Get(ctx, collections.Join(id, v.delegate.Slot))); err != nil {
+	if v.previous, err = kv.Optional(k.ballots.Get(ctx, collections.Join(id, v.delegate.Slot))); err != nil {
 		return v, err
 	}
 	if err := checkRevision(revision, v.previous.GetRevision()); err != nil {
 		return v, err
 	}
-	power, err := storedVector(ctx, entry.Ciphertext, 1)
+	power, err := kv.Vector(ctx, entry.Ciphertext, 1)
 	if err != nil {
 		return v, err
 	}
@@ -142,7 +143,7 @@ func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elga
 	if err != nil {
 		return err
 	}
-	cells, err := storedVector(ctx, tally.Cells, v.election.Cells())
+	cells, err := kv.Vector(ctx, tally.Cells, v.election.Cells())
 	if err != nil {
 		return err
 	}
@@ -171,7 +172,7 @@ func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elga
 func (v voter) retract(ctx sdk.Context, cells elgamal.Vector) (err error) {
 	previous := v.election.PublicVector(v.previous.Choices, v.power)
 	if v.election.PrivateBallots {
-		if previous, err = storedVector(ctx, v.previous.Vector, len(cells)); err != nil {
+		if previous, err = kv.Vector(ctx, v.previous.Vector, len(cells)); err != nil {
 			return err
 		}
 	}

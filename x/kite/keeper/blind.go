@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/blind"
+	"github.com/kitevote/kite/x/kite/keeper/internal/refusal"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -114,29 +115,12 @@ func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.
 	}
 	move := posted.Native()
 	if err := open.Check(mover.Index, move); err != nil {
-		return blind.Tally{}, blindRefusal(err)
+		return blind.Tally{}, refusal.OfBlindStep(err)
 	}
 	// The settlement's price also covers the step's key and header in the store.
 	ctx.GasMeter().ConsumeGas(types.BlindMoveGas(open.Cost())+types.GasPerSettlement, "kite blind step")
 	done := measureBlindStep(ctx, move.Step)
 	next, err := open.Apply(sender.prover(ctx).BlindStep(open.Election), mover, move)
 	done(err == nil)
-	return next, blindRefusal(err)
-}
-
-func blindRefusal(err error) error {
-	if code := registeredCode(err, []knownError{
-		{blind.ErrEpoch, types.ErrBlindEpoch},
-		{blind.ErrBatch, types.ErrBlindBatch},
-		{blind.ErrEarly, types.ErrBlindStepEarly},
-		{blind.ErrLate, types.ErrBlindStepLate},
-		{blind.ErrRepeated, types.ErrBlindStepRepeat},
-		{blind.ErrTurn, types.ErrBlindTurn},
-		{blind.ErrInput, types.ErrBlindInput},
-		{blind.ErrIdentity, types.ErrBlindIdentity},
-		{blind.ErrSum, types.ErrFalseBlindSum},
-	}); code != nil {
-		return code.Wrapf("%s; the blind tally query gives what is due", err)
-	}
-	return refusal(err, types.ErrFalseBlindStep)
+	return next, refusal.OfBlindStep(err)
 }

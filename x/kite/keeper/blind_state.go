@@ -9,6 +9,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -50,7 +51,7 @@ func (k *Keeper) withoutUnfinishedMask(ctx context.Context, election types.Elect
 
 // exportBlindSteps returns the steps that another chain may start from.
 func (k *Keeper) exportBlindSteps(ctx context.Context, election types.Election) ([]types.BlindStep, error) {
-	steps, err := values(ctx, k.blindSteps, under(election.Id))
+	steps, err := kv.Values(ctx, k.blindSteps, under(election.Id))
 	if err != nil {
 		return nil, err
 	}
@@ -75,7 +76,7 @@ func (k *Keeper) importBlindSteps(ctx sdk.Context, record types.ElectionRecord) 
 	if election.Disclosure != types.DISCLOSURE_BLIND || election.Phase != types.PHASE_TALLYING {
 		return nil
 	}
-	committees, err := values(ctx, k.committees, nil)
+	committees, err := kv.Values(ctx, k.committees, nil)
 	if err != nil {
 		return err
 	}

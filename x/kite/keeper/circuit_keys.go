@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -26,7 +27,7 @@ func (k msgServer) SetCircuitKeys(goCtx context.Context, msg *types.MsgSetCircui
 	if err := keys.CheckChunks(func(hash []byte) ([]byte, error) { return k.keyChunk(ctx, hash) }); err != nil {
 		return nil, err
 	}
-	if keys.Version, err = increment(ctx, k.keysVersion); err != nil {
+	if keys.Version, err = kv.Increment(ctx, k.keysVersion); err != nil {
 		return nil, err
 	}
 	if err := cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.adoptChunks(ctx, keys)); err != nil {
@@ -46,7 +47,7 @@ func (k *Keeper) circuitKeysAt(ctx context.Context, version uint64) (types.Circu
 		return types.CircuitKeys{}, types.ErrNoCircuitKeys.Wrap("this chain has none yet; they come from its genesis or its authority")
 	}
 	keys, err := k.circuitKeys.Get(ctx, cmp.Or(version, latest))
-	return keys, orMissing(err, types.ErrNoCircuitKeys, "versions run from 1 to %d", latest)
+	return keys, kv.OrMissing(err, types.ErrNoCircuitKeys, "versions run from 1 to %d", latest)
 }
 
 func (k *Keeper) verifyingKey(ctx sdk.Context, name circuits.Name) (*circuits.VerifyingKey, uint64, error) {

@@ -8,6 +8,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -47,7 +48,7 @@ func (k *Keeper) findCommittee(ctx context.Context) (*types.Committee, error) {
 	if err != nil {
 		return nil, err
 	}
-	return optional(k.committees.Get(ctx, epoch))
+	return kv.Optional(k.committees.Get(ctx, epoch))
 }
 
 func (k *Keeper) committee(ctx context.Context) (types.Committee, error) {

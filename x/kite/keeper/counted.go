@@ -5,6 +5,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -15,14 +16,14 @@ import (
 // snapshotNumber is the place of an election's snapshot among the chain's, or 0 if it has none. An earlier version
 // numbered a snapshot only where holders may vote, and noted no multipliers: complete is false for those.
 func (k *Keeper) snapshotNumber(ctx context.Context, electionID uint64) (number uint64, complete bool, err error) {
-	stored, err := optional(k.snapshotNumbers.Get(ctx, electionID))
+	stored, err := kv.Optional(k.snapshotNumbers.Get(ctx, electionID))
 	if err != nil {
 		return 0, false, err
 	}
 	if stored != nil {
 		return *stored, true, nil
 	}
-	snapshot, err := optional(k.snapshots.Get(ctx, electionID))
+	snapshot, err := kv.Optional(k.snapshots.Get(ctx, electionID))
 	return snapshot.GetNumber(), false, err
 }
 

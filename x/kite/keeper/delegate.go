@@ -9,6 +9,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -116,7 +117,7 @@ func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (
 func (k *Keeper) deactivate(ctx sdk.Context, params types.Params, owner account, before types.Delegate) error {
 	after := before
 	after.Active, after.Stake, after.FollowsStake, after.StakedPower = false, math.ZeroInt(), false, 0
-	follower, err := optional(k.followers.Get(ctx, owner.text))
+	follower, err := kv.Optional(k.followers.Get(ctx, owner.text))
 	if err != nil {
 		return err
 	}
@@ -249,7 +250,7 @@ func (k *Keeper) setActive(ctx sdk.Context, slot uint32, active bool) error {
 
 // findDelegate returns the record of an address, active or not, or nil if it never registered.
 func (k *Keeper) findDelegate(ctx context.Context, address string) (*types.Delegate, error) {
-	slot, err := optional(k.slotByAddress.Get(ctx, address))
+	slot, err := kv.Optional(k.slotByAddress.Get(ctx, address))
 	if err != nil || slot == nil {
 		return nil, err
 	}

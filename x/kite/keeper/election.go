@@ -9,6 +9,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -19,7 +20,7 @@ const startingNow = 0
 func (k *Keeper) Election(ctx context.Context, id uint64) (types.Election, error) {
 	election, err := k.elections.Get(ctx, id)
 	if err != nil {
-		return election, orMissing(err, types.ErrElectionNotFound, "there is no election %d; the elections query lists them", id)
+		return election, kv.OrMissing(err, types.ErrElectionNotFound, "there is no election %d; the elections query lists them", id)
 	}
 	return withLapse(ctx, election), nil
 }
@@ -61,7 +62,7 @@ func (k msgServer) CreateElection(goCtx context.Context, msg *types.MsgCreateEle
 	if err := k.send(ctx, sender.bytes, types.EscrowAddress(), escrowed); err != nil {
 		return nil, err
 	}
-	if election.Id, err = increment(ctx, k.electionCount); err != nil {
+	if election.Id, err = kv.Increment(ctx, k.electionCount); err != nil {
 		return nil, err
 	}
 	election.Creator = sender.text

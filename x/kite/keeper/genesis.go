@@ -8,6 +8,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -33,34 +34,34 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 			params.Coin(genesis.Locked()), held)
 	}
 	// The params must fit the delegates, and the idle clock starts only if the file has none.
-	if err := cmp.Or(each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
+	if err := cmp.Or(kv.Each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
 		k.importIdleClock(ctx, genesis.IdleClock), k.setParams(ctx, params)); err != nil {
 		return err
 	}
-	if err := each(genesis.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
+	if err := kv.Each(genesis.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
 		return err
 	}
 	return cmp.Or(
 		k.totalPower.Set(ctx, genesis.TotalPower()),
-		each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
+		kv.Each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
 			return cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.keysVersion.Set(ctx, keys.Version))
 		}),
-		each(genesis.KeyChunks, func(chunk []byte) error { return k.storeChunk(ctx, chunk) }),
+		kv.Each(genesis.KeyChunks, func(chunk []byte) error { return k.storeChunk(ctx, chunk) }),
 		k.queueUnusedChunks(ctx, genesis.UnusedChunks),
-		each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
+		kv.Each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
 		k.importKeygen(ctx, genesis.Keygen),
-		each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
-		each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
-		each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
-		each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
-		each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
-		each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
+		kv.Each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
+		kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
+		kv.Each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
+		kv.Each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
+		kv.Each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
+		kv.Each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
 		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
-		each(genesis.Releases, func(r types.ReleaseRecord) error {
+		kv.Each(genesis.Releases, func(r types.ReleaseRecord) error {
 			return cmp.Or(k.releases.Set(ctx, r.Release.Id, r.Release), importShares(ctx, k.releaseShares, r.Release.Id, r.Shares))
 		}),
-		each(genesis.NoisyPowers, func(p types.NoisyPower) error { return k.noisyPowers.Set(ctx, p.Slot, p) }),
-		each(genesis.InterimTallies, func(t types.InterimTally) error { return k.interimTallies.Set(ctx, t.ElectionId, t) }),
+		kv.Each(genesis.NoisyPowers, func(p types.NoisyPower) error { return k.noisyPowers.Set(ctx, p.Slot, p) }),
+		kv.Each(genesis.InterimTallies, func(t types.InterimTally) error { return k.interimTallies.Set(ctx, t.ElectionId, t) }),
 	)
 }
 
@@ -73,12 +74,12 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 		return nil
 	}
 	return cmp.Or(
-		each(genesis.Delegates, func(d types.Delegate) error { return check(d.Address) }),
-		each(genesis.Delegations, func(d types.Delegation) error { return check(d.Delegator) }),
-		each(genesis.Elections, func(r types.ElectionRecord) error { return check(r.Election.Creator) }),
-		each(genesis.Keygen.GetCandidates(), func(c types.Candidate) error { return check(c.Address) }),
-		each(genesis.Committees, func(c types.Committee) error {
-			return each(c.Members, func(m types.Member) error { return check(m.Address) })
+		kv.Each(genesis.Delegates, func(d types.Delegate) error { return check(d.Address) }),
+		kv.Each(genesis.Delegations, func(d types.Delegation) error { return check(d.Delegator) }),
+		kv.Each(genesis.Elections, func(r types.ElectionRecord) error { return check(r.Election.Creator) }),
+		kv.Each(genesis.Keygen.GetCandidates(), func(c types.Candidate) error { return check(c.Address) }),
+		kv.Each(genesis.Committees, func(c types.Committee) error {
+			return kv.Each(c.Members, func(m types.Member) error { return check(m.Address) })
 		}),
 	)
 }
@@ -105,7 +106,7 @@ func (k *Keeper) importKeygen(ctx sdk.Context, given *types.Keygen) error {
 
 // importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
 func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
-	follower, err := optional(k.followers.Get(ctx, d.Delegator))
+	follower, err := kv.Optional(k.followers.Get(ctx, d.Delegator))
 	if err != nil {
 		return err
 	}
@@ -138,8 +139,8 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 	}
 	return cmp.Or(
 		k.storeSnapshot(ctx, *record.Snapshot, record.Powers),
-		each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
-		each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }),
+		kv.Each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
+		kv.Each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }),
 		k.tallies.Set(ctx, id, *record.Tally),
 		importShares(ctx, k.shares, id, record.Shares),
 		k.importBlindSteps(ctx, record),
@@ -147,7 +148,7 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 }
 
 func importShares(ctx sdk.Context, store collections.Map[indexed, types.DecryptionShare], id uint64, shares []types.DecryptionShare) error {
-	return each(shares, func(s types.DecryptionShare) error { return store.Set(ctx, collections.Join(id, s.Index), s) })
+	return kv.Each(shares, func(s types.DecryptionShare) error { return store.Set(ctx, collections.Join(id, s.Index), s) })
 }
 
 // ExportGenesis returns all of the module's state.
@@ -159,22 +160,22 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 	)
 	err := cmp.Or(
 		into(&g.Params)(k.params.Get(ctx)),
-		into(&g.CircuitKeys)(values(ctx, k.circuitKeys, nil)),
-		into(&g.KeyChunks)(values(ctx, k.keyChunks, nil)),
-		into(&g.Committees)(values(ctx, k.committees, nil)),
-		into(&g.Keygen)(optional(k.keygen.Get(ctx))),
-		into(&g.Deals)(values(ctx, k.deals, nil)),
-		into(&g.Delegates)(values(ctx, k.delegates, nil)),
-		into(&g.Delegations)(values(ctx, k.delegations, nil)),
-		into(&elections)(values(ctx, k.elections, nil)),
+		into(&g.CircuitKeys)(kv.Values(ctx, k.circuitKeys, nil)),
+		into(&g.KeyChunks)(kv.Values(ctx, k.keyChunks, nil)),
+		into(&g.Committees)(kv.Values(ctx, k.committees, nil)),
+		into(&g.Keygen)(kv.Optional(k.keygen.Get(ctx))),
+		into(&g.Deals)(kv.Values(ctx, k.deals, nil)),
+		into(&g.Delegates)(kv.Values(ctx, k.delegates, nil)),
+		into(&g.Delegations)(kv.Values(ctx, k.delegations, nil)),
+		into(&elections)(kv.Values(ctx, k.elections, nil)),
 		into(&g.NoiseLedger)(k.noiseLedger.Get(ctx)),
-		into(&releases)(values(ctx, k.releases, nil)),
-		into(&g.NoisyPowers)(values(ctx, k.noisyPowers, nil)),
-		into(&g.InterimTallies)(values(ctx, k.interimTallies, nil)),
-		into(&g.TopicGrants)(values(ctx, k.topicGrants, nil)),
-		into(&g.IdleClock)(optional(k.idleClock.Get(ctx))),
+		into(&releases)(kv.Values(ctx, k.releases, nil)),
+		into(&g.NoisyPowers)(kv.Values(ctx, k.noisyPowers, nil)),
+		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
+		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
+		into(&g.IdleClock)(kv.Optional(k.idleClock.Get(ctx))),
 		into(&g.UnusedChunks)(k.listUnusedChunks(ctx)),
-		into(&g.Followers)(values(ctx, k.followers, nil)),
+		into(&g.Followers)(kv.Values(ctx, k.followers, nil)),
 		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
 			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})
 			return false, nil
@@ -191,12 +192,12 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		return nil, err
 	}
 	return g, cmp.Or(
-		each(elections, func(e types.Election) error {
+		kv.Each(elections, func(e types.Election) error {
 			record, err := k.electionRecord(ctx, e)
 			g.Elections = append(g.Elections, record)
 			return err
 		}),
-		each(releases, func(r types.Release) error {
+		kv.Each(releases, func(r types.Release) error {
 			record, err := k.releaseRecord(ctx, r)
 			g.Releases = append(g.Releases, record)
 			return err
@@ -207,19 +208,19 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (types.ElectionRecord, error) {
 	id, record := election.Id, types.ElectionRecord{Election: k.printable(election)}
 	err := cmp.Or(
-		into(&record.Snapshot)(optional(k.snapshots.Get(ctx, id))),
-		into(&record.Powers)(values(ctx, k.snapshotPowers, under(id))),
-		into(&record.Ballots)(values(ctx, k.ballots, under(id))),
+		into(&record.Snapshot)(kv.Optional(k.snapshots.Get(ctx, id))),
+		into(&record.Powers)(kv.Values(ctx, k.snapshotPowers, under(id))),
+		into(&record.Ballots)(kv.Values(ctx, k.ballots, under(id))),
 		into(&record.HolderBallots)(k.exportHolderBallots(ctx, id)),
-		into(&record.Tally)(optional(k.tallies.Get(ctx, id))),
-		into(&record.Shares)(values(ctx, k.shares, under(id))),
+		into(&record.Tally)(kv.Optional(k.tallies.Get(ctx, id))),
+		into(&record.Shares)(kv.Values(ctx, k.shares, under(id))),
 		into(&record.BlindSteps)(k.exportBlindSteps(ctx, election)),
 	)
 	return record, err
 }
 
 func (k *Keeper) releaseRecord(ctx context.Context, release types.Release) (types.ReleaseRecord, error) {
-	shares, err := values(ctx, k.releaseShares, under(release.Id))
+	shares, err := kv.Values(ctx, k.releaseShares, under(release.Id))
 	return types.ReleaseRecord{Release: release, Shares: shares}, err
 }
 
@@ -229,13 +230,4 @@ func into[V any](target *V) func(V, error) error {
 		*target = value
 		return err
 	}
-}
-
-func each[V any](items []V, do func(V) error) error {
-	for _, item := range items {
-		if err := do(item); err != nil {
-			return err
-		}
-	}
-	return nil
 }

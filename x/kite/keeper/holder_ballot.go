@@ -10,6 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -36,7 +37,7 @@ func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolde
 		return nil, err
 	}
 	key := collections.Join(election.Id, sender.text)
-	previous, err := optional(k.holderBallots.Get(ctx, key))
+	previous, err := kv.Optional(k.holderBallots.Get(ctx, key))
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +48,7 @@ func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolde
 	if err != nil {
 		return nil, err
 	}
-	cells, err := storedVector(ctx, tally.Cells, election.Cells())
+	cells, err := kv.Vector(ctx, tally.Cells, election.Cells())
 	if err != nil {
 		return nil, err
 	}
@@ -93,7 +94,7 @@ func (k *Keeper) takeBack(ctx sdk.Context, election types.Election, holder accou
 	}
 	// A slot outside the snapshot has no ballot, and never reads its deduction.
 	for i, slot := range lent.set {
-		cast, err := optional(k.ballots.Get(prepaid(ctx), collections.Join(election.Id, slot)))
+		cast, err := kv.Optional(k.ballots.Get(kv.Prepaid(ctx), collections.Join(election.Id, slot)))
 		if err != nil {
 			return ballot, err
 		}
@@ -153,7 +154,7 @@ func (k *Keeper) withDelegation(ctx context.Context, ballot types.HolderBallot) 
 }
 
 func (k *Keeper) exportHolderBallots(ctx context.Context, electionID uint64) ([]types.HolderBallot, error) {
-	ballots, err := values(ctx, k.holderBallots, collections.NewPrefixedPairRange[uint64, string](electionID))
+	ballots, err := kv.Values(ctx, k.holderBallots, collections.NewPrefixedPairRange[uint64, string](electionID))
 	for i := 0; i < len(ballots) && err == nil; i++ {
 		ballots[i], err = k.withDelegation(ctx, ballots[i])
 	}
@@ -188,5 +189,5 @@ func (q queryServer) HolderBallot(ctx context.Context, request *types.QueryHolde
 	}
 	ballot, err := q.k.holderBallots.Get(ctx, collections.Join(election.Id, holder.text))
 	return &types.QueryHolderBallotResponse{Ballot: ballot},
-		orMissing(err, types.ErrBallotNotFound, "%s has not voted for itself in election %d", holder.text, election.Id)
+		kv.OrMissing(err, types.ErrBallotNotFound, "%s has not voted for itself in election %d", holder.text, election.Id)
 }

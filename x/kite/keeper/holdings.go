@@ -9,6 +9,7 @@ import (
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -24,14 +25,14 @@ type holdings struct {
 func (k *Keeper) holdingsOf(ctx context.Context, delegator string) (held holdings, err error) {
 	general, err := k.delegations.Get(ctx, generalKey(delegator))
 	if err != nil {
-		return held, orMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
+		return held, kv.OrMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
 	}
 	if held.general = &general; general.Parts > 0 {
-		if held.follower, err = optional(k.followers.Get(ctx, delegator)); err != nil {
+		if held.follower, err = kv.Optional(k.followers.Get(ctx, delegator)); err != nil {
 			return held, err
 		}
 	}
-	held.topics, err = values(ctx, k.delegations, collections.NewPrefixedPairRange[string, string](delegator).StartExclusive(""))
+	held.topics, err = kv.Values(ctx, k.delegations, collections.NewPrefixedPairRange[string, string](delegator).StartExclusive(""))
 	return held, err
 }
 
@@ -125,7 +126,7 @@ func (k *Keeper) rescale(ctx sdk.Context, held holdings, to uint64) error {
 // It is a small record of a fixed size, so it has the price of rewriting a page.
 func (k *Keeper) stamp(ctx sdk.Context, holder string) error {
 	ctx.GasMeter().ConsumeGas(types.GasPerPowerPage, "kite stamp")
-	ctx = prepaid(ctx)
+	ctx = kv.Prepaid(ctx)
 	taken, err := k.snapshotCount.Peek(ctx)
 	if err != nil || taken == 0 {
 		return err
@@ -134,7 +135,7 @@ func (k *Keeper) stamp(ctx sdk.Context, holder string) error {
 }
 
 func (k *Keeper) stampOf(ctx context.Context, holder string) (uint64, error) {
-	stamp, err := optional(k.holderStamps.Get(ctx, holder))
+	stamp, err := kv.Optional(k.holderStamps.Get(ctx, holder))
 	if stamp == nil {
 		return 0, err
 	}

@@ -6,6 +6,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -47,7 +48,7 @@ func (k *Keeper) checkEvictable(ctx sdk.Context, params types.Params, delegate t
 }
 
 func (k *Keeper) idle(ctx sdk.Context, params types.Params, delegate types.Delegate) (bool, error) {
-	clock, err := optional(k.idleClock.Get(ctx))
+	clock, err := kv.Optional(k.idleClock.Get(ctx))
 	return clock.Idle(delegate, types.OrZero(params.IdlePeriod), ctx.BlockTime()), err
 }
 
@@ -78,7 +79,7 @@ func (k *Keeper) countTowardIdleness(ctx sdk.Context, election types.Election) e
 	if outcome := election.Result.Outcome; !outcome.Tallied() || outcome == types.OUTCOME_NO_QUORUM {
 		return nil
 	}
-	clock, err := optional(k.idleClock.Get(ctx))
+	clock, err := kv.Optional(k.idleClock.Get(ctx))
 	if err != nil || clock == nil {
 		return err
 	}
@@ -88,7 +89,7 @@ func (k *Keeper) countTowardIdleness(ctx sdk.Context, election types.Election) e
 
 // nameHolder returns the other delegate whose name claimant may take, or nil if the name is free.
 func (k *Keeper) nameHolder(ctx sdk.Context, params types.Params, claimant types.Delegate) (*types.Delegate, error) {
-	slot, err := optional(k.slotByName.Get(ctx, types.FoldName(claimant.Name)))
+	slot, err := kv.Optional(k.slotByName.Get(ctx, types.FoldName(claimant.Name)))
 	if err != nil || slot == nil || *slot == claimant.Slot {
 		return nil, err
 	}

@@ -6,12 +6,10 @@ package keeper
 
 import (
 	"context"
-	"errors"
 	"fmt"
 
 	"cosmossdk.io/collections"
 	corestore "cosmossdk.io/core/store"
-	errorsmod "cosmossdk.io/errors"
 
 	"github.com/cosmos/cosmos-sdk/baseapp"
 	"github.com/cosmos/cosmos-sdk/codec"
@@ -104,22 +102,3 @@ func (k *Keeper) beginAsAuthority(ctx context.Context, msg sdk.Msg, signer strin
 }
 
 func emit(ctx sdk.Context, event sdk.Msg) error { return ctx.EventManager().EmitTypedEvent(event) }
-
-// optional turns a collection's "not found" into nil.
-func optional[V any](value V, err error) (*V, error) {
-	if errors.Is(err, collections.ErrNotFound) {
-		return nil, nil //nolint:nilnil // absence is an answer
-	}
-	if err != nil {
-		return nil, err
-	}
-	return &value, nil
-}
-
-// orMissing turns a collection's "not found" into a registered error.
-func orMissing(err error, missing *errorsmod.Error, format string, args ...any) error {
-	if errors.Is(err, collections.ErrNotFound) {
-		return missing.Wrapf(format, args...)
-	}
-	return err
-}

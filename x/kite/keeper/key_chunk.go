@@ -12,6 +12,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -56,7 +57,7 @@ func (k *Keeper) storeChunk(ctx context.Context, data []byte) error {
 
 func (k *Keeper) keyChunk(ctx context.Context, hash []byte) ([]byte, error) {
 	data, err := k.keyChunks.Get(ctx, hash)
-	return data, orMissing(err, types.ErrChunkNotFound, "%x has not been uploaded, or was dropped unused", hash)
+	return data, kv.OrMissing(err, types.ErrChunkNotFound, "%x has not been uploaded, or was dropped unused", hash)
 }
 
 func chunkHashes(keys *types.CircuitKeys) (hashes [][]byte) {
@@ -81,7 +82,7 @@ func (k *Keeper) chunksInForce(ctx context.Context) (map[string]bool, error) {
 // adoptChunks keeps the chunks of the keys just put in force, and deletes the proving keys that they
 // replace. The verifying keys stay, for audits.
 func (k *Keeper) adoptChunks(ctx sdk.Context, keys types.CircuitKeys) error {
-	replaced, err := optional(k.circuitKeys.Get(ctx, keys.Version-1))
+	replaced, err := kv.Optional(k.circuitKeys.Get(ctx, keys.Version-1))
 	if err != nil {
 		return err
 	}
@@ -90,8 +91,8 @@ func (k *Keeper) adoptChunks(ctx sdk.Context, keys types.CircuitKeys) error {
 		return err
 	}
 	return cmp.Or(
-		each(chunkHashes(&keys), func(hash []byte) error { return k.unqueueChunk(ctx, hash) }),
-		each(chunkHashes(replaced), func(hash []byte) error {
+		kv.Each(chunkHashes(&keys), func(hash []byte) error { return k.unqueueChunk(ctx, hash) }),
+		kv.Each(chunkHashes(replaced), func(hash []byte) error {
 			if inForce[string(hash)] {
 				return nil
 			}
@@ -106,7 +107,7 @@ func (k *Keeper) queueChunk(ctx context.Context, hash []byte, uploaded time.Time
 }
 
 func (k *Keeper) unqueueChunk(ctx context.Context, hash []byte) error {
-	at, err := optional(k.unusedChunks.Get(ctx, hash))
+	at, err := kv.Optional(k.unusedChunks.Get(ctx, hash))
 	if err != nil || at == nil {
 		return err
 	}
@@ -131,7 +132,7 @@ func (k *Keeper) queueUnusedChunks(ctx sdk.Context, known []types.UnusedChunk) e
 	for _, chunk := range known {
 		uploads[string(chunk.Hash)] = chunk.UploadedAt
 	}
-	return each(hashes, func(hash []byte) error {
+	return kv.Each(hashes, func(hash []byte) error {
 		if inForce[string(hash)] {
 			return nil
 		}
@@ -164,7 +165,7 @@ func (k *Keeper) dropExpiredChunks(ctx sdk.Context) error {
 	if err != nil {
 		return err
 	}
-	return each(expired, func(hash []byte) error {
+	return kv.Each(expired, func(hash []byte) error {
 		return cmp.Or(k.unqueueChunk(ctx, hash), k.keyChunks.Remove(ctx, hash), emit(ctx, &types.EventKeyChunkDropped{Hash: hash}))
 	})
 }

@@ -8,6 +8,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
+	"github.com/kitevote/kite/x/kite/keeper/internal/refusal"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -53,7 +55,7 @@ func (k msgServer) SubmitDeal(goCtx context.Context, msg *types.MsgSubmitDeal) (
 	}
 	commitments, err := threshold.VerifyDeal(sender.prover(ctx).Deal(msg.Round), msg.Dealing.Native(), int(keygen.Threshold), recipients)
 	if err != nil {
-		return nil, refusal(err, types.ErrInvalidDeal)
+		return nil, refusal.Of(err, types.ErrInvalidDeal)
 	}
 	if keygen.Purpose == types.KEYGEN_PURPOSE_RESHARE {
 		present, err := k.committee(ctx)
@@ -128,7 +130,7 @@ func (k *Keeper) verifyComplaint(ctx sdk.Context, keygen types.Keygen, accuser a
 	_, index := keygen.Candidate(accuser.text)
 	dealt := types.Prover{ChainID: deal.ChainId, Sender: deal.Dealer}.Deal(keygen.Round)
 	err = threshold.VerifyComplaint(accuser.prover(ctx).Complaint(keygen.Round, dealerIndex), dealt, deal.Dealing.Native(), recipients, index, complaint)
-	return refusal(err, types.ErrFalseComplaint)
+	return refusal.Of(err, types.ErrFalseComplaint)
 }
 
 func (k msgServer) ConfirmShare(goCtx context.Context, msg *types.MsgConfirmShare) (*types.MsgConfirmShareResponse, error) {
@@ -152,7 +154,7 @@ func (k msgServer) ConfirmShare(goCtx context.Context, msg *types.MsgConfirmShar
 func (k *Keeper) keygenAwaiting(ctx sdk.Context, sender account, round uint64, phase types.KeygenPhase) (types.Keygen, error) {
 	keygen, err := k.keygen.Get(ctx)
 	if err != nil {
-		return keygen, orMissing(err, types.ErrWrongKeygenPhase, "no round has been opened")
+		return keygen, kv.OrMissing(err, types.ErrWrongKeygenPhase, "no round has been opened")
 	}
 	if keygen.Round != round || keygen.Phase != phase {
 		return keygen, types.ErrWrongKeygenPhase.Wrapf("round %d is in %s", keygen.Round, keygen.Phase)

@@ -5,6 +5,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -25,7 +26,7 @@ func (k *Keeper) openKeygen(ctx sdk.Context, purpose types.KeygenPurpose, thresh
 		}
 		addresses[i] = parsed.text
 	}
-	previous, err := optional(k.keygen.Get(ctx))
+	previous, err := kv.Optional(k.keygen.Get(ctx))
 	if err != nil {
 		return 0, err
 	}
@@ -50,7 +51,7 @@ func (k *Keeper) requireSpares(ctx sdk.Context, keygen *types.Keygen) error {
 }
 
 func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
-	keygen, err := optional(k.keygen.Get(ctx))
+	keygen, err := kv.Optional(k.keygen.Get(ctx))
 	if err != nil || keygen == nil || !keygen.Open() {
 		return err
 	}
@@ -121,7 +122,7 @@ func nextPhase(keygen types.Keygen, present *types.Committee) types.KeygenPhase 
 
 // finishKeygen sums the deals. They can still fail to give a key, if all the dealers plot to cancel each other.
 func (k *Keeper) finishKeygen(ctx sdk.Context, keygen types.Keygen, present *types.Committee) (types.KeygenPhase, error) {
-	deals, err := values(ctx, k.deals, nil)
+	deals, err := kv.Values(ctx, k.deals, nil)
 	if err != nil {
 		return keygen.Phase, err
 	}

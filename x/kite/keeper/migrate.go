@@ -6,6 +6,8 @@ import (
 	"cosmossdk.io/collections"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 )
 
 // migrationBatch bounds how many powers a migration reads at once.
@@ -26,7 +28,7 @@ func (k *Keeper) Migrate1to2(ctx sdk.Context) error {
 		if len(batch) == 0 {
 			return k.queueUnusedChunks(ctx, nil)
 		}
-		if err := each(batch, func(entry collections.KeyValue[powerKey, []byte]) error {
+		if err := kv.Each(batch, func(entry collections.KeyValue[powerKey, []byte]) error {
 			return k.pagePower(ctx, entry.Key, entry.Value)
 		}); err != nil {
 			return err

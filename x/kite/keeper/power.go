@@ -4,10 +4,10 @@ import (
 	"math/bits"
 	"slices"
 
-	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -33,12 +33,9 @@ type table struct {
 	topic string
 }
 
-// prepaid is a context whose store is free, for work that a formula has already charged.
-func prepaid(ctx sdk.Context) sdk.Context { return ctx.WithKVGasConfig(storetypes.GasConfig{}) }
-
 // storedAllocation is the power that a delegation lends, where each unit of its vector carries multiplier.
 func storedAllocation(ctx sdk.Context, d types.Delegation, multiplier uint64) (allocation, error) {
-	vector, err := storedVector(ctx, d.Vector, len(d.AnonymitySet))
+	vector, err := kv.Vector(ctx, d.Vector, len(d.AnonymitySet))
 	return allocation{set: d.AnonymitySet, vector: vector}.times(ctx, multiplier), err
 }
 
@@ -63,7 +60,7 @@ func (k *Keeper) shiftPower(ctx sdk.Context, t table, add, subtract allocation, 
 	added, subtracted := uint64(len(add.set)), uint64(len(subtract.set))
 	shared := added + subtracted - uint64(len(slots))
 	ctx.GasMeter().ConsumeGas(added*addGas+subtracted*subtractGas-shared*min(addGas, subtractGas)+countPages(slots)*types.GasPerPowerPage, "kite power update")
-	pages, err := k.loadPages(prepaid(ctx), t, slots)
+	pages, err := k.loadPages(kv.Prepaid(ctx), t, slots)
 	if err != nil {
 		return err
 	}
@@ -74,7 +71,7 @@ func (k *Keeper) shiftPower(ctx sdk.Context, t table, add, subtract allocation, 
 	add.applyTo(powers, slots, elgamal.Ciphertext.Add)
 	subtract.applyTo(powers, slots, elgamal.Ciphertext.Sub)
 	pages.setPowers(slots, powers)
-	return k.storePages(prepaid(ctx), t, pages)
+	return k.storePages(kv.Prepaid(ctx), t, pages)
 }
 
 // applyTo combines each entry with its slot's power. slots is sorted, and holds the allocation's set.

@@ -12,6 +12,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -100,7 +101,7 @@ func (k *Keeper) loadPages(ctx sdk.Context, t table, slots []uint32) (pages, err
 		if loaded[number] != nil {
 			continue
 		}
-		record, err := optional(k.powerPages.Get(ctx, collections.Join3(t.keyID, t.topic, number)))
+		record, err := kv.Optional(k.powerPages.Get(ctx, collections.Join3(t.keyID, t.topic, number)))
 		if loaded[number] = new(page); record != nil {
 			loaded[number], err = decodePage(*record)
 		}
@@ -112,7 +113,7 @@ func (k *Keeper) loadPages(ctx sdk.Context, t table, slots []uint32) (pages, err
 }
 
 func (k *Keeper) storePages(ctx sdk.Context, t table, changed pages) error {
-	return each(slices.Sorted(maps.Keys(changed)), func(number uint32) error {
+	return kv.Each(slices.Sorted(maps.Keys(changed)), func(number uint32) error {
 		key := collections.Join3(t.keyID, t.topic, number)
 		if record := changed[number].encode(); record != nil {
 			return k.powerPages.Set(ctx, key, record)

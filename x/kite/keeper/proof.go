@@ -1,8 +1,6 @@
 package keeper
 
 import (
-	"errors"
-
 	errorsmod "cosmossdk.io/errors"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -10,6 +8,7 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
+	"github.com/kitevote/kite/x/kite/keeper/internal/refusal"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -26,7 +25,7 @@ func (k *Keeper) verifyProof(ctx sdk.Context, name circuits.Name, gas uint64, fa
 	done := measureProof(ctx, name)
 	err = check(key)
 	done(err == nil)
-	return types.ProofOrigin{ChainId: ctx.ChainID(), KeysVersion: version}, refusal(err, failure)
+	return types.ProofOrigin{ChainId: ctx.ChainID(), KeysVersion: version}, refusal.Of(err, failure)
 }
 
 // verifyVector is verifyProof for the proof of a vector of that many cells, which the sender supplies.
@@ -61,42 +60,3 @@ func checkVectorLength(vector []byte, cells int) error {
 }
 
 func cellCount(vector []byte) uint64 { return uint64(len(vector)) / elgamal.CiphertextSize }
-
-// storedVector decodes ciphertexts that were checked on their way into the store.
-func storedVector(ctx sdk.Context, encoded []byte, cells int) (elgamal.Vector, error) {
-	ctx.GasMeter().ConsumeGas(2*cellCount(encoded)*types.GasPerStoredPoint, "kite stored points")
-	return elgamal.ParseTrustedVector(encoded, cells)
-}
-
-// refusal gives an error from the cryptography its registered code, or else the fallback's.
-func refusal(err error, fallback *errorsmod.Error) error {
-	if err == nil {
-		return nil
-	}
-	if code := registeredCode(err, []knownError{
-		{circuits.ErrProofLength, types.ErrProofLength},
-		{circuits.ErrMalformedProof, types.ErrMalformedProof},
-		{elgamal.ErrLength, types.ErrInvalidLength},
-		{elgamal.ErrNotOnCurve, types.ErrPointNotOnCurve},
-		{elgamal.ErrNotInSubgroup, types.ErrPointNotInGroup},
-		{elgamal.ErrNotCanonical, types.ErrPointNotCanonical},
-	}); code != nil {
-		return code.Wrap(err.Error())
-	}
-	return fallback.Wrapf("%s; make it again from the chain's present state", err)
-}
-
-type knownError struct {
-	cause error
-	code  *errorsmod.Error
-}
-
-// registeredCode is nil if err has none of the known causes.
-func registeredCode(err error, known []knownError) *errorsmod.Error {
-	for _, k := range known {
-		if errors.Is(err, k.cause) {
-			return k.code
-		}
-	}
-	return nil
-}

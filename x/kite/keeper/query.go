@@ -10,6 +10,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -61,7 +62,7 @@ func (q queryServer) Treasury(ctx context.Context, _ *types.QueryTreasuryRequest
 }
 
 func (q queryServer) Committee(ctx context.Context, request *types.QueryCommitteeRequest) (*types.QueryCommitteeResponse, error) {
-	keygen, err := optional(q.k.keygen.Get(ctx))
+	keygen, err := kv.Optional(q.k.keygen.Get(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -71,15 +72,15 @@ func (q queryServer) Committee(ctx context.Context, request *types.QueryCommitte
 	}
 	committee, err := q.k.committees.Get(ctx, request.Epoch)
 	response.Committee = &committee
-	return response, orMissing(err, types.ErrNoCommittee, "there has been no epoch %d", request.Epoch)
+	return response, kv.OrMissing(err, types.ErrNoCommittee, "there has been no epoch %d", request.Epoch)
 }
 
 func (q queryServer) Deals(ctx context.Context, _ *types.QueryDealsRequest) (*types.QueryDealsResponse, error) {
-	keygen, err := optional(q.k.keygen.Get(ctx))
+	keygen, err := kv.Optional(q.k.keygen.Get(ctx))
 	if err != nil {
 		return nil, err
 	}
-	deals, err := values(ctx, q.k.deals, nil)
+	deals, err := kv.Values(ctx, q.k.deals, nil)
 	return &types.QueryDealsResponse{Round: keygen.GetRound(), Deals: deals}, err
 }
 

@@ -10,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -48,7 +49,7 @@ func (q queryServer) onlyIdle(ctx sdk.Context, delegates []types.Delegate) ([]ty
 	if err != nil {
 		return nil, err
 	}
-	clock, err := optional(q.k.idleClock.Get(ctx))
+	clock, err := kv.Optional(q.k.idleClock.Get(ctx))
 	return slices.DeleteFunc(delegates, func(d types.Delegate) bool { return !clock.Idle(d, types.OrZero(params.IdlePeriod), ctx.BlockTime()) }), err
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -71,7 +72,7 @@ func (q queryServer) SnapshotProof(ctx context.Context, request *types.QuerySnap
 	if err != nil {
 		return nil, err
 	}
-	powers, err := values(ctx, q.k.snapshotPowers, under(snapshot.ElectionId))
+	powers, err := kv.Values(ctx, q.k.snapshotPowers, under(snapshot.ElectionId))
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +110,7 @@ func (q queryServer) Ballot(ctx context.Context, request *types.QueryBallotReque
 	}
 	ballot, err := q.k.ballots.Get(ctx, collections.Join(election.Id, delegate.Slot))
 	return &types.QueryBallotResponse{Ballot: ballot},
-		orMissing(err, types.ErrBallotNotFound, "%s has not voted in election %d", delegate.Address, election.Id)
+		kv.OrMissing(err, types.ErrBallotNotFound, "%s has not voted in election %d", delegate.Address, election.Id)
 }
 
 func (q queryServer) Tally(ctx context.Context, request *types.QueryTallyRequest) (*types.QueryTallyResponse, error) {
@@ -121,7 +122,7 @@ func (q queryServer) Tally(ctx context.Context, request *types.QueryTallyRequest
 	if err != nil {
 		return nil, err
 	}
-	shares, err := values(ctx, q.k.shares, under(snapshot.ElectionId))
+	shares, err := kv.Values(ctx, q.k.shares, under(snapshot.ElectionId))
 	return &types.QueryTallyResponse{Tally: sum, Shares: shares}, err
 }
 
@@ -149,5 +150,5 @@ func (q queryServer) InterimTally(ctx context.Context, request *types.QueryInter
 	}
 	interim, err := q.k.interimTallies.Get(ctx, election.Id)
 	return &types.QueryInterimTallyResponse{InterimTally: interim},
-		orMissing(err, types.ErrNoResult, "no running tally of election %d has been published", election.Id)
+		kv.OrMissing(err, types.ErrNoResult, "no running tally of election %d has been published", election.Id)
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/noise"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -42,7 +43,7 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	if err != nil {
 		return nil, err
 	}
-	cells, err := storedVector(ctx, release.Cells, release.Figures())
+	cells, err := kv.Vector(ctx, release.Cells, release.Figures())
 	if err != nil {
 		return nil, err
 	}
@@ -133,7 +134,7 @@ func (k *Keeper) storeFigures(ctx sdk.Context, release types.Release, figures []
 }
 
 func (k *Keeper) liveRelease(ctx sdk.Context, id uint64) (types.Release, error) {
-	release, err := optional(k.releases.Get(ctx, id))
+	release, err := kv.Optional(k.releases.Get(ctx, id))
 	if err != nil {
 		return types.Release{}, err
 	}

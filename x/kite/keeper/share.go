@@ -9,6 +9,8 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
+	"github.com/kitevote/kite/x/kite/keeper/internal/refusal"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -38,14 +40,14 @@ func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []by
 	}
 	// The proof takes five multiplications a cell, and about one cell's work for the keys.
 	ctx.GasMeter().ConsumeGas((cellCount(vector)+1)*(2*types.GasPerCheckedPoint+5*types.GasPerMultiplication), "kite share")
-	cells, cellsErr := storedVector(ctx, o.cells, size)
+	cells, cellsErr := kv.Vector(ctx, o.cells, size)
 	publicShare, shareErr := elgamal.ParsePoint(member.PublicShare)
 	reporterKey, keyErr := elgamal.ParsePoint(o.reporterKey)
 	if err := cmp.Or(cellsErr, shareErr, keyErr); err != nil {
 		return err
 	}
 	if _, err := threshold.VerifyDecryptionShare(o.context, publicShare, reporterKey, cells, vector, proof); err != nil {
-		return refusal(err, types.ErrInvalidShare)
+		return refusal.Of(err, types.ErrInvalidShare)
 	}
 	return o.shares.Set(ctx, key, types.DecryptionShare{
 		Member: member.Address, Index: member.Index, Vector: vector, Proof: proof, ChainId: ctx.ChainID(),
@@ -55,7 +57,7 @@ func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []by
 // reencrypt interpolates the stored shares. Whoever publishes pays for it, so that a share costs the
 // same whether or not it is the last.
 func reencrypt(ctx sdk.Context, store collections.Map[indexed, types.DecryptionShare], id uint64, cells []byte) (elgamal.Vector, error) {
-	shares, err := values(ctx, store, under(id))
+	shares, err := kv.Values(ctx, store, under(id))
 	if err != nil {
 		return nil, err
 	}
@@ -68,5 +70,5 @@ func reencrypt(ctx sdk.Context, store collections.Map[indexed, types.DecryptionS
 func verifyKey(ctx sdk.Context, context transcript.Context, key, proof []byte) error {
 	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint+2*types.GasPerMultiplication, "kite key proof")
 	_, err := threshold.VerifyKey(context, key, proof)
-	return refusal(err, types.ErrInvalidProof)
+	return refusal.Of(err, types.ErrInvalidProof)
 }

@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -58,7 +59,7 @@ func (k *Keeper) storeSnapshot(ctx sdk.Context, snapshot types.Snapshot, powers 
 			return err
 		}
 	}
-	if _, err := increment(ctx, k.snapshotCount); err != nil {
+	if _, err := kv.Increment(ctx, k.snapshotCount); err != nil {
 		return err
 	}
 	return k.snapshots.Set(ctx, snapshot.ElectionId, snapshot)
@@ -70,10 +71,10 @@ func (k *Keeper) snapshot(ctx context.Context, id uint64) (types.Snapshot, error
 		return types.Snapshot{}, err
 	}
 	snapshot, err := k.snapshots.Get(ctx, id)
-	return snapshot, orMissing(err, types.ErrVotingNotStarted, "election %d has no snapshot until its creator starts it", id)
+	return snapshot, kv.OrMissing(err, types.ErrVotingNotStarted, "election %d has no snapshot until its creator starts it", id)
 }
 
 func (k *Keeper) snapshotPower(ctx context.Context, id uint64, delegate types.Delegate) (types.EncryptedPower, error) {
 	power, err := k.snapshotPowers.Get(ctx, collections.Join(id, delegate.Slot))
-	return power, orMissing(err, types.ErrNotInSnapshot, "%s was not an active delegate when election %d started", delegate.Address, id)
+	return power, kv.OrMissing(err, types.ErrNotInSnapshot, "%s was not an active delegate when election %d started", delegate.Address, id)
 }

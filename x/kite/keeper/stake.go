@@ -9,6 +9,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -30,7 +31,7 @@ func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*t
 	}
 	follower, err := k.followers.Get(ctx, owner.text)
 	if err != nil {
-		return nil, orMissing(err, types.ErrNotFollowing, "%s has not delegated or registered with its stake", owner.text)
+		return nil, kv.OrMissing(err, types.ErrNotFollowing, "%s has not delegated or registered with its stake", owner.text)
 	}
 	params, multiplier, err := k.multiplierOfStake(ctx, owner, follower)
 	if err != nil {
@@ -235,6 +236,6 @@ func (q queryServer) Stake(ctx context.Context, request *types.QueryStakeRequest
 	if err != nil {
 		return nil, err
 	}
-	follower, err := optional(q.k.followers.Get(ctx, owner.text))
+	follower, err := kv.Optional(q.k.followers.Get(ctx, owner.text))
 	return &types.QueryStakeResponse{Staked: params.Coin(staked), Power: power, Parts: types.StakeParts(power), Follower: follower}, err
 }

@@ -11,6 +11,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -58,7 +59,7 @@ func (k *Keeper) markStake(ctx sdk.Context, delegator sdk.AccAddress) error {
 	if err != nil {
 		return err
 	}
-	follower, err := optional(k.followers.Get(ctx, address))
+	follower, err := kv.Optional(k.followers.Get(ctx, address))
 	if err != nil || follower.Power() == 0 {
 		return err
 	}

@@ -1,8 +1,6 @@
 package keeper
 
 import (
-	"context"
-
 	"cosmossdk.io/collections"
 	corestore "cosmossdk.io/core/store"
 
@@ -148,22 +146,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 	return s
 }
 
-// values reads a range of a map, or all of it when ranger is nil.
-func values[K, V any](ctx context.Context, m collections.Map[K, V], ranger collections.Ranger[K]) ([]V, error) {
-	iterator, err := m.Iterate(ctx, ranger)
-	if err != nil {
-		return nil, err
-	}
-	return iterator.Values()
-}
-
 // under is the range of one election's or release's items.
 func under(id uint64) collections.Ranger[indexed] {
 	return collections.NewPrefixedPairRange[uint64, uint32](id)
-}
-
-// increment adds one to a counter and returns the new value.
-func increment(ctx context.Context, counter collections.Sequence) (uint64, error) {
-	before, err := counter.Next(ctx)
-	return before + 1, err
 }

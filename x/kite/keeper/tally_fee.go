@@ -5,6 +5,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -49,7 +50,7 @@ func (k *Keeper) unpaidTallyFee(ctx sdk.Context, election types.Election) (math.
 	if election.TallyFee == nil {
 		return math.ZeroInt(), nil
 	}
-	sum, err := optional(k.tallies.Get(ctx, election.Id))
+	sum, err := kv.Optional(k.tallies.Get(ctx, election.Id))
 	if err != nil {
 		return math.Int{}, err
 	}

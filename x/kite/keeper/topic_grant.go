@@ -11,6 +11,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -58,7 +59,7 @@ func (k *Keeper) applyGrant(ctx sdk.Context, params types.Params, election *type
 
 func (k *Keeper) topicGrant(ctx sdk.Context, topic string) (types.TopicGrant, error) {
 	grant, err := k.topicGrants.Get(ctx, topic)
-	return grant, orMissing(err, types.ErrBeyondGrant, "the topic %q has no grant", topic)
+	return grant, kv.OrMissing(err, types.ErrBeyondGrant, "the topic %q has no grant", topic)
 }
 
 func (k *Keeper) checkGrantedTypes(ctx sdk.Context, topic string, messages []sdk.Msg) error {
