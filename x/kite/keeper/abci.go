@@ -30,7 +30,7 @@ func (k *Keeper) EndBlock(goCtx context.Context) error {
 		}
 	}
 	k.isolate(ctx, "noisy releases", k.advanceReleases)
-	k.isolate(ctx, "unused key chunks", k.dropExpiredChunks)
+	k.isolate(ctx, "unused key chunks", k.keys.DropExpired)
 	return nil
 }
 

@@ -116,7 +116,7 @@ func (k *Keeper) reservePlace(ctx sdk.Context, params types.Params, election *ty
 	if err != nil {
 		return err
 	}
-	if _, err := k.circuitKeysAt(ctx, 0); err != nil {
+	if _, err := k.keys.At(ctx, 0); err != nil {
 		return err
 	}
 	open, err := k.listOpenElections(ctx)

@@ -43,11 +43,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	}
 	return cmp.Or(
 		k.totalPower.Set(ctx, genesis.TotalPower()),
-		kv.Each(genesis.CircuitKeys, func(keys types.CircuitKeys) error {
-			return cmp.Or(k.circuitKeys.Set(ctx, keys.Version, keys), k.keysVersion.Set(ctx, keys.Version))
-		}),
-		kv.Each(genesis.KeyChunks, func(chunk []byte) error { return k.storeChunk(ctx, chunk) }),
-		k.queueUnusedChunks(ctx, genesis.UnusedChunks),
+		k.keys.Import(ctx, genesis),
 		kv.Each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
 		k.importKeygen(ctx, genesis.Keygen),
 		kv.Each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
@@ -160,8 +156,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 	)
 	err := cmp.Or(
 		into(&g.Params)(k.params.Get(ctx)),
-		into(&g.CircuitKeys)(kv.Values(ctx, k.circuitKeys, nil)),
-		into(&g.KeyChunks)(kv.Values(ctx, k.keyChunks, nil)),
+		k.keys.Export(ctx, g),
 		into(&g.Committees)(kv.Values(ctx, k.committees, nil)),
 		into(&g.Keygen)(kv.Optional(k.keygen.Get(ctx))),
 		into(&g.Deals)(kv.Values(ctx, k.deals, nil)),
@@ -174,7 +169,6 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
 		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
 		into(&g.IdleClock)(kv.Optional(k.idleClock.Get(ctx))),
-		into(&g.UnusedChunks)(k.listUnusedChunks(ctx)),
 		into(&g.Followers)(kv.Values(ctx, k.followers, nil)),
 		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
 			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})

@@ -31,7 +31,6 @@ type Keeper struct {
 	hooks     []types.Hooks
 	host      Host
 	staking   types.StakingKeeper
-	keyCache  verifyingKeyCache
 }
 
 // NewKeeper wires a keeper. router runs proposals' messages, and authority may change params, keys and

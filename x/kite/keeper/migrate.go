@@ -26,7 +26,7 @@ func (k *Keeper) Migrate1to2(ctx sdk.Context) error {
 			return err
 		}
 		if len(batch) == 0 {
-			return k.queueUnusedChunks(ctx, nil)
+			return k.keys.QueueUnused(ctx, nil)
 		}
 		if err := kv.Each(batch, func(entry collections.KeyValue[powerKey, []byte]) error {
 			return k.pagePower(ctx, entry.Key, entry.Value)

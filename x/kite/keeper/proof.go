@@ -18,7 +18,7 @@ func (k *Keeper) verifyProof(ctx sdk.Context, name circuits.Name, gas uint64, fa
 	check func(*circuits.VerifyingKey) error,
 ) (types.ProofOrigin, error) {
 	ctx.GasMeter().ConsumeGas(gas, "kite proof")
-	key, version, err := k.verifyingKey(ctx, name)
+	key, version, err := k.keys.VerifyingKey(ctx, name)
 	if err != nil {
 		return types.ProofOrigin{}, err
 	}

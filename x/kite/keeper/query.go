@@ -85,7 +85,7 @@ func (q queryServer) Deals(ctx context.Context, _ *types.QueryDealsRequest) (*ty
 }
 
 func (q queryServer) CircuitKeys(ctx context.Context, request *types.QueryCircuitKeysRequest) (*types.QueryCircuitKeysResponse, error) {
-	keys, err := q.k.circuitKeysAt(ctx, request.GetVersion())
+	keys, err := q.k.keys.At(ctx, request.GetVersion())
 	return &types.QueryCircuitKeysResponse{CircuitKeys: keys}, err
 }
 
@@ -94,7 +94,7 @@ func (q queryServer) KeyChunk(ctx context.Context, request *types.QueryKeyChunkR
 	if err != nil || len(hash) != sha256.Size {
 		return nil, types.ErrInvalidLength.Wrapf("a chunk's hash is %d hexadecimal digits", 2*sha256.Size)
 	}
-	data, err := q.k.keyChunk(ctx, hash)
+	data, err := q.k.keys.Chunk(ctx, hash)
 	return &types.QueryKeyChunkResponse{Data: data}, err
 }
 

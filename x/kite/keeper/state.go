@@ -6,6 +6,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -22,13 +23,10 @@ type state struct {
 	schema collections.Schema
 	blindState
 
-	params      collections.Item[types.Params]
-	circuitKeys collections.Map[uint64, types.CircuitKeys]
-	keysVersion collections.Sequence
-	keyChunks   collections.Map[[]byte, []byte]
-	// unusedChunks and chunkQueue give, each way, the Unix nanoseconds at which a chunk not in force was uploaded.
-	unusedChunks collections.Map[[]byte, int64]
-	chunkQueue   collections.KeySet[collections.Pair[int64, []byte]]
+	// These parts keep invariants of their own, so each holds its collections out of reach. Their prefixes are:
+	keys *circuitkeys.Store // 2 to 6
+
+	params collections.Item[types.Params]
 
 	committees collections.Map[uint64, types.Committee]
 	epoch      collections.Sequence
@@ -91,12 +89,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 	s := state{
 		blindState: newBlindState(b, cdc),
 
-		params:       collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
-		circuitKeys:  collections.NewMap(b, prefix(2), "circuit_keys", id, codec.CollValue[types.CircuitKeys](cdc)),
-		keysVersion:  collections.NewSequence(b, prefix(3), "keys_version"),
-		keyChunks:    collections.NewMap(b, prefix(4), "key_chunks", collections.BytesKey, collections.BytesValue),
-		unusedChunks: collections.NewMap(b, prefix(5), "unused_chunks", collections.BytesKey, collections.Int64Value),
-		chunkQueue:   collections.NewKeySet(b, prefix(6), "chunk_queue", collections.PairKeyCodec(collections.Int64Key, collections.BytesKey)),
+		params: collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
 
 		committees: collections.NewMap(b, prefix(10), "committees", id, codec.CollValue[types.Committee](cdc)),
 		epoch:      collections.NewSequence(b, prefix(11), "epoch"),
@@ -139,6 +132,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		noisyPowers:    collections.NewMap(b, prefix(53), "noisy_powers", slot, codec.CollValue[types.NoisyPower](cdc)),
 		interimTallies: collections.NewMap(b, prefix(54), "interim_tallies", id, codec.CollValue[types.InterimTally](cdc)),
 	}
+	s.keys = circuitkeys.New(b, cdc, s.params.Get)
 	var err error
 	if s.schema, err = b.Build(); err != nil {
 		panic(err)
