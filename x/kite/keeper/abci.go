@@ -17,7 +17,7 @@ import (
 func (k *Keeper) EndBlock(goCtx context.Context) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	// Key generation comes first, so that no snapshot is taken under a key that this block replaces.
-	k.isolate(ctx, "key generation", k.advanceKeygen)
+	k.isolate(ctx, "key generation", func(ctx sdk.Context) error { return k.committees.Advance(ctx, k.resetOpenElections) })
 	k.isolate(ctx, "stake checks", k.checkStakes)
 
 	open, err := k.listOpenElections(ctx)

@@ -45,7 +45,7 @@ func (k msgServer) VotePrivately(goCtx context.Context, msg *types.MsgVotePrivat
 		return nil, types.ErrWrongBallotType.Wrapf("election %d takes public ballots", msg.ElectionId)
 	}
 	// The key in force is the snapshot's: replacing it ends every started election.
-	_, committeeKey, err := k.committeeWithKey(ctx)
+	_, committeeKey, err := k.committees.PresentWithKey(ctx)
 	if err != nil {
 		return nil, err
 	}

@@ -20,7 +20,7 @@ func (k *Keeper) beginBlindTally(ctx sdk.Context, election types.Election) error
 	}
 	snapshot, snapshotErr := k.snapshots.Get(ctx, election.Id)
 	sum, sumErr := k.tallies.Get(ctx, election.Id)
-	_, key, keyErr := k.committeeWithKey(ctx)
+	_, key, keyErr := k.committees.PresentWithKey(ctx)
 	if err := cmp.Or(snapshotErr, sumErr, keyErr); err != nil {
 		return err
 	}
@@ -55,7 +55,7 @@ func (k *Keeper) loadBlindTally(ctx sdk.Context, election types.Election, cells 
 	if err != nil {
 		return openBlindTally{}, err
 	}
-	committee, key, err := k.committeeWithKey(ctx)
+	committee, key, err := k.committees.PresentWithKey(ctx)
 	return openBlindTally{
 		Tally:     stored.Native(election, key, cells).InEpoch(committee.Epoch, committee.Threshold),
 		committee: committee,

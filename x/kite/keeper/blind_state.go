@@ -36,7 +36,7 @@ func (k *Keeper) withoutUnfinishedMask(ctx context.Context, election types.Elect
 	if election.Phase != types.PHASE_TALLYING || len(steps) == 0 {
 		return steps, nil
 	}
-	committee, err := k.committee(ctx)
+	committee, err := k.committees.Present(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -76,7 +76,7 @@ func (k *Keeper) importBlindSteps(ctx sdk.Context, record types.ElectionRecord) 
 	if election.Disclosure != types.DISCLOSURE_BLIND || election.Phase != types.PHASE_TALLYING {
 		return nil
 	}
-	committees, err := kv.Values(ctx, k.committees, nil)
+	committees, err := k.committees.All(ctx)
 	if err != nil {
 		return err
 	}

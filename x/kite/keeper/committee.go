@@ -7,9 +7,6 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/circuits/elgamal"
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
-	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -18,18 +15,7 @@ func (k msgServer) Reshare(goCtx context.Context, msg *types.MsgReshare) (*types
 	if err != nil {
 		return nil, err
 	}
-	if _, err := k.committee(ctx); err != nil {
-		return nil, err
-	}
-	// A resharing that was voted on before a key leaked would otherwise keep that key in force.
-	latest, err := k.keygen.Get(ctx)
-	if err != nil {
-		return nil, err
-	}
-	if latest.Open() && latest.Purpose == types.KEYGEN_PURPOSE_NEW_KEY && !msg.CancelReplacement {
-		return nil, types.ErrReplacingKey.Wrapf("reshare when round %d has ended, or set cancel_replacement to keep the present key", latest.Round)
-	}
-	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_RESHARE, msg.Threshold, msg.MinMembers, msg.Members)
+	round, err := k.committees.Reshare(ctx, msg)
 	return &types.MsgReshareResponse{Round: round}, err
 }
 
@@ -38,86 +24,40 @@ func (k msgServer) ReplaceKey(goCtx context.Context, msg *types.MsgReplaceKey) (
 	if err != nil {
 		return nil, err
 	}
-	round, err := k.openKeygen(ctx, types.KEYGEN_PURPOSE_NEW_KEY, msg.Threshold, msg.MinMembers, msg.Members)
+	round, err := k.committees.ReplaceKey(ctx, msg)
 	return &types.MsgReplaceKeyResponse{Round: round}, err
 }
 
-// findCommittee returns the present committee, or nil before the first key exists.
-func (k *Keeper) findCommittee(ctx context.Context) (*types.Committee, error) {
-	epoch, err := k.epoch.Peek(ctx)
+func (k msgServer) JoinKeygen(goCtx context.Context, msg *types.MsgJoinKeygen) (*types.MsgJoinKeygenResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
 	if err != nil {
 		return nil, err
 	}
-	return kv.Optional(k.committees.Get(ctx, epoch))
+	return &types.MsgJoinKeygenResponse{}, k.committees.Join(ctx, sender.prover(ctx), msg)
 }
 
-func (k *Keeper) committee(ctx context.Context) (types.Committee, error) {
-	committee, err := k.findCommittee(ctx)
-	if err != nil || committee == nil {
-		return types.Committee{}, cmp.Or(err, types.ErrNoCommittee.Wrap("wait for key generation to finish; the committee query shows who is missing"))
-	}
-	return *committee, nil
-}
-
-func (k *Keeper) committeeWithKey(ctx sdk.Context) (types.Committee, elgamal.Point, error) {
-	committee, err := k.committee(ctx)
+func (k msgServer) SubmitDeal(goCtx context.Context, msg *types.MsgSubmitDeal) (*types.MsgSubmitDealResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
 	if err != nil {
-		return committee, elgamal.Point{}, err
+		return nil, err
 	}
-	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint, "kite committee key")
-	key, err := elgamal.ParsePoint(committee.PublicKey)
-	return committee, key, err
+	return &types.MsgSubmitDealResponse{}, k.committees.Deal(ctx, sender.prover(ctx), msg)
 }
 
-func (k *Keeper) member(ctx sdk.Context, sender account) (types.Committee, types.Member, error) {
-	committee, err := k.committee(ctx)
+func (k msgServer) Complain(goCtx context.Context, msg *types.MsgComplain) (*types.MsgComplainResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
 	if err != nil {
-		return committee, types.Member{}, err
+		return nil, err
 	}
-	member, ok := committee.Member(sender.text)
-	if !ok {
-		return committee, member, types.ErrNotMember.Wrapf("%s is not in the committee of epoch %d", sender.text, committee.Epoch)
-	}
-	return committee, member, nil
+	return &types.MsgComplainResponse{}, k.committees.Complain(ctx, sender.prover(ctx), msg)
 }
 
-// installCommittee begins the epoch of the candidates that confirmed their shares.
-func (k *Keeper) installCommittee(ctx sdk.Context, keygen types.Keygen, present *types.Committee, polynomial threshold.Commitments) error {
-	next := types.Committee{
-		Epoch:     present.GetEpoch() + 1,
-		KeyId:     present.GetKeyId(),
-		PublicKey: polynomial.Constant().Bytes(),
-		Threshold: keygen.Threshold,
-		Round:     keygen.Round,
-
-		RedelegateBy: present.GetRedelegateBy(),
+func (k msgServer) ConfirmShare(goCtx context.Context, msg *types.MsgConfirmShare) (*types.MsgConfirmShareResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
 	}
-	confirmed, _ := keygen.Progress()
-	for _, address := range confirmed {
-		_, index := keygen.Candidate(address)
-		next.Members = append(next.Members, types.Member{Address: address, Index: index, PublicShare: polynomial.PublicShare(index).Bytes()})
-	}
-	if keygen.Purpose == types.KEYGEN_PURPOSE_NEW_KEY {
-		next.KeyId++
-		params, err := k.params.Get(ctx)
-		if err != nil {
-			return err
-		}
-		if present != nil && types.OrZero(params.RedelegationPeriod) > 0 {
-			next.RedelegateBy = new(ctx.BlockTime().Add(types.OrZero(params.RedelegationPeriod)))
-		}
-		if err := k.resetOpenElections(ctx, next.RedelegateBy); err != nil {
-			return err
-		}
-	}
-	if err := k.storeCommittee(ctx, next); err != nil {
-		return err
-	}
-	return emit(ctx, &types.EventCommitteeChanged{Epoch: next.Epoch, KeyId: next.KeyId})
-}
-
-func (k *Keeper) storeCommittee(ctx sdk.Context, committee types.Committee) error {
-	return cmp.Or(k.committees.Set(ctx, committee.Epoch, committee), k.epoch.Set(ctx, committee.Epoch))
+	return &types.MsgConfirmShareResponse{}, k.committees.Confirm(ctx, sender.prover(ctx), msg)
 }
 
 // resetOpenElections ends the elections whose snapshots are under a key that is being replaced, and has the

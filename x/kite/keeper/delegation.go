@@ -177,7 +177,7 @@ func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types
 	if last := p.set[len(p.set)-1]; err != nil || uint64(last) >= slots {
 		return params, d, cmp.Or(err, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots))
 	}
-	committee, err := k.findCommittee(ctx)
+	committee, err := k.committees.Find(ctx)
 	d.KeyId = committee.GetKeyId()
 	return params, d, err
 }
@@ -191,7 +191,7 @@ func (k *Keeper) verifyProposed(ctx sdk.Context, params types.Params, next holdi
 	if err != nil {
 		return allocation{}, err
 	}
-	_, committeeKey, err := k.committeeWithKey(ctx)
+	_, committeeKey, err := k.committees.PresentWithKey(ctx)
 	if err != nil {
 		return allocation{}, err
 	}

@@ -112,7 +112,7 @@ func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.
 // reservePlace sets a new election's deposit, tally fee and start window. It refuses one that nobody could tally,
 // since its creator would lose the deposit.
 func (k *Keeper) reservePlace(ctx sdk.Context, params types.Params, election *types.Election) error {
-	committee, err := k.committee(ctx)
+	committee, err := k.committees.Present(ctx)
 	if err != nil {
 		return err
 	}

@@ -44,9 +44,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	return cmp.Or(
 		k.totalPower.Set(ctx, genesis.TotalPower()),
 		k.keys.Import(ctx, genesis),
-		kv.Each(genesis.Committees, func(c types.Committee) error { return k.storeCommittee(ctx, c) }),
-		k.importKeygen(ctx, genesis.Keygen),
-		kv.Each(genesis.Deals, func(d types.Deal) error { return k.deals.Set(ctx, d.Index, d) }),
+		k.committees.Import(ctx, genesis),
 		kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
 		kv.Each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
 		kv.Each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
@@ -85,19 +83,6 @@ func (k *Keeper) importIdleClock(ctx sdk.Context, clock *types.IdleClock) error 
 		return nil
 	}
 	return k.idleClock.Set(ctx, *clock)
-}
-
-func (k *Keeper) importKeygen(ctx sdk.Context, given *types.Keygen) error {
-	if given == nil {
-		return nil
-	}
-	keygen := *given
-	if keygen.Open() && keygen.Deadline == nil {
-		if err := cmp.Or(k.requireSpares(ctx, &keygen), k.restartClock(ctx, &keygen)); err != nil {
-			return err
-		}
-	}
-	return k.keygen.Set(ctx, keygen)
 }
 
 // importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
@@ -157,9 +142,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 	err := cmp.Or(
 		into(&g.Params)(k.params.Get(ctx)),
 		k.keys.Export(ctx, g),
-		into(&g.Committees)(kv.Values(ctx, k.committees, nil)),
-		into(&g.Keygen)(kv.Optional(k.keygen.Get(ctx))),
-		into(&g.Deals)(kv.Values(ctx, k.deals, nil)),
+		k.committees.Export(ctx, g),
 		into(&g.Delegates)(kv.Values(ctx, k.delegates, nil)),
 		into(&g.Delegations)(kv.Values(ctx, k.delegations, nil)),
 		into(&elections)(kv.Values(ctx, k.elections, nil)),

@@ -46,7 +46,12 @@ func NewKeeper(cdc codec.Codec, store corestore.KVStoreService, accounts types.A
 	if _, err := accounts.AddressCodec().StringToBytes(authority); err != nil {
 		panic(fmt.Sprintf("the kite authority %q is not an address: %s", authority, err))
 	}
-	return &Keeper{state: newState(cdc, store), cdc: cdc, accounts: accounts, bank: bank, router: router, authority: authority}
+	k := &Keeper{cdc: cdc, accounts: accounts, bank: bank, router: router, authority: authority}
+	k.state = newState(cdc, store, func(address string) (string, error) {
+		parsed, err := k.parseAccount(address)
+		return parsed.text, err
+	})
+	return k
 }
 
 // AddHooks has hooks called, in the order added, when an election ends. Call it while wiring the app.

@@ -10,7 +10,6 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/types/query"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -62,25 +61,25 @@ func (q queryServer) Treasury(ctx context.Context, _ *types.QueryTreasuryRequest
 }
 
 func (q queryServer) Committee(ctx context.Context, request *types.QueryCommitteeRequest) (*types.QueryCommitteeResponse, error) {
-	keygen, err := kv.Optional(q.k.keygen.Get(ctx))
+	keygen, err := q.k.committees.Round(ctx)
 	if err != nil {
 		return nil, err
 	}
 	response := &types.QueryCommitteeResponse{Keygen: keygen}
 	if request.GetEpoch() == 0 {
-		return response, into(&response.Committee)(q.k.findCommittee(ctx))
+		return response, into(&response.Committee)(q.k.committees.Find(ctx))
 	}
-	committee, err := q.k.committees.Get(ctx, request.Epoch)
+	committee, err := q.k.committees.At(ctx, request.Epoch)
 	response.Committee = &committee
-	return response, kv.OrMissing(err, types.ErrNoCommittee, "there has been no epoch %d", request.Epoch)
+	return response, err
 }
 
 func (q queryServer) Deals(ctx context.Context, _ *types.QueryDealsRequest) (*types.QueryDealsResponse, error) {
-	keygen, err := kv.Optional(q.k.keygen.Get(ctx))
+	keygen, err := q.k.committees.Round(ctx)
 	if err != nil {
 		return nil, err
 	}
-	deals, err := kv.Values(ctx, q.k.deals, nil)
+	deals, err := q.k.committees.Deals(ctx)
 	return &types.QueryDealsResponse{Round: keygen.GetRound(), Deals: deals}, err
 }
 

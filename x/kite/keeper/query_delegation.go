@@ -79,7 +79,7 @@ func (q queryServer) Delegation(ctx context.Context, request *types.QueryDelegat
 	if err != nil {
 		return nil, err
 	}
-	committee, err := q.k.committee(ctx)
+	committee, err := q.k.committees.Present(ctx)
 	response := &types.QueryDelegationResponse{
 		Delegation: *held.general, Topics: held.topics, Stale: held.general.KeyId != committee.KeyId, Follower: held.follower,
 	}
@@ -90,7 +90,7 @@ func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersReque
 	if err := types.ValidateTopic(request.GetTopic()); err != nil {
 		return nil, err
 	}
-	committee, err := q.k.findCommittee(ctx)
+	committee, err := q.k.committees.Find(ctx)
 	if err != nil {
 		return nil, err
 	}

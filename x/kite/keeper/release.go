@@ -23,7 +23,7 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	if err != nil {
 		return nil, err
 	}
-	committee, _, err := k.member(ctx, sender)
+	committee, _, err := k.committees.Member(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}
@@ -62,7 +62,7 @@ func (k msgServer) SubmitReleaseShare(goCtx context.Context, msg *types.MsgSubmi
 	if err != nil {
 		return nil, err
 	}
-	committee, member, err := k.member(ctx, sender)
+	committee, member, err := k.committees.Member(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}
@@ -138,7 +138,7 @@ func (k *Keeper) liveRelease(ctx sdk.Context, id uint64) (types.Release, error) 
 	if err != nil {
 		return types.Release{}, err
 	}
-	committee, err := k.committee(ctx)
+	committee, err := k.committees.Present(ctx)
 	if err != nil {
 		return types.Release{}, err
 	}

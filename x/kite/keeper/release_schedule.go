@@ -16,7 +16,7 @@ const maxDropsPerBlock = 32
 
 // advanceReleases drops releases that can no longer finish, and opens those that are due once none is left.
 func (k *Keeper) advanceReleases(ctx sdk.Context) error {
-	committee, err := k.findCommittee(ctx)
+	committee, err := k.committees.Find(ctx)
 	if err != nil || committee == nil {
 		return err
 	}
@@ -42,7 +42,7 @@ func (k *Keeper) advanceReleases(ctx sdk.Context) error {
 		return nil
 	}
 	// A new committee would void the releases, and their budget would stay spent.
-	if keygen, err := k.keygen.Get(ctx); err != nil || keygen.Open() {
+	if round, err := k.committees.Round(ctx); err != nil || round == nil || round.Open() {
 		return err
 	}
 	return k.openDueReleases(ctx, *committee)

@@ -65,10 +65,3 @@ func reencrypt(ctx sdk.Context, store collections.Map[indexed, types.DecryptionS
 	ctx.GasMeter().ConsumeGas(points*(types.GasPerStoredPoint+types.GasPerMultiplication), "kite interpolation")
 	return types.Reencrypt(cells, shares)
 }
-
-// verifyKey checks a proof that the sender knows the secret of a key.
-func verifyKey(ctx sdk.Context, context transcript.Context, key, proof []byte) error {
-	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint+2*types.GasPerMultiplication, "kite key proof")
-	_, err := threshold.VerifyKey(context, key, proof)
-	return refusal.Of(err, types.ErrInvalidProof)
-}

@@ -15,7 +15,7 @@ import (
 
 // takeSnapshot fixes the powers that an election counts, and opens its vote. The start has paid for it.
 func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
-	committee, err := k.committee(ctx)
+	committee, err := k.committees.Present(ctx)
 	if err != nil {
 		return err
 	}

@@ -98,7 +98,7 @@ func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner acco
 	next := held
 	next.follower = &follower
 	if next.multiplier() > held.multiplier() {
-		committee, err := k.committee(ctx)
+		committee, err := k.committees.Present(ctx)
 		if err == nil && committee.KeyId != held.general.KeyId {
 			err = types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
 		}

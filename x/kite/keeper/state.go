@@ -7,6 +7,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/codec"
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
+	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -24,14 +25,10 @@ type state struct {
 	blindState
 
 	// These parts keep invariants of their own, so each holds its collections out of reach. Their prefixes are:
-	keys *circuitkeys.Store // 2 to 6
+	keys       *circuitkeys.Store // 2 to 6
+	committees *keygen.Machine    // 10 to 13
 
 	params collections.Item[types.Params]
-
-	committees collections.Map[uint64, types.Committee]
-	epoch      collections.Sequence
-	keygen     collections.Item[types.Keygen]
-	deals      collections.Map[uint32, types.Deal]
 
 	delegates     collections.Map[uint32, types.Delegate]
 	slotCount     collections.Sequence
@@ -77,7 +74,7 @@ type state struct {
 	interimTallies collections.Map[uint64, types.InterimTally]
 }
 
-func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
+func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical func(address string) (string, error)) state {
 	var (
 		b          = collections.NewSchemaBuilder(store)
 		prefix     = collections.NewPrefix[int]
@@ -90,11 +87,6 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		blindState: newBlindState(b, cdc),
 
 		params: collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
-
-		committees: collections.NewMap(b, prefix(10), "committees", id, codec.CollValue[types.Committee](cdc)),
-		epoch:      collections.NewSequence(b, prefix(11), "epoch"),
-		keygen:     collections.NewItem(b, prefix(12), "keygen", codec.CollValue[types.Keygen](cdc)),
-		deals:      collections.NewMap(b, prefix(13), "deals", slot, codec.CollValue[types.Deal](cdc)),
 
 		delegates:     collections.NewMap(b, prefix(20), "delegates", slot, codec.CollValue[types.Delegate](cdc)),
 		slotCount:     collections.NewSequence(b, prefix(21), "slot_count"),
@@ -133,6 +125,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService) state {
 		interimTallies: collections.NewMap(b, prefix(54), "interim_tallies", id, codec.CollValue[types.InterimTally](cdc)),
 	}
 	s.keys = circuitkeys.New(b, cdc, s.params.Get)
+	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
 	var err error
 	if s.schema, err = b.Build(); err != nil {
 		panic(err)

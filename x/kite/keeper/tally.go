@@ -10,6 +10,7 @@ import (
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/tally"
+	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -22,7 +23,7 @@ func (k msgServer) ClaimReport(goCtx context.Context, msg *types.MsgClaimReport)
 	if err != nil {
 		return nil, err
 	}
-	committee, _, err := k.member(ctx, sender)
+	committee, _, err := k.committees.Member(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}
@@ -33,7 +34,7 @@ func (k msgServer) ClaimReport(goCtx context.Context, msg *types.MsgClaimReport)
 	if next := sum.Turn.GetNumber() + 1; msg.Turn != next {
 		return nil, types.ErrWrongTurn.Wrapf("this claims turn %d, and the next is %d", msg.Turn, next)
 	}
-	if err := verifyKey(ctx, sender.prover(ctx).Claim(election.Id, msg.Turn, committee.Epoch), msg.ReporterKey, msg.KeyProof); err != nil {
+	if err := keygen.VerifyKey(ctx, sender.prover(ctx).Claim(election.Id, msg.Turn, committee.Epoch), msg.ReporterKey, msg.KeyProof); err != nil {
 		return nil, err
 	}
 
@@ -83,7 +84,7 @@ func (k msgServer) SubmitShare(goCtx context.Context, msg *types.MsgSubmitShare)
 	if err != nil {
 		return nil, err
 	}
-	committee, member, err := k.member(ctx, sender)
+	committee, member, err := k.committees.Member(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}

@@ -1,15 +1,14 @@
-package keeper
+package keygen
 
 import (
-	"cmp"
+	"time"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// Key generation is this machine. Messages record what each party does; only advanceKeygen changes the phase.
+// Key generation is this machine. Messages record what each party does; only Advance changes the phase.
 //
 //	JOINING ──m joined──▶ DEALING ──enough deals──▶ CONFIRMING ──m confirmed, enough deals left──▶ SUCCEEDED
 //	   └─────────────────────┴──────────────────────────┴──▶ FAILED, and a new key's round starts again
@@ -17,41 +16,66 @@ import (
 // m is the least membership, at least t. Enough deals are t for a new key, so that one is honest,
 // and the present threshold for a resharing.
 
-func (k *Keeper) openKeygen(ctx sdk.Context, purpose types.KeygenPurpose, threshold, least uint32, members []string) (uint64, error) {
-	addresses := make([]string, len(members))
-	for i, member := range members {
-		parsed, err := k.parseAccount(member)
-		if err != nil {
-			return 0, err
-		}
-		addresses[i] = parsed.text
+// ReplaceKey opens a round that makes a new key, in place of any that is open, and returns its number.
+func (m *Machine) ReplaceKey(ctx sdk.Context, msg *types.MsgReplaceKey) (uint64, error) {
+	return m.open(ctx, types.KEYGEN_PURPOSE_NEW_KEY, msg.Threshold, msg.MinMembers, msg.Members)
+}
+
+// Reshare is ReplaceKey for a round that hands the present key on.
+func (m *Machine) Reshare(ctx sdk.Context, msg *types.MsgReshare) (uint64, error) {
+	if _, err := m.Present(ctx); err != nil {
+		return 0, err
 	}
-	previous, err := kv.Optional(k.keygen.Get(ctx))
+	// A resharing that was voted on before a key leaked would otherwise keep that key in force.
+	latest, err := m.round.Get(ctx)
 	if err != nil {
 		return 0, err
 	}
-	if err := k.deals.Clear(ctx, nil); err != nil {
+	if latest.Open() && latest.Purpose == types.KEYGEN_PURPOSE_NEW_KEY && !msg.CancelReplacement {
+		return 0, types.ErrReplacingKey.Wrapf("reshare when round %d has ended, or set cancel_replacement to keep the present key", latest.Round)
+	}
+	return m.open(ctx, types.KEYGEN_PURPOSE_RESHARE, msg.Threshold, msg.MinMembers, msg.Members)
+}
+
+func (m *Machine) open(ctx sdk.Context, purpose types.KeygenPurpose, threshold, least uint32, members []string) (uint64, error) {
+	addresses := make([]string, len(members))
+	for i, member := range members {
+		address, err := m.canonical(member)
+		if err != nil {
+			return 0, err
+		}
+		addresses[i] = address
+	}
+	previous, err := m.Round(ctx)
+	if err != nil {
+		return 0, err
+	}
+	if err := m.deals.Clear(ctx, nil); err != nil {
 		return 0, err
 	}
 	keygen := types.NewKeygen(previous.GetRound()+1, purpose, threshold, addresses)
 	keygen.MinMembers = least
-	if err := k.requireSpares(ctx, &keygen); err != nil {
+	if err := m.requireSpares(ctx, &keygen); err != nil {
 		return 0, err
 	}
-	return keygen.Round, k.enterPhase(ctx, keygen, types.KEYGEN_PHASE_JOINING)
+	return keygen.Round, m.enterPhase(ctx, keygen, types.KEYGEN_PHASE_JOINING)
 }
 
 // requireSpares gives a round that names no least membership the one that the params call for.
-func (k *Keeper) requireSpares(ctx sdk.Context, keygen *types.Keygen) error {
-	params, err := k.params.Get(ctx)
+func (m *Machine) requireSpares(ctx sdk.Context, keygen *types.Keygen) error {
+	params, err := m.params(ctx)
 	if keygen.MinMembers == 0 && params.SpareMembers > 0 {
 		keygen.MinMembers = min(keygen.Threshold+params.SpareMembers, uint32(len(keygen.Candidates)))
 	}
 	return err
 }
 
-func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
-	keygen, err := kv.Optional(k.keygen.Get(ctx))
+// BeforeNewKey is called while the old committee is still the present one. Holders have until redelegateBy, if it is set.
+type BeforeNewKey func(ctx sdk.Context, redelegateBy *time.Time) error
+
+// Advance ends the open round's phase, once all have acted or its deadline has come.
+func (m *Machine) Advance(ctx sdk.Context, beforeNewKey BeforeNewKey) error {
+	keygen, err := m.Round(ctx)
 	if err != nil || keygen == nil || !keygen.Open() {
 		return err
 	}
@@ -64,7 +88,7 @@ func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
 			return err
 		}
 	}
-	present, err := k.findCommittee(ctx)
+	present, err := m.Find(ctx)
 	if err != nil {
 		return err
 	}
@@ -74,17 +98,17 @@ func (k *Keeper) advanceKeygen(ctx sdk.Context) error {
 	case types.KEYGEN_PHASE_DEALING:
 		keygen.Dealers = keygen.NewDealers(present)
 	case types.KEYGEN_PHASE_SUCCEEDED:
-		next, err = k.finishKeygen(ctx, *keygen, present)
+		next, err = m.finish(ctx, *keygen, present, beforeNewKey)
 	default:
 	}
 	if err != nil {
 		return err
 	}
-	if err := k.enterPhase(ctx, *keygen, next); err != nil {
+	if err := m.enterPhase(ctx, *keygen, next); err != nil {
 		return err
 	}
 	if next == types.KEYGEN_PHASE_FAILED && keygen.Purpose == types.KEYGEN_PURPOSE_NEW_KEY {
-		_, err = k.openKeygen(ctx, keygen.Purpose, keygen.Threshold, keygen.MinMembers, keygen.Addresses())
+		_, err = m.open(ctx, keygen.Purpose, keygen.Threshold, keygen.MinMembers, keygen.Addresses())
 	}
 	return err
 }
@@ -120,30 +144,38 @@ func nextPhase(keygen types.Keygen, present *types.Committee) types.KeygenPhase 
 	}
 }
 
-// finishKeygen sums the deals. They can still fail to give a key, if all the dealers plot to cancel each other.
-func (k *Keeper) finishKeygen(ctx sdk.Context, keygen types.Keygen, present *types.Committee) (types.KeygenPhase, error) {
-	deals, err := kv.Values(ctx, k.deals, nil)
+// finish sums the deals. They can still fail to give a key, if all the dealers plot to cancel each other.
+func (m *Machine) finish(ctx sdk.Context, keygen types.Keygen, present *types.Committee, beforeNewKey BeforeNewKey) (types.KeygenPhase, error) {
+	deals, err := m.Deals(ctx)
 	if err != nil {
 		return keygen.Phase, err
 	}
 	if polynomial, err := keygen.Commitments(deals); err == nil {
-		return types.KEYGEN_PHASE_SUCCEEDED, k.installCommittee(ctx, keygen, present, polynomial)
+		return types.KEYGEN_PHASE_SUCCEEDED, m.seat(ctx, keygen, present, polynomial, beforeNewKey)
 	}
 	return types.KEYGEN_PHASE_FAILED, nil
 }
 
-func (k *Keeper) enterPhase(ctx sdk.Context, keygen types.Keygen, phase types.KeygenPhase) error {
+func (m *Machine) enterPhase(ctx sdk.Context, keygen types.Keygen, phase types.KeygenPhase) error {
 	keygen.Phase, keygen.Deadline = phase, nil
 	if keygen.Open() {
-		if err := k.restartClock(ctx, &keygen); err != nil {
+		if err := m.restartClock(ctx, &keygen); err != nil {
 			return err
 		}
 	}
-	return cmp.Or(k.keygen.Set(ctx, keygen), emit(ctx, &types.EventKeygenPhase{Round: keygen.Round, Phase: phase}))
+	return m.record(ctx, keygen, &types.EventKeygenPhase{Round: keygen.Round, Phase: phase})
 }
 
-func (k *Keeper) restartClock(ctx sdk.Context, keygen *types.Keygen) error {
-	params, err := k.params.Get(ctx)
+// record stores the round, and says what has changed.
+func (m *Machine) record(ctx sdk.Context, keygen types.Keygen, event sdk.Msg) error {
+	if err := m.round.Set(ctx, keygen); err != nil {
+		return err
+	}
+	return ctx.EventManager().EmitTypedEvent(event)
+}
+
+func (m *Machine) restartClock(ctx sdk.Context, keygen *types.Keygen) error {
+	params, err := m.params(ctx)
 	deadline := ctx.BlockTime().Add(params.KeygenTimeout)
 	keygen.Deadline = &deadline
 	return err
@@ -157,5 +189,5 @@ func excludeSilent(ctx sdk.Context, keygen *types.Keygen, address string) error 
 		candidate, _ := keygen.Candidate(address)
 		candidate.Exclusion = types.EXCLUSION_SILENT
 	}
-	return emit(ctx, &types.EventKeygenExclusion{Round: keygen.Round, Address: address, Exclusion: types.EXCLUSION_SILENT})
+	return ctx.EventManager().EmitTypedEvent(&types.EventKeygenExclusion{Round: keygen.Round, Address: address, Exclusion: types.EXCLUSION_SILENT})
 }
