@@ -109,7 +109,7 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 	if v.election, err = k.votingElection(ctx, id); err != nil {
 		return v, err
 	}
-	if v.delegate, err = k.activeDelegate(ctx, sender); err != nil {
+	if v.delegate, err = k.roster.Active(ctx, sender.text); err != nil {
 		return v, err
 	}
 	entry, err := k.snapshotPower(ctx, id, v.delegate)
@@ -150,10 +150,7 @@ func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elga
 	addInto(cells, vector)
 	if v.previous == nil {
 		tally.Ballots++
-		v.delegate.ElectionsVoted++
-		if err = k.markSeen(ctx, &v.delegate); err == nil {
-			err = k.delegates.Set(ctx, v.delegate.Slot, v.delegate)
-		}
+		err = k.roster.CountVote(ctx, v.delegate)
 	} else {
 		err = v.retract(ctx, cells)
 	}

@@ -3,7 +3,6 @@ package keeper
 import (
 	"cmp"
 	"context"
-	stdmath "math"
 
 	"cosmossdk.io/math"
 
@@ -25,7 +24,7 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 	if _, err := params.Power(msg.Stake); err != nil {
 		return nil, err
 	}
-	active, err := k.activeCount.Peek(ctx)
+	active, err := k.roster.ActiveCount(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +72,7 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 // admit checks that sender may join the active delegates, and returns its inactive record: its old one, or
 // one for the next slot, with that slot's fee.
 func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, active uint64) (record types.Delegate, fee sdk.Coin, err error) {
-	existing, err := k.findDelegate(ctx, sender.text)
+	existing, err := k.roster.Find(ctx, sender.text)
 	if err != nil {
 		return record, fee, err
 	}
@@ -93,11 +92,7 @@ func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, act
 	if existing != nil {
 		return *existing, params.Coin(math.ZeroInt()), nil
 	}
-	slot, err := k.slotCount.Peek(ctx)
-	if err != nil || slot >= stdmath.MaxUint32 {
-		return record, fee, cmp.Or(err, types.ErrTooManyDelegates.Wrap("every slot has been used"))
-	}
-	record, err = k.withParticipation(ctx, types.Delegate{Slot: uint32(slot), Address: sender.text, Stake: math.ZeroInt()})
+	record, err = k.roster.Newcomer(ctx, sender.text)
 	return record, storageFee(params), err
 }
 
@@ -111,6 +106,28 @@ func (k msgServer) Unregister(goCtx context.Context, msg *types.MsgUnregister) (
 		return nil, err
 	}
 	return &types.MsgUnregisterResponse{}, k.deactivate(ctx, params, sender, before)
+}
+
+func (k msgServer) EvictDelegate(goCtx context.Context, msg *types.MsgEvictDelegate) (*types.MsgEvictDelegateResponse, error) {
+	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
+	if err != nil {
+		return nil, err
+	}
+	owner, err := k.parseAccount(msg.Delegate)
+	if err != nil {
+		return nil, err
+	}
+	params, delegate, err := k.activeDelegateWithParams(ctx, owner)
+	if err != nil {
+		return nil, err
+	}
+	if err := k.roster.CheckEvictable(ctx, params, delegate); err != nil {
+		return nil, err
+	}
+	if err := k.deactivate(ctx, params, owner, delegate); err != nil {
+		return nil, err
+	}
+	return &types.MsgEvictDelegateResponse{}, emit(ctx, &types.EventDelegateEvicted{Address: owner.text, Slot: delegate.Slot, EvictedBy: sender.text})
 }
 
 // deactivate frees a delegate's seat, and returns its stake.
@@ -169,7 +186,7 @@ func (k *Keeper) changeStake(goCtx context.Context, msg sdk.Msg, signer string, 
 	}
 	after := before
 	after.Stake = apply(before.Stake, amount.Amount)
-	active, err := k.activeCount.Peek(ctx)
+	active, err := k.roster.ActiveCount(ctx)
 	if err != nil {
 		return err
 	}
@@ -186,91 +203,9 @@ func (k *Keeper) changeStake(goCtx context.Context, msg sdk.Msg, signer string, 
 // changeDelegate moves the stake and stores the new record. What others have delegated to the slot is
 // kept apart from the record, so no coming or going of the delegate can touch it.
 func (k *Keeper) changeDelegate(ctx sdk.Context, params types.Params, owner account, before, after types.Delegate) error {
-	holder, err := k.nameHolder(ctx, params, after)
-	if err != nil {
-		return err
-	}
-	if err := k.changeLock(ctx, params, owner, backing{before.Stake, before.StakedPower}, backing{after.Stake, after.StakedPower}); err != nil {
-		return err
-	}
-	if holder != nil {
-		if err := k.releaseName(ctx, *holder); err != nil {
-			return err
-		}
-	}
-	if before.Active != after.Active {
-		if err := k.markSeen(ctx, &after); err != nil {
-			return err
-		}
-	}
-	return k.storeDelegate(ctx, before, after)
-}
-
-// storeDelegate writes a record, and brings the indexes from what before implies to what after does.
-func (k *Keeper) storeDelegate(ctx sdk.Context, before, after types.Delegate) error {
-	slots, err := k.slotCount.Peek(ctx)
-	if err != nil {
-		return err
-	}
-	if uint64(after.Slot) == slots {
-		if err := cmp.Or(k.slotCount.Set(ctx, slots+1), k.slotByAddress.Set(ctx, after.Address, after.Slot)); err != nil {
-			return err
-		}
-	}
-	if before.Name != after.Name {
-		if err := k.rename(ctx, after.Slot, before.Name, after.Name); err != nil {
-			return err
-		}
-	}
-	if before.Active != after.Active {
-		if err := k.setActive(ctx, after.Slot, after.Active); err != nil {
-			return err
-		}
-	}
-	return k.delegates.Set(ctx, after.Slot, after)
-}
-
-func (k *Keeper) rename(ctx sdk.Context, slot uint32, from, to string) error {
-	if err := k.slotByName.Remove(ctx, types.FoldName(from)); err != nil || to == "" {
-		return err
-	}
-	return k.slotByName.Set(ctx, types.FoldName(to), slot)
-}
-
-func (k *Keeper) setActive(ctx sdk.Context, slot uint32, active bool) error {
-	count, err := k.activeCount.Peek(ctx)
-	if err != nil {
-		return err
-	}
-	if active {
-		return cmp.Or(k.activeSlots.Set(ctx, slot), k.activeCount.Set(ctx, count+1))
-	}
-	return cmp.Or(k.activeSlots.Remove(ctx, slot), k.activeCount.Set(ctx, count-1))
-}
-
-// findDelegate returns the record of an address, active or not, or nil if it never registered.
-func (k *Keeper) findDelegate(ctx context.Context, address string) (*types.Delegate, error) {
-	slot, err := kv.Optional(k.slotByAddress.Get(ctx, address))
-	if err != nil || slot == nil {
-		return nil, err
-	}
-	delegate, err := k.delegates.Get(ctx, *slot)
-	if err != nil {
-		return nil, err
-	}
-	delegate, err = k.withParticipation(ctx, delegate)
-	return &delegate, err
-}
-
-func (k *Keeper) activeDelegate(ctx context.Context, sender account) (types.Delegate, error) {
-	delegate, err := k.findDelegate(ctx, sender.text)
-	if err != nil {
-		return types.Delegate{}, err
-	}
-	if !delegate.GetActive() {
-		return types.Delegate{}, types.ErrNotDelegate.Wrapf("%s must register first", sender.text)
-	}
-	return *delegate, nil
+	return k.roster.Change(ctx, params, before, after, func() error {
+		return k.changeLock(ctx, params, owner, backing{before.Stake, before.StakedPower}, backing{after.Stake, after.StakedPower})
+	})
 }
 
 func (k *Keeper) activeDelegateWithParams(ctx context.Context, sender account) (types.Params, types.Delegate, error) {
@@ -278,17 +213,6 @@ func (k *Keeper) activeDelegateWithParams(ctx context.Context, sender account) (
 	if err != nil {
 		return params, types.Delegate{}, err
 	}
-	delegate, err := k.activeDelegate(ctx, sender)
+	delegate, err := k.roster.Active(ctx, sender.text)
 	return params, delegate, err
-}
-
-// withParticipation counts the snapshots taken since the record was written, so that a snapshot need not
-// rewrite every delegate.
-func (k *Keeper) withParticipation(ctx context.Context, delegate types.Delegate) (types.Delegate, error) {
-	taken, err := k.snapshotCount.Peek(ctx)
-	if delegate.Active {
-		delegate.ElectionsEligible += taken - delegate.SnapshotsCounted
-	}
-	delegate.SnapshotsCounted = taken
-	return delegate, err
 }

@@ -32,7 +32,7 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 	if err != nil {
 		return nil, err
 	}
-	if delegate, err := k.findDelegate(ctx, sender.text); err != nil || delegate.GetActive() {
+	if delegate, err := k.roster.Find(ctx, sender.text); err != nil || delegate.GetActive() {
 		return nil, cmp.Or(err, types.ErrRoleConflict.Wrap("unregister first, or delegate from another account"))
 	}
 	if exists, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || exists {
@@ -173,7 +173,7 @@ func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types
 		return params, d, types.ErrSetSize.Wrapf("got %d slots; this chain allows %d", len(p.set), params.MaxAnonymitySet)
 	}
 	// Any slot that ever registered will do: a decoy who leaves must not force a retry with a new set.
-	slots, err := k.slotCount.Peek(ctx)
+	slots, err := k.roster.SlotCount(ctx)
 	if last := p.set[len(p.set)-1]; err != nil || uint64(last) >= slots {
 		return params, d, cmp.Or(err, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots))
 	}

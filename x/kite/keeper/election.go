@@ -150,7 +150,7 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	if err := cmp.Or(k.checkRoomForStart(ctx), k.checkStakeLag(ctx)); err != nil {
 		return nil, err
 	}
-	active, err := k.activeCount.Peek(ctx)
+	active, err := k.roster.ActiveCount(ctx)
 	if err != nil {
 		return nil, err
 	}

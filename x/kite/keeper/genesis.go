@@ -34,8 +34,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 			params.Coin(genesis.Locked()), held)
 	}
 	// The params must fit the delegates, and the idle clock starts only if the file has none.
-	if err := cmp.Or(kv.Each(genesis.Delegates, func(d types.Delegate) error { return k.storeDelegate(ctx, types.Delegate{}, d) }),
-		k.importIdleClock(ctx, genesis.IdleClock), k.setParams(ctx, params)); err != nil {
+	if err := cmp.Or(k.roster.Import(ctx, genesis), k.setParams(ctx, params)); err != nil {
 		return err
 	}
 	if err := kv.Each(genesis.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
@@ -76,13 +75,6 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 			return kv.Each(c.Members, func(m types.Member) error { return check(m.Address) })
 		}),
 	)
-}
-
-func (k *Keeper) importIdleClock(ctx sdk.Context, clock *types.IdleClock) error {
-	if clock == nil {
-		return nil
-	}
-	return k.idleClock.Set(ctx, *clock)
 }
 
 // importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
@@ -143,7 +135,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.Params)(k.params.Get(ctx)),
 		k.keys.Export(ctx, g),
 		k.committees.Export(ctx, g),
-		into(&g.Delegates)(kv.Values(ctx, k.delegates, nil)),
+		k.roster.Export(ctx, g),
 		into(&g.Delegations)(kv.Values(ctx, k.delegations, nil)),
 		into(&elections)(kv.Values(ctx, k.elections, nil)),
 		into(&g.NoiseLedger)(k.noiseLedger.Get(ctx)),
@@ -151,7 +143,6 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.NoisyPowers)(kv.Values(ctx, k.noisyPowers, nil)),
 		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
 		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
-		into(&g.IdleClock)(kv.Optional(k.idleClock.Get(ctx))),
 		into(&g.Followers)(kv.Values(ctx, k.followers, nil)),
 		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
 			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})

@@ -72,7 +72,7 @@ func (k *Keeper) checkFit(ctx sdk.Context, params types.Params, blockGas uint64)
 		return types.ErrInvalidParams.Wrapf("a step of a blind tally can take %d gas, and a block holds %d; raise max_gas", types.BlindStepGas, blockGas)
 	}
 	// Lowering the cap sends no delegate away.
-	active, err := k.activeCount.Peek(ctx)
+	active, err := k.roster.ActiveCount(ctx)
 	params.MaxActiveDelegates = uint32(active)
 	if gas := params.StartGas(); err == nil && gas > blockGas {
 		return types.ErrInvalidParams.Wrapf("a start with the %d active delegates takes %d gas, and a block holds %d; raise max_gas", active, gas, blockGas)

@@ -63,5 +63,5 @@ func (k *Keeper) setParams(ctx sdk.Context, params types.Params) error {
 			params.GuardianExpiry = new(ctx.BlockTime().Add(year))
 		}
 	}
-	return cmp.Or(k.params.Set(ctx, params), k.runIdleClock(ctx, types.OrZero(params.IdlePeriod) > 0))
+	return cmp.Or(k.params.Set(ctx, params), k.roster.RunIdleClock(ctx, types.OrZero(params.IdlePeriod) > 0))
 }

@@ -112,7 +112,7 @@ func (k *Keeper) wholePowers(ctx sdk.Context, t table, slots []uint32) ([]types.
 	}
 	powers := make([]types.EncryptedPower, len(slots))
 	for i, slot := range slots {
-		delegate, err := k.delegates.Get(ctx, slot)
+		delegate, err := k.roster.At(ctx, slot)
 		if err != nil {
 			return nil, err
 		}
@@ -129,11 +129,7 @@ func (k *Keeper) wholePowers(ctx sdk.Context, t table, slots []uint32) ([]types.
 
 // activePowers is wholePowers for every active delegate. The cap on those bounds it.
 func (k *Keeper) activePowers(ctx sdk.Context, t table) ([]types.EncryptedPower, error) {
-	iterator, err := k.activeSlots.Iterate(ctx, nil)
-	if err != nil {
-		return nil, err
-	}
-	slots, err := iterator.Keys()
+	slots, err := k.roster.ActiveSlots(ctx)
 	if err != nil {
 		return nil, err
 	}

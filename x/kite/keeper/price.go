@@ -44,7 +44,7 @@ func (q queryServer) Prices(ctx context.Context, _ *types.QueryPricesRequest) (*
 	if err != nil {
 		return nil, err
 	}
-	active, err := q.k.activeCount.Peek(ctx)
+	active, err := q.k.roster.ActiveCount(ctx)
 	fee := placeFee(params, len(open))
 	return &types.QueryPricesResponse{
 		Deposit:         fee.AddAmount(params.Deposit),

@@ -3,54 +3,32 @@ package keeper
 import (
 	"cmp"
 	"context"
-	"slices"
-
-	"cosmossdk.io/collections"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	"github.com/cosmos/cosmos-sdk/types/query"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
 func (q queryServer) Delegates(ctx context.Context, request *types.QueryDelegatesRequest) (*types.QueryDelegatesResponse, error) {
-	present := func(_ uint32, delegate types.Delegate) (types.Delegate, error) {
-		if request.GetOmitStatements() {
-			delegate.Statement = ""
-		}
-		return q.k.withParticipation(ctx, delegate)
-	}
-	var (
-		response types.QueryDelegatesResponse
-		err      error
-	)
-	page := capped(request.GetPagination(), smallItemsPerPage)
-	if !request.GetActiveOnly() && !request.GetIdleOnly() {
-		response.Delegates, response.Pagination, err = query.CollectionPaginate(ctx, q.k.delegates, page, present)
-		return &response, err
-	}
-	response.Delegates, response.Pagination, err = query.CollectionPaginate(ctx, q.k.activeSlots, page,
-		func(slot uint32, _ collections.NoValue) (types.Delegate, error) {
-			delegate, err := q.k.delegates.Get(ctx, slot)
-			if err != nil {
-				return delegate, err
-			}
-			return present(slot, delegate)
-		})
-	if err == nil && request.IdleOnly {
-		response.Delegates, err = q.onlyIdle(sdk.UnwrapSDKContext(ctx), response.Delegates)
-	}
-	return &response, err
-}
-
-func (q queryServer) onlyIdle(ctx sdk.Context, delegates []types.Delegate) ([]types.Delegate, error) {
-	params, err := q.k.params.Get(ctx)
+	delegates, page, err := q.k.roster.Page(ctx, capped(request.GetPagination(), smallItemsPerPage), request.GetActiveOnly() || request.GetIdleOnly())
 	if err != nil {
 		return nil, err
 	}
-	clock, err := kv.Optional(q.k.idleClock.Get(ctx))
-	return slices.DeleteFunc(delegates, func(d types.Delegate) bool { return !clock.Idle(d, types.OrZero(params.IdlePeriod), ctx.BlockTime()) }), err
+	if request.GetIdleOnly() {
+		params, err := q.k.params.Get(ctx)
+		if err != nil {
+			return nil, err
+		}
+		if delegates, err = q.k.roster.OnlyIdle(sdk.UnwrapSDKContext(ctx), params, delegates...); err != nil {
+			return nil, err
+		}
+	}
+	if request.GetOmitStatements() {
+		for i := range delegates {
+			delegates[i].Statement = ""
+		}
+	}
+	return &types.QueryDelegatesResponse{Delegates: delegates, Pagination: page}, nil
 }
 
 func (q queryServer) Delegate(ctx context.Context, request *types.QueryDelegateRequest) (*types.QueryDelegateResponse, error) {
@@ -63,7 +41,7 @@ func (q queryServer) delegate(ctx context.Context, address string) (types.Delega
 	if err != nil {
 		return types.Delegate{}, err
 	}
-	delegate, err := q.k.findDelegate(ctx, owner.text)
+	delegate, err := q.k.roster.Find(ctx, owner.text)
 	if err != nil || delegate == nil {
 		return types.Delegate{}, cmp.Or(err, types.ErrNotDelegate.Wrapf("%s has never registered", owner.text))
 	}
@@ -94,8 +72,7 @@ func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersReque
 	if err != nil {
 		return nil, err
 	}
-	slots, page, err := query.CollectionPaginate(ctx, q.k.activeSlots, capped(request.GetPagination(), smallItemsPerPage),
-		func(slot uint32, _ collections.NoValue) (uint32, error) { return slot, nil })
+	slots, page, err := q.k.roster.ActiveSlotsPage(ctx, capped(request.GetPagination(), smallItemsPerPage))
 	if err != nil {
 		return nil, err
 	}

@@ -121,7 +121,7 @@ func (k *Keeper) storeFigures(ctx sdk.Context, release types.Release, figures []
 		return k.interimTallies.Set(ctx, id, types.InterimTally{ElectionId: id, Totals: figures, Law: release.Law, AsOf: release.OpenedAt})
 	}
 	for i, slot := range release.Slots {
-		delegate, err := k.delegates.Get(ctx, slot)
+		delegate, err := k.roster.At(ctx, slot)
 		if err != nil {
 			return err
 		}

@@ -73,7 +73,7 @@ func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, bef
 
 // resize brings a delegate's record, or a holder's vectors, to the multiplier of after, and completes after.
 func (k *Keeper) resize(ctx sdk.Context, params types.Params, owner account, before types.Follower, after *types.Follower) error {
-	delegate, err := k.findDelegate(ctx, owner.text)
+	delegate, err := k.roster.Find(ctx, owner.text)
 	if err != nil {
 		return err
 	}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
+	"github.com/kitevote/kite/x/kite/keeper/internal/roster"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -27,16 +28,9 @@ type state struct {
 	// These parts keep invariants of their own, so each holds its collections out of reach. Their prefixes are:
 	keys       *circuitkeys.Store // 2 to 6
 	committees *keygen.Machine    // 10 to 13
+	roster     *roster.Roster     // 20 to 26
 
 	params collections.Item[types.Params]
-
-	delegates     collections.Map[uint32, types.Delegate]
-	slotCount     collections.Sequence
-	slotByAddress collections.Map[string, uint32]
-	slotByName    collections.Map[string, uint32]
-	activeSlots   collections.KeySet[uint32]
-	activeCount   collections.Sequence
-	idleClock     collections.Item[types.IdleClock]
 
 	// delegations is keyed by delegator and topic, so a holder's general delegation comes first.
 	delegations collections.Map[collections.Pair[string, string], types.Delegation]
@@ -88,14 +82,6 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 
 		params: collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
 
-		delegates:     collections.NewMap(b, prefix(20), "delegates", slot, codec.CollValue[types.Delegate](cdc)),
-		slotCount:     collections.NewSequence(b, prefix(21), "slot_count"),
-		slotByAddress: collections.NewMap(b, prefix(22), "slot_by_address", text, collections.Uint32Value),
-		slotByName:    collections.NewMap(b, prefix(23), "slot_by_name", text, collections.Uint32Value),
-		activeSlots:   collections.NewKeySet(b, prefix(24), "active_slots", slot),
-		activeCount:   collections.NewSequence(b, prefix(25), "active_count"),
-		idleClock:     collections.NewItem(b, prefix(26), "idle_clock", codec.CollValue[types.IdleClock](cdc)),
-
 		delegations:      collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
 		unpagedPowers:    collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
 		powerPages:       collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
@@ -126,6 +112,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 	}
 	s.keys = circuitkeys.New(b, cdc, s.params.Get)
 	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
+	s.roster = roster.New(b, cdc, s.snapshotCount.Peek)
 	var err error
 	if s.schema, err = b.Build(); err != nil {
 		panic(err)
