@@ -8,7 +8,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
+	"github.com/kitevote/kite/x/kite/keeper/internal/stake"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -61,7 +61,7 @@ func (k msgServer) Register(goCtx context.Context, msg *types.MsgRegister) (*typ
 		return nil, err
 	}
 	if follower != nil {
-		if err := k.follow(ctx, *follower, delegateLoweringGas); err != nil {
+		if err := k.followers.Follow(ctx, *follower, stake.BaseLoweringGas); err != nil {
 			return nil, err
 		}
 	}
@@ -134,14 +134,14 @@ func (k msgServer) EvictDelegate(goCtx context.Context, msg *types.MsgEvictDeleg
 func (k *Keeper) deactivate(ctx sdk.Context, params types.Params, owner account, before types.Delegate) error {
 	after := before
 	after.Active, after.Stake, after.FollowsStake, after.StakedPower = false, math.ZeroInt(), false, 0
-	follower, err := kv.Optional(k.followers.Get(ctx, owner.text))
+	follower, err := k.followers.Find(ctx, owner.text)
 	if err != nil {
 		return err
 	}
 	if err := k.changeDelegate(ctx, params, owner, before, after); err != nil {
 		return err
 	}
-	if err := k.unfollow(ctx, follower); err != nil {
+	if err := k.followers.Unfollow(ctx, follower); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventUnregistered{Address: owner.text, Slot: after.Slot, Refund: params.Coin(before.Stake)})

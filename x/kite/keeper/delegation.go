@@ -78,7 +78,7 @@ func (k msgServer) Undelegate(goCtx context.Context, msg *types.MsgUndelegate) (
 	if err := k.changeLock(ctx, params, sender, held.backing(), noBacking()); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(k.withdraw(ctx, held), k.unfollow(ctx, held.follower), k.holderStamps.Remove(ctx, sender.text)); err != nil {
+	if err := cmp.Or(k.withdraw(ctx, held), k.followers.Unfollow(ctx, held.follower), k.holderStamps.Remove(ctx, sender.text)); err != nil {
 		return nil, err
 	}
 	return &types.MsgUndelegateResponse{},
@@ -124,7 +124,7 @@ func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held holdings) ([]
 		err = k.withdraw(ctx, held)
 	}
 	if err == nil && next.follower == nil {
-		err = k.unfollow(ctx, held.follower)
+		err = k.followers.Unfollow(ctx, held.follower)
 	}
 	if err != nil {
 		return nil, err
@@ -210,7 +210,7 @@ func (k *Keeper) recordDelegation(ctx sdk.Context, params types.Params, held hol
 		return err
 	}
 	if held.follower != nil {
-		if err := k.follow(ctx, *held.follower, held.loweringGas()); err != nil {
+		if err := k.followers.Follow(ctx, *held.follower, held.loweringGas()); err != nil {
 			return err
 		}
 	}

@@ -147,7 +147,7 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	if ctx.BlockTime().Before(election.StartAfter) {
 		return nil, types.ErrStartTooEarly.Wrapf("start election %d from %s", election.Id, formatTime(election.StartAfter))
 	}
-	if err := cmp.Or(k.checkRoomForStart(ctx), k.checkStakeLag(ctx)); err != nil {
+	if err := cmp.Or(k.checkRoomForStart(ctx), k.followers.CheckLag(ctx)); err != nil {
 		return nil, err
 	}
 	active, err := k.roster.ActiveCount(ctx)

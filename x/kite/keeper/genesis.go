@@ -79,7 +79,7 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 
 // importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
 func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
-	follower, err := kv.Optional(k.followers.Get(ctx, d.Delegator))
+	follower, err := k.followers.Find(ctx, d.Delegator)
 	if err != nil {
 		return err
 	}
@@ -143,7 +143,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.NoisyPowers)(kv.Values(ctx, k.noisyPowers, nil)),
 		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
 		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
-		into(&g.Followers)(kv.Values(ctx, k.followers, nil)),
+		k.followers.Export(ctx, g),
 		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
 			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})
 			return false, nil

@@ -10,6 +10,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
+	"github.com/kitevote/kite/x/kite/keeper/internal/stake"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -28,7 +29,7 @@ func (k *Keeper) holdingsOf(ctx context.Context, delegator string) (held holding
 		return held, kv.OrMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
 	}
 	if held.general = &general; general.Parts > 0 {
-		if held.follower, err = kv.Optional(k.followers.Get(ctx, delegator)); err != nil {
+		if held.follower, err = k.followers.Find(ctx, delegator); err != nil {
 			return held, err
 		}
 	}
@@ -74,7 +75,7 @@ func (h holdings) loweringGas() uint64 {
 		return uint64(len(set))*types.GasPerPowerUpdate + countPages(set)*types.GasPerPowerPage
 	}
 	general := h.general.AnonymitySet
-	gas := delegateLoweringGas + prepare(general) + shift(general)
+	gas := stake.BaseLoweringGas + prepare(general) + shift(general)
 	for _, override := range h.topics {
 		gas += prepare(override.AnonymitySet) + shift(override.AnonymitySet) + shift(general)
 	}

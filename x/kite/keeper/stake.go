@@ -4,21 +4,15 @@ import (
 	"cmp"
 	"context"
 
-	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-const (
-	// maxValidatorsRead bounds the reading of a stake. Tokens with any further validators carry no power.
-	maxValidatorsRead = 64
-	// delegateLoweringGas covers the small records that any lowering rewrites.
-	delegateLoweringGas = 40_000
-)
+// maxValidatorsRead bounds the reading of a stake. Tokens with any further validators carry no power.
+const maxValidatorsRead = 64
 
 func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*types.MsgSyncStakeResponse, error) {
 	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
@@ -31,7 +25,7 @@ func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*t
 	}
 	follower, err := k.followers.Get(ctx, owner.text)
 	if err != nil {
-		return nil, kv.OrMissing(err, types.ErrNotFollowing, "%s has not delegated or registered with its stake", owner.text)
+		return nil, err
 	}
 	params, multiplier, err := k.multiplierOfStake(ctx, owner, follower)
 	if err != nil {
@@ -52,23 +46,13 @@ func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*t
 // settle gives a follower whose stake has just been read a multiplier. Its vectors and the total power change together.
 func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, before types.Follower, multiplier uint64) (types.Follower, error) {
 	after := before
-	after.Multiplier, after.CheckBy = multiplier, nil
+	after.Multiplier = multiplier
 	if multiplier != before.Multiplier {
 		if err := k.resize(ctx, params, owner, before, &after); err != nil {
 			return before, err
 		}
 	}
-	if err := k.dropStakeCheck(ctx, before); err != nil {
-		return before, err
-	}
-	switch {
-	case multiplier > before.Multiplier:
-		return after, k.follow(ctx, after, after.LoweringGas)
-	case multiplier < before.Multiplier:
-		return after, cmp.Or(k.followers.Set(ctx, owner.text, after), emit(ctx, &types.EventStakeFollowed{Address: owner.text, Power: after.Power()}))
-	default:
-		return after, k.followers.Set(ctx, owner.text, after)
-	}
+	return after, k.followers.Settle(ctx, before, after)
 }
 
 // resize brings a delegate's record, or a holder's vectors, to the multiplier of after, and completes after.
@@ -124,32 +108,6 @@ func (k *Keeper) newFollower(ctx sdk.Context, params types.Params, owner account
 	return &types.Follower{
 		Address: owner.text, Parts: parts, Multiplier: power / uint64(parts), PrepaidGas: previous.GetPrepaidGas(), CheckBy: previous.GetCheckBy(),
 	}, nil
-}
-
-// follow stores a follower whose power or delegations have grown, and has it pay for lowering them.
-func (k *Keeper) follow(ctx sdk.Context, follower types.Follower, loweringGas uint64) error {
-	follower.LoweringGas = loweringGas
-	prepay(ctx, &follower)
-	return cmp.Or(k.followers.Set(ctx, follower.Address, follower), emit(ctx, &types.EventStakeFollowed{Address: follower.Address, Power: follower.Power()}))
-}
-
-// unfollow forgets a follower, which may be nil.
-func (k *Keeper) unfollow(ctx sdk.Context, follower *types.Follower) error {
-	if follower == nil {
-		return nil
-	}
-	return cmp.Or(k.dropStakeCheck(ctx, *follower), k.followers.Remove(ctx, follower.Address))
-}
-
-func (k *Keeper) dropStakeCheck(ctx sdk.Context, follower types.Follower) error {
-	if follower.CheckBy == nil {
-		return nil
-	}
-	return k.stakeChecks.Remove(ctx, stakeCheckKey(follower))
-}
-
-func stakeCheckKey(follower types.Follower) collections.Pair[int64, string] {
-	return collections.Join(follower.CheckBy.UnixNano(), follower.Address)
 }
 
 func (k *Keeper) checkMayFollow(ctx sdk.Context, params types.Params) error {
@@ -236,6 +194,6 @@ func (q queryServer) Stake(ctx context.Context, request *types.QueryStakeRequest
 	if err != nil {
 		return nil, err
 	}
-	follower, err := kv.Optional(q.k.followers.Get(ctx, owner.text))
+	follower, err := q.k.followers.Find(ctx, owner.text)
 	return &types.QueryStakeResponse{Staked: params.Coin(staked), Power: power, Parts: types.StakeParts(power), Follower: follower}, err
 }

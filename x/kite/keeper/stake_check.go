@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -11,7 +10,6 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
-	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -59,7 +57,7 @@ func (k *Keeper) markStake(ctx sdk.Context, delegator sdk.AccAddress) error {
 	if err != nil {
 		return err
 	}
-	follower, err := kv.Optional(k.followers.Get(ctx, address))
+	follower, err := k.followers.Find(ctx, address)
 	if err != nil || follower.Power() == 0 {
 		return err
 	}
@@ -67,7 +65,7 @@ func (k *Keeper) markStake(ctx sdk.Context, delegator sdk.AccAddress) error {
 	if err != nil {
 		return err
 	}
-	return k.markFollower(ctx, *follower, ctx.BlockTime().Add(lag))
+	return k.followers.Mark(ctx, *follower, ctx.BlockTime().Add(lag))
 }
 
 // harmlessLag is how long a lowering may wait. Unbonding tokens can count nowhere else until they are free.
@@ -79,23 +77,11 @@ func (k *Keeper) harmlessLag(ctx sdk.Context) (time.Duration, error) {
 	return min(unbonding/2, year), err
 }
 
-// markFollower has a follower's stake checked by a time, unless that is due sooner already.
-func (k *Keeper) markFollower(ctx sdk.Context, follower types.Follower, by time.Time) error {
-	if follower.CheckBy != nil && !follower.CheckBy.After(by) {
-		return nil
-	}
-	if err := k.dropStakeCheck(ctx, follower); err != nil {
-		return err
-	}
-	follower.CheckBy = &by
-	return k.storeFollower(ctx, follower)
-}
-
 // importFollower marks a follower that has more power than stake, as overdue: no locked tokens are known to back the
 // rest. It cannot be refused, since a slash leaves such followers, nor lowered, since its stake may be imported later.
 func (k *Keeper) importFollower(ctx sdk.Context, follower types.Follower) error {
 	if follower.CheckBy != nil {
-		return k.storeFollower(ctx, follower)
+		return k.followers.Add(ctx, follower)
 	}
 	owner, err := k.parseAccount(follower.Address)
 	if err != nil {
@@ -108,30 +94,12 @@ func (k *Keeper) importFollower(ctx sdk.Context, follower types.Follower) error 
 	if multiplier < follower.Multiplier {
 		follower.CheckBy = new(ctx.BlockTime().Add(-time.Nanosecond))
 	}
-	return k.storeFollower(ctx, follower)
-}
-
-func (k *Keeper) storeFollower(ctx sdk.Context, follower types.Follower) error {
-	if err := k.followers.Set(ctx, follower.Address, follower); err != nil || follower.CheckBy == nil {
-		return err
-	}
-	return k.stakeChecks.Set(ctx, stakeCheckKey(follower))
-}
-
-// prepay charges what a follower lacks for two lowerings.
-func prepay(ctx sdk.Context, follower *types.Follower) {
-	gas := 2*follower.LoweringGas - min(follower.PrepaidGas, 2*follower.LoweringGas)
-	ctx.GasMeter().ConsumeGas(gas, "kite lowering")
-	follower.PrepaidGas += gas
+	return k.followers.Add(ctx, follower)
 }
 
 // checkStakes takes the marked followers, the oldest mark first.
 func (k *Keeper) checkStakes(ctx sdk.Context) error {
-	var marked []string
-	err := k.stakeChecks.Walk(ctx, nil, func(key collections.Pair[int64, string]) (bool, error) {
-		marked = append(marked, key.K2())
-		return uint64(len(marked)) == stakeCheckGas/types.GasPerStakeCheck, nil
-	})
+	marked, err := k.followers.Marked(ctx, stakeCheckGas/types.GasPerStakeCheck)
 	if err != nil || len(marked) == 0 {
 		return err
 	}
@@ -207,15 +175,4 @@ func (k *Keeper) checkStake(ctx sdk.Context, follower types.Follower) error {
 	}
 	_, err = k.settle(ctx, params, owner, follower, multiplier)
 	return err
-}
-
-// checkStakeLag refuses a snapshot in which unbonded tokens could also count elsewhere.
-func (k *Keeper) checkStakeLag(ctx sdk.Context) (refusal error) {
-	err := k.stakeChecks.Walk(ctx, nil, func(oldest collections.Pair[int64, string]) (bool, error) {
-		if oldest.K1() < ctx.BlockTime().UnixNano() {
-			refusal = types.ErrStakeUnchecked.Wrapf("try again in a few blocks, or send sync-stake for %s", oldest.K2())
-		}
-		return true, nil
-	})
-	return cmp.Or(err, refusal)
 }

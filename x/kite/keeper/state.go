@@ -9,6 +9,7 @@ import (
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
 	"github.com/kitevote/kite/x/kite/keeper/internal/roster"
+	"github.com/kitevote/kite/x/kite/keeper/internal/stake"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -29,6 +30,7 @@ type state struct {
 	keys       *circuitkeys.Store // 2 to 6
 	committees *keygen.Machine    // 10 to 13
 	roster     *roster.Roster     // 20 to 26
+	followers  *stake.Followers   // 34 and 35
 
 	params collections.Item[types.Params]
 
@@ -39,10 +41,7 @@ type state struct {
 	// unpagedPowers is keyed by slot in place of page. Only version 1 has any, and only its migration reads them.
 	unpagedPowers collections.Map[powerKey, []byte]
 	totalPower    collections.Sequence
-	followers     collections.Map[string, types.Follower]
-	// stakeChecks holds the followers whose stake may have fallen, by the Unix nanoseconds of their CheckBy.
-	stakeChecks  collections.KeySet[collections.Pair[int64, string]]
-	holderStamps collections.Map[string, uint64]
+	holderStamps  collections.Map[string, uint64]
 	// A holder's ballot is stored apart from its delegation, which a change of the ballot neither reads nor writes.
 	holderBallots    collections.Map[voterKey, types.HolderBallot]
 	votedDelegations collections.Map[voterKey, types.Delegation]
@@ -86,8 +85,6 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 		unpagedPowers:    collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
 		powerPages:       collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
 		totalPower:       collections.NewSequence(b, prefix(32), "total_power"),
-		followers:        collections.NewMap(b, prefix(34), "followers", text, codec.CollValue[types.Follower](cdc)),
-		stakeChecks:      collections.NewKeySet(b, prefix(35), "stake_checks", collections.PairKeyCodec(collections.Int64Key, text)),
 		holderStamps:     collections.NewMap(b, prefix(36), "holder_stamps", text, collections.Uint64Value),
 		holderBallots:    collections.NewMap(b, prefix(37), "holder_ballots", collections.PairKeyCodec(id, text), codec.CollValue[types.HolderBallot](cdc)),
 		votedDelegations: collections.NewMap(b, prefix(38), "voted_delegations", collections.PairKeyCodec(id, text), codec.CollValue[types.Delegation](cdc)),
@@ -113,6 +110,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 	s.keys = circuitkeys.New(b, cdc, s.params.Get)
 	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
 	s.roster = roster.New(b, cdc, s.snapshotCount.Peek)
+	s.followers = stake.NewFollowers(b, cdc)
 	var err error
 	if s.schema, err = b.Build(); err != nil {
 		panic(err)

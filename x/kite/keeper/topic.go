@@ -60,8 +60,7 @@ func (k *Keeper) undelegateTopic(ctx sdk.Context, held holdings, topic string) e
 		return err
 	}
 	if follower := held.follower; follower != nil {
-		follower.LoweringGas = held.without(topic).loweringGas()
-		if err := k.followers.Set(ctx, follower.Address, *follower); err != nil {
+		if err := k.followers.Shrink(ctx, *follower, held.without(topic).loweringGas()); err != nil {
 			return err
 		}
 	}
