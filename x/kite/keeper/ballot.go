@@ -127,7 +127,7 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 		return v, err
 	}
 	if v.power = power[0]; v.election.Terms.HolderVotes {
-		deducted, err := k.delegatedPowers(ctx, deductions(id), []uint32{v.delegate.Slot})
+		deducted, err := k.ledger.Deducted(ctx, id, v.delegate.Slot)
 		if err != nil {
 			return v, err
 		}
@@ -177,4 +177,10 @@ func (v voter) retract(ctx sdk.Context, cells elgamal.Vector) (err error) {
 		cells[i] = cells[i].Sub(previous[i])
 	}
 	return nil
+}
+
+func addInto(sum, other elgamal.Vector) {
+	for i := range sum {
+		sum[i] = sum[i].Add(other[i])
+	}
 }

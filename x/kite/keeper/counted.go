@@ -6,6 +6,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
+	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -29,10 +30,10 @@ func (k *Keeper) snapshotNumber(ctx context.Context, electionID uint64) (number 
 
 // countedMultiplier is the multiplier of a holder's delegations in a snapshot that counted them. It is known
 // for as long as the election is open.
-func (h holdings) countedMultiplier(electionID, snapshotNumber uint64) (multiplier uint64, known bool) {
-	past := h.follower.GetPast()
+func countedMultiplier(held ledger.Holdings, electionID, snapshotNumber uint64) (multiplier uint64, known bool) {
+	past := held.Follower.GetPast()
 	if snapshotNumber > past.GetSnapshots() {
-		return h.multiplier(), true
+		return held.Multiplier(), true
 	}
 	return notedMultiplier(past, electionID)
 }
@@ -52,7 +53,7 @@ func (k *Keeper) pastMultipliers(ctx sdk.Context, follower types.Follower) (*typ
 	if err != nil || taken == 0 {
 		return nil, err
 	}
-	stamp, err := k.stampOf(ctx, follower.Address)
+	stamp, err := k.ledger.StampOf(ctx, follower.Address)
 	if err != nil {
 		return nil, err
 	}

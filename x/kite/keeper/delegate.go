@@ -79,7 +79,7 @@ func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, act
 	if existing.GetActive() {
 		return record, fee, types.ErrAlreadyRegistered.Wrap("use add-stake, reduce-stake or edit-delegate to change your registration")
 	}
-	if delegating, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || delegating {
+	if delegating, err := k.ledger.Lends(ctx, sender.text); err != nil || delegating {
 		return record, fee, cmp.Or(err, types.ErrRoleConflict.Wrap("undelegate first, or register from another account"))
 	}
 	if active >= uint64(params.MaxActiveDelegates) {

@@ -4,17 +4,13 @@ import (
 	"cmp"
 	"context"
 
-	"cosmossdk.io/collections"
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
 	"github.com/kitevote/kite/x/kite/types"
 )
-
-func generalKey(delegator string) collections.Pair[string, string] {
-	return collections.Join(delegator, "")
-}
 
 // proposed is a delegation that a message asks for, before its proof has been checked.
 type proposed struct {
@@ -35,10 +31,10 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 	if delegate, err := k.roster.Find(ctx, sender.text); err != nil || delegate.GetActive() {
 		return nil, cmp.Or(err, types.ErrRoleConflict.Wrap("unregister first, or delegate from another account"))
 	}
-	if exists, err := k.delegations.Has(ctx, generalKey(sender.text)); err != nil || exists {
+	if exists, err := k.ledger.Lends(ctx, sender.text); err != nil || exists {
 		return nil, cmp.Or(err, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount"))
 	}
-	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, holdings{})
+	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, ledger.Holdings{})
 	return &types.MsgDelegateResponse{Id: id}, err
 }
 
@@ -47,7 +43,7 @@ func (k msgServer) Redelegate(goCtx context.Context, msg *types.MsgRedelegate) (
 	if err != nil {
 		return nil, err
 	}
-	held, err := k.holdingsOf(ctx, sender.text)
+	held, err := k.ledger.Holdings(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}
@@ -68,90 +64,71 @@ func (k msgServer) Undelegate(goCtx context.Context, msg *types.MsgUndelegate) (
 	if err != nil {
 		return nil, err
 	}
-	held, err := k.holdingsOf(ctx, sender.text)
+	held, err := k.ledger.Holdings(ctx, sender.text)
 	if err != nil {
 		return nil, err
 	}
 	if msg.Topic != "" {
-		return &types.MsgUndelegateResponse{}, k.undelegateTopic(ctx, held, msg.Topic)
+		return &types.MsgUndelegateResponse{}, k.ledger.WithdrawTopic(ctx, held, msg.Topic)
 	}
-	if err := k.changeLock(ctx, params, sender, held.backing(), noBacking()); err != nil {
+	if err := k.changeLock(ctx, params, sender, backingOf(held), backingOf(ledger.Holdings{})); err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(k.withdraw(ctx, held), k.followers.Unfollow(ctx, held.follower), k.holderStamps.Remove(ctx, sender.text)); err != nil {
+	if err := k.ledger.Withdraw(ctx, held); err != nil {
 		return nil, err
 	}
 	return &types.MsgUndelegateResponse{},
-		emit(ctx, &types.EventUndelegated{Delegator: sender.text, Refund: params.Coin(held.general.Amount)})
+		emit(ctx, &types.EventUndelegated{Delegator: sender.text, Refund: params.Coin(held.General.Amount)})
 }
 
 // delegateGeneral makes a general delegation, in place of the one held, if any.
-func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held holdings) ([]byte, error) {
+func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held ledger.Holdings) ([]byte, error) {
 	params, delegation, err := k.checkProposed(ctx, p)
 	if err != nil {
 		return nil, err
 	}
-	next := holdings{general: &delegation}
-	// A topic's vector proves the old weight under the old key. Keeping it would mint or hide power.
-	continues := held.general != nil && held.general.KeyId == delegation.KeyId && sameWeight(*held.general, delegation)
-	if continues {
-		next.topics = held.topics
-	}
+	next := held.With(delegation)
 	if p.parts > 0 {
-		if next.follower, err = k.newFollower(ctx, params, p.sender, held.follower, p.parts); err != nil {
+		if next.Follower, err = k.newFollower(ctx, params, p.sender, held.Follower, p.parts); err != nil {
 			return nil, err
 		}
 	}
-	lock, err := k.planLock(ctx, params, p.sender, held.backing(), next.backing())
+	lock, err := k.planLock(ctx, params, p.sender, backingOf(held), backingOf(next))
 	if err != nil {
 		return nil, err
 	}
-	fresh, err := k.verifyProposed(ctx, params, next, &delegation)
+	lent, err := k.verifyProposed(ctx, params, next, &delegation)
 	if err != nil {
 		return nil, err
 	}
 	if err := k.applyLock(ctx, lock); err != nil {
 		return nil, err
 	}
-
-	var old allocation
-	switch {
-	case continues:
-		if err = k.rescale(ctx, held, next.multiplier()); err == nil {
-			old, err = k.rebaseTopics(ctx, held, next.multiplier(), fresh)
-		}
-	case held.general != nil:
-		err = k.withdraw(ctx, held)
-	}
-	if err == nil && next.follower == nil {
-		err = k.followers.Unfollow(ctx, held.follower)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if err := k.shiftPower(ctx, table{keyID: delegation.KeyId}, fresh, old, types.GasPerPowerUpdate, types.GasPerPowerUpdate); err != nil {
-		return nil, err
-	}
-	return delegation.Id, k.recordDelegation(ctx, params, next, delegation)
+	return delegation.Id, k.lend(ctx, params, held, next, delegation, lent)
 }
 
-func sameWeight(a, b types.Delegation) bool { return a.Parts == b.Parts && a.Amount.Equal(b.Amount) }
-
-// withdraw takes all of a holder's delegations out of the powers, and deletes them.
-func (k *Keeper) withdraw(ctx sdk.Context, held holdings) error {
-	general, err := storedAllocation(ctx, *held.general, held.multiplier())
+// delegateTopic sets or replaces the holder's override for one topic.
+func (k *Keeper) delegateTopic(ctx sdk.Context, p proposed, held ledger.Holdings) ([]byte, error) {
+	params, delegation, err := k.checkProposed(ctx, p)
+	switch {
+	case err != nil:
+		return nil, err
+	case held.Follower != nil && p.parts != held.General.Parts:
+		return nil, types.ErrWrongParts.Wrapf("your delegation follows your stake, so a topic delegation spreads its %d parts", held.General.Parts)
+	case !held.SameWeight(delegation):
+		return nil, types.ErrInvalidAmount.Wrapf("a topic delegation allocates all that is in escrow, %s; redelegate with no topic to change that",
+			params.Coin(held.General.Amount))
+	case held.Override(p.topic) == nil && len(held.Topics) >= int(params.MaxTopics):
+		return nil, types.ErrTooManyTopics.Wrapf("the most is %d; undelegate one topic first", params.MaxTopics)
+	case delegation.KeyId != held.General.KeyId:
+		return nil, types.ErrStaleDelegation.Wrap("redelegate with no topic first")
+	}
+	next := held.With(delegation)
+	lent, err := k.verifyProposed(ctx, params, next, &delegation)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	for _, override := range held.topics {
-		if err := k.dropOverride(ctx, override, held.multiplier(), general); err != nil {
-			return err
-		}
-	}
-	if err := k.shiftPower(ctx, table{keyID: held.general.KeyId}, allocation{}, general, 0, types.GasPerPowerUpdate); err != nil {
-		return err
-	}
-	return k.delegations.Remove(ctx, generalKey(held.general.Delegator))
+	return delegation.Id, k.lend(ctx, params, held, next, delegation, lent)
 }
 
 // checkProposed applies the checks that need no curve work, and returns the record that the message asks for.
@@ -183,36 +160,30 @@ func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types
 }
 
 // verifyProposed completes a record whose proof holds, and returns the power that it lends among next.
-func (k *Keeper) verifyProposed(ctx sdk.Context, params types.Params, next holdings, d *types.Delegation) (allocation, error) {
-	if err := next.checkLoweringGas(); err != nil {
-		return allocation{}, err
+func (k *Keeper) verifyProposed(ctx sdk.Context, params types.Params, next ledger.Holdings, d *types.Delegation) (ledger.Allocation, error) {
+	if err := next.CheckLoweringGas(); err != nil {
+		return ledger.Allocation{}, err
 	}
 	weight, err := d.Weight(params)
 	if err != nil {
-		return allocation{}, err
+		return ledger.Allocation{}, err
 	}
 	_, committeeKey, err := k.committees.PresentWithKey(ctx)
 	if err != nil {
-		return allocation{}, err
+		return ledger.Allocation{}, err
 	}
 	statement := account{text: d.Delegator}.prover(ctx).Delegation(d.Topic, d.AnonymitySet, weight, committeeKey)
 	vector, origin, err := k.verifyFold(ctx, statement, d.Vector, d.Proof)
 	if err != nil {
-		return allocation{}, err
+		return ledger.Allocation{}, err
 	}
 	d.Id, d.Origin = types.DelegationID(d.AnonymitySet, d.Vector), origin
-	return allocation{set: d.AnonymitySet, vector: vector}.times(ctx, next.multiplier()), nil
+	return ledger.Allot(ctx, d.AnonymitySet, vector, next.Multiplier()), nil
 }
 
-// recordDelegation stores a new delegation, which is one of held.
-func (k *Keeper) recordDelegation(ctx sdk.Context, params types.Params, held holdings, d types.Delegation) error {
-	if err := cmp.Or(k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d), k.stamp(ctx, d.Delegator)); err != nil {
+func (k *Keeper) lend(ctx sdk.Context, params types.Params, held, next ledger.Holdings, d types.Delegation, lent ledger.Allocation) error {
+	if err := k.ledger.Lend(ctx, held, next, d, lent); err != nil {
 		return err
-	}
-	if held.follower != nil {
-		if err := k.followers.Follow(ctx, *held.follower, held.loweringGas()); err != nil {
-			return err
-		}
 	}
 	size := uint32(len(d.AnonymitySet))
 	return emit(ctx, &types.EventDelegated{Delegator: d.Delegator, Topic: d.Topic, Amount: params.Coin(d.Amount), AnonymitySetSize: size, Parts: d.Parts})

@@ -5,6 +5,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -22,7 +23,12 @@ type backing struct {
 	followed uint64
 }
 
-func noBacking() backing { return backing{escrowed: math.ZeroInt()} }
+func backingOf(held ledger.Holdings) backing {
+	if held.General == nil {
+		return backing{escrowed: math.ZeroInt()}
+	}
+	return backing{escrowed: held.General.Amount, followed: held.Follower.Power()}
+}
 
 // planLock checks that owner can go from one backing to another.
 func (k *Keeper) planLock(ctx sdk.Context, params types.Params, owner account, from, to backing) (lockChange, error) {

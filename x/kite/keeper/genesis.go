@@ -46,8 +46,7 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 		k.committees.Import(ctx, genesis),
 		kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
 		kv.Each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
-		kv.Each(genesis.HolderStamps, func(s types.HolderStamp) error { return k.holderStamps.Set(ctx, s.Address, s.Snapshots) }),
-		kv.Each(genesis.Delegations, func(d types.Delegation) error { return k.importDelegation(ctx, d) }),
+		k.ledger.Import(ctx, genesis),
 		kv.Each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
 		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
 		kv.Each(genesis.Releases, func(r types.ReleaseRecord) error {
@@ -74,33 +73,6 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 		kv.Each(genesis.Committees, func(c types.Committee) error {
 			return kv.Each(c.Members, func(m types.Member) error { return check(m.Address) })
 		}),
-	)
-}
-
-// importDelegation rebuilds the powers from the vectors, so a genesis file cannot hold power that no delegation backs.
-func (k *Keeper) importDelegation(ctx sdk.Context, d types.Delegation) error {
-	follower, err := k.followers.Find(ctx, d.Delegator)
-	if err != nil {
-		return err
-	}
-	multiplier := holdings{follower: follower}.multiplier()
-	own, err := storedAllocation(ctx, d, multiplier)
-	if err != nil {
-		return err
-	}
-	var overridden allocation
-	if d.Topic != "" {
-		general, err := k.delegations.Get(ctx, generalKey(d.Delegator))
-		if err != nil {
-			return err
-		}
-		if overridden, err = storedAllocation(ctx, general, multiplier); err != nil {
-			return err
-		}
-	}
-	return cmp.Or(
-		k.shiftPower(ctx, table{d.KeyId, d.Topic}, own, overridden, 0, 0),
-		k.delegations.Set(ctx, collections.Join(d.Delegator, d.Topic), d),
 	)
 }
 
@@ -136,7 +108,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		k.keys.Export(ctx, g),
 		k.committees.Export(ctx, g),
 		k.roster.Export(ctx, g),
-		into(&g.Delegations)(kv.Values(ctx, k.delegations, nil)),
+		k.ledger.Export(ctx, g),
 		into(&elections)(kv.Values(ctx, k.elections, nil)),
 		into(&g.NoiseLedger)(k.noiseLedger.Get(ctx)),
 		into(&releases)(kv.Values(ctx, k.releases, nil)),
@@ -144,10 +116,6 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
 		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
 		k.followers.Export(ctx, g),
-		k.holderStamps.Walk(ctx, nil, func(holder string, snapshots uint64) (bool, error) {
-			g.HolderStamps = append(g.HolderStamps, types.HolderStamp{Address: holder, Snapshots: snapshots})
-			return false, nil
-		}),
 	)
 	if err != nil {
 		return nil, err

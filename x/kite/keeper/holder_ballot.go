@@ -21,9 +21,6 @@ import (
 // votedDelegationsPerPage keeps the largest delegations under gRPC's 4 MiB.
 const votedDelegationsPerPage = 12
 
-// deductions is the table of what holders have taken from each slot in an election. No topic has this name.
-func deductions(electionID uint64) table { return table{keyID: electionID, topic: "#deductions"} }
-
 func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolder) (*types.MsgVoteAsHolderResponse, error) {
 	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
 	if err != nil {
@@ -93,12 +90,12 @@ func (k *Keeper) takeBack(ctx sdk.Context, election types.Election, holder accou
 		return ballot, err
 	}
 	// A slot outside the snapshot has no ballot, and never reads its deduction.
-	for i, slot := range lent.set {
+	for i, slot := range ballot.Delegation.AnonymitySet {
 		cast, err := kv.Optional(k.ballots.Get(kv.Prepaid(ctx), collections.Join(election.Id, slot)))
 		if err != nil {
 			return ballot, err
 		}
-		takeFrom(cells, election, cast.GetChoices(), lent.vector[i])
+		takeFrom(cells, election, cast.GetChoices(), lent[i])
 	}
 	ballot.Delegation = nil
 	return ballot, nil
@@ -108,7 +105,7 @@ func (k *Keeper) takeBack(ctx sdk.Context, election types.Election, holder accou
 // that it had then.
 func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder account) (types.HolderBallot, error) {
 	ballot := types.HolderBallot{ElectionId: election.Id, Voter: holder.text}
-	held, err := k.holdingsOf(ctx, holder.text)
+	held, err := k.ledger.Holdings(ctx, holder.text)
 	if err != nil {
 		return ballot, cmp.Or(election.TakesHolderVotes(), err)
 	}
@@ -117,28 +114,27 @@ func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder ac
 		snapshot types.Snapshot
 		stamp    uint64
 	)
-	err = cmp.Or(into(&params)(k.params.Get(ctx)), into(&snapshot)(k.snapshots.Get(ctx, election.Id)), into(&stamp)(k.stampOf(ctx, holder.text)))
-	if err := cmp.Or(err, election.CheckHolderVote(snapshot, *held.general, stamp)); err != nil {
+	err = cmp.Or(into(&params)(k.params.Get(ctx)), into(&snapshot)(k.snapshots.Get(ctx, election.Id)), into(&stamp)(k.ledger.StampOf(ctx, holder.text)))
+	if err := cmp.Or(err, election.CheckHolderVote(snapshot, *held.General, stamp)); err != nil {
 		return ballot, err
 	}
-	multiplier, _ := held.countedMultiplier(election.Id, snapshot.Number)
+	multiplier, _ := countedMultiplier(held, election.Id, snapshot.Number)
 	if multiplier == 0 {
 		return ballot, types.ErrNoStake.Wrapf("your delegation follows a stake that carries no power in election %d", election.Id)
 	}
-	ballot.Delegation, ballot.Multiplier = cmp.Or(held.override(election.Topic), held.general), multiplier
+	ballot.Delegation, ballot.Multiplier = new(held.For(election.Topic)), multiplier
 	weight, err := ballot.Delegation.Weight(params)
 	ballot.Power = weight * ballot.Multiplier
 	return ballot, err
 }
 
 // deduct records a ballot's delegation, adds it to the election's deductions, and returns the power that it lent.
-func (k *Keeper) deduct(ctx sdk.Context, ballot types.HolderBallot) (allocation, error) {
-	lent, err := storedAllocation(ctx, *ballot.Delegation, ballot.Multiplier)
+func (k *Keeper) deduct(ctx sdk.Context, ballot types.HolderBallot) (elgamal.Vector, error) {
+	lent, err := k.ledger.Deduct(ctx, ballot.ElectionId, *ballot.Delegation, ballot.Multiplier)
 	if err != nil {
-		return lent, err
+		return nil, err
 	}
-	return lent, cmp.Or(k.shiftPower(ctx, deductions(ballot.ElectionId), lent, allocation{}, types.GasPerPowerRecord, 0),
-		k.votedDelegations.Set(ctx, collections.Join(ballot.ElectionId, ballot.Voter), *ballot.Delegation))
+	return lent, k.votedDelegations.Set(ctx, collections.Join(ballot.ElectionId, ballot.Voter), *ballot.Delegation)
 }
 
 func (k *Keeper) importHolderBallot(ctx sdk.Context, ballot types.HolderBallot) error {

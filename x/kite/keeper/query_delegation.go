@@ -53,15 +53,15 @@ func (q queryServer) Delegation(ctx context.Context, request *types.QueryDelegat
 	if err != nil {
 		return nil, err
 	}
-	held, err := q.k.holdingsOf(ctx, owner.text)
+	held, err := q.k.ledger.Holdings(ctx, owner.text)
 	if err != nil {
 		return nil, err
 	}
 	committee, err := q.k.committees.Present(ctx)
 	response := &types.QueryDelegationResponse{
-		Delegation: *held.general, Topics: held.topics, Stale: held.general.KeyId != committee.KeyId, Follower: held.follower,
+		Delegation: *held.General, Topics: held.Topics, Stale: held.General.KeyId != committee.KeyId, Follower: held.Follower,
 	}
-	return response, cmp.Or(err, into(&response.Stamp)(q.k.stampOf(ctx, owner.text)))
+	return response, cmp.Or(err, into(&response.Stamp)(q.k.ledger.StampOf(ctx, owner.text)))
 }
 
 func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersRequest) (*types.QueryPowersResponse, error) {
@@ -76,6 +76,6 @@ func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersReque
 	if err != nil {
 		return nil, err
 	}
-	powers, err := q.k.wholePowers(sdk.UnwrapSDKContext(ctx), table{committee.GetKeyId(), request.GetTopic()}, slots)
+	powers, err := q.k.wholePowers(sdk.UnwrapSDKContext(ctx), committee.GetKeyId(), request.GetTopic(), slots)
 	return &types.QueryPowersResponse{Powers: powers, Pagination: page}, err
 }

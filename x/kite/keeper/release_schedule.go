@@ -98,7 +98,7 @@ func (s *schedule) affordable() bool {
 
 // openPowerReleases spends ε once for all its pages: they are one vector, taken at one moment.
 func (k *Keeper) openPowerReleases(ctx sdk.Context, s *schedule) error {
-	powers, err := k.activePowers(ctx, table{keyID: s.committee.KeyId})
+	powers, err := k.activePowers(ctx, s.committee.KeyId, "")
 	if err != nil || len(powers) == 0 {
 		return err
 	}

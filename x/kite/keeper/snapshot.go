@@ -19,7 +19,7 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 	if err != nil {
 		return err
 	}
-	powers, err := k.activePowers(ctx, table{committee.KeyId, election.Topic})
+	powers, err := k.activePowers(ctx, committee.KeyId, election.Topic)
 	if err != nil {
 		return err
 	}
@@ -77,4 +77,44 @@ func (k *Keeper) snapshot(ctx context.Context, id uint64) (types.Snapshot, error
 func (k *Keeper) snapshotPower(ctx context.Context, id uint64, delegate types.Delegate) (types.EncryptedPower, error) {
 	power, err := k.snapshotPowers.Get(ctx, collections.Join(id, delegate.Slot))
 	return power, kv.OrMissing(err, types.ErrNotInSnapshot, "%s was not an active delegate when election %d started", delegate.Address, id)
+}
+
+// wholePowers is those delegates' power in a topic as it stands now: what holders lend them, and their own stake,
+// in escrow or with validators.
+func (k *Keeper) wholePowers(ctx sdk.Context, keyID uint64, topic string, slots []uint32) ([]types.EncryptedPower, error) {
+	if len(slots) == 0 {
+		return nil, nil
+	}
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return nil, err
+	}
+	sums, err := k.ledger.Lent(ctx, keyID, topic, slots)
+	if err != nil {
+		return nil, err
+	}
+	powers := make([]types.EncryptedPower, len(slots))
+	for i, slot := range slots {
+		delegate, err := k.roster.At(ctx, slot)
+		if err != nil {
+			return nil, err
+		}
+		powers[i] = types.EncryptedPower{Slot: slot, Address: delegate.Address}
+		sums[i] = sums[i].Add(elgamal.Plain(delegate.Stake.Quo(params.PowerUnit).Uint64() + delegate.StakedPower))
+	}
+	encoded := sums.Bytes()
+	for i := range powers {
+		end := (i + 1) * elgamal.CiphertextSize
+		powers[i].Ciphertext = encoded[end-elgamal.CiphertextSize : end : end]
+	}
+	return powers, nil
+}
+
+// activePowers is wholePowers for every active delegate. The cap on those bounds it.
+func (k *Keeper) activePowers(ctx sdk.Context, keyID uint64, topic string) ([]types.EncryptedPower, error) {
+	slots, err := k.roster.ActiveSlots(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return k.wholePowers(ctx, keyID, topic, slots)
 }

@@ -75,25 +75,25 @@ func (k *Keeper) resize(ctx sdk.Context, params types.Params, owner account, bef
 
 // resizeHoldings brings a holder's delegations to the follower's multiplier, and returns their new lowering gas.
 func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner account, follower types.Follower) (uint64, error) {
-	held, err := k.holdingsOf(ctx, owner.text)
+	held, err := k.ledger.Holdings(ctx, owner.text)
 	if err != nil {
 		return 0, err
 	}
 	next := held
-	next.follower = &follower
-	if next.multiplier() > held.multiplier() {
+	next.Follower = &follower
+	if next.Multiplier() > held.Multiplier() {
 		committee, err := k.committees.Present(ctx)
-		if err == nil && committee.KeyId != held.general.KeyId {
+		if err == nil && committee.KeyId != held.General.KeyId {
 			err = types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
 		}
-		if err := cmp.Or(err, next.checkLoweringGas()); err != nil {
+		if err := cmp.Or(err, next.CheckLoweringGas()); err != nil {
 			return 0, err
 		}
 	}
-	if err := k.changeLock(ctx, params, owner, held.backing(), next.backing()); err != nil {
+	if err := k.changeLock(ctx, params, owner, backingOf(held), backingOf(next)); err != nil {
 		return 0, err
 	}
-	return next.loweringGas(), k.rescale(ctx, held, next.multiplier())
+	return next.LoweringGas(), k.ledger.Rescale(ctx, held, next.Multiplier())
 }
 
 // newFollower is the record of a holder that lends its whole stake in that many parts. It keeps what previous has paid.

@@ -31,7 +31,7 @@ func (q queryServer) HolderStanding(goCtx context.Context, request *types.QueryH
 }
 
 func (k *Keeper) standing(ctx sdk.Context, snapshot types.Snapshot, holder account) (*types.QueryHolderStandingResponse, error) {
-	held, err := k.holdingsOf(ctx, holder.text)
+	held, err := k.ledger.Holdings(ctx, holder.text)
 	if types.ErrNoDelegation.Is(err) {
 		return &types.QueryHolderStandingResponse{Standing: types.STANDING_NO_DELEGATION}, nil
 	}
@@ -42,7 +42,7 @@ func (k *Keeper) standing(ctx sdk.Context, snapshot types.Snapshot, holder accou
 	if err != nil {
 		return nil, err
 	}
-	stamp, err := k.stampOf(ctx, holder.text)
+	stamp, err := k.ledger.StampOf(ctx, holder.text)
 	if err != nil {
 		return nil, err
 	}
@@ -51,20 +51,20 @@ func (k *Keeper) standing(ctx sdk.Context, snapshot types.Snapshot, holder accou
 		return &types.QueryHolderStandingResponse{}, nil
 	case stamp >= number:
 		return &types.QueryHolderStandingResponse{Standing: types.STANDING_CHANGED}, nil
-	case held.general.KeyId != snapshot.KeyId:
+	case held.General.KeyId != snapshot.KeyId:
 		return &types.QueryHolderStandingResponse{Standing: types.STANDING_STALE}, nil
 	}
 	params, err := k.params.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
-	weight, err := held.general.Weight(params)
+	weight, err := held.General.Weight(params)
 	if err != nil {
 		return nil, err
 	}
-	multiplier, known := held.countedMultiplier(snapshot.ElectionId, number)
+	multiplier, known := countedMultiplier(held, snapshot.ElectionId, number)
 	return &types.QueryHolderStandingResponse{
-		Standing: types.STANDING_COUNTED, Power: weight * multiplier, PowerKnown: known && (complete || held.follower == nil),
+		Standing: types.STANDING_COUNTED, Power: weight * multiplier, PowerKnown: known && (complete || held.Follower == nil),
 	}, nil
 }
 

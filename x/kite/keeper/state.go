@@ -8,6 +8,7 @@ import (
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
+	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
 	"github.com/kitevote/kite/x/kite/keeper/internal/roster"
 	"github.com/kitevote/kite/x/kite/keeper/internal/stake"
 	"github.com/kitevote/kite/x/kite/types"
@@ -19,8 +20,6 @@ type indexed = collections.Pair[uint64, uint32]
 // voterKey is an election's id, then a holder's address.
 type voterKey = collections.Pair[uint64, string]
 
-type powerKey = collections.Triple[uint64, string, uint32]
-
 // state is the store's layout. The prefixes are a stored format: changing one needs a migration.
 type state struct {
 	schema collections.Schema
@@ -31,17 +30,11 @@ type state struct {
 	committees *keygen.Machine    // 10 to 13
 	roster     *roster.Roster     // 20 to 26
 	followers  *stake.Followers   // 34 and 35
+	ledger     *ledger.Ledger     // 30, 31, 33 and 36
 
 	params collections.Item[types.Params]
 
-	// delegations is keyed by delegator and topic, so a holder's general delegation comes first.
-	delegations collections.Map[collections.Pair[string, string], types.Delegation]
-	// powerPages is keyed by committee key id, topic and page number. See power.go.
-	powerPages collections.Map[powerKey, []byte]
-	// unpagedPowers is keyed by slot in place of page. Only version 1 has any, and only its migration reads them.
-	unpagedPowers collections.Map[powerKey, []byte]
-	totalPower    collections.Sequence
-	holderStamps  collections.Map[string, uint64]
+	totalPower collections.Sequence
 	// A holder's ballot is stored apart from its delegation, which a change of the ballot neither reads nor writes.
 	holderBallots    collections.Map[voterKey, types.HolderBallot]
 	votedDelegations collections.Map[voterKey, types.Delegation]
@@ -81,11 +74,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 
 		params: collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
 
-		delegations:      collections.NewMap(b, prefix(30), "delegations", collections.PairKeyCodec(text, text), codec.CollValue[types.Delegation](cdc)),
-		unpagedPowers:    collections.NewMap(b, prefix(31), "delegated", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
-		powerPages:       collections.NewMap(b, prefix(33), "power_pages", collections.TripleKeyCodec(id, text, slot), collections.BytesValue),
 		totalPower:       collections.NewSequence(b, prefix(32), "total_power"),
-		holderStamps:     collections.NewMap(b, prefix(36), "holder_stamps", text, collections.Uint64Value),
 		holderBallots:    collections.NewMap(b, prefix(37), "holder_ballots", collections.PairKeyCodec(id, text), codec.CollValue[types.HolderBallot](cdc)),
 		votedDelegations: collections.NewMap(b, prefix(38), "voted_delegations", collections.PairKeyCodec(id, text), codec.CollValue[types.Delegation](cdc)),
 		snapshotNumbers:  collections.NewMap(b, prefix(39), "snapshot_numbers", id, collections.Uint64Value),
@@ -111,6 +100,7 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
 	s.roster = roster.New(b, cdc, s.snapshotCount.Peek)
 	s.followers = stake.NewFollowers(b, cdc)
+	s.ledger = ledger.New(b, cdc, s.followers, s.params.Get, s.snapshotCount.Peek)
 	var err error
 	if s.schema, err = b.Build(); err != nil {
 		panic(err)

@@ -1,4 +1,4 @@
-package keeper
+package ledger
 
 import (
 	"encoding/binary"
@@ -21,6 +21,9 @@ import (
 // since they are rewritten far more often than they are created. A page with no power is deleted.
 
 const pageMaskSize = types.PowersPerPage / 8
+
+// pageKey is a table's key id and topic, then the page's number.
+type pageKey = collections.Triple[uint64, string, uint32]
 
 // page holds each slot's encoded power, or nil for zero.
 type page [types.PowersPerPage][]byte
@@ -94,14 +97,14 @@ func (ps pages) setPowers(slots []uint32, powers elgamal.Vector) {
 	}
 }
 
-func (k *Keeper) loadPages(ctx sdk.Context, t table, slots []uint32) (pages, error) {
+func (l *Ledger) loadPages(ctx sdk.Context, t table, slots []uint32) (pages, error) {
 	loaded := pages{}
 	for _, slot := range slots {
 		number := slot / types.PowersPerPage
 		if loaded[number] != nil {
 			continue
 		}
-		record, err := kv.Optional(k.powerPages.Get(ctx, collections.Join3(t.keyID, t.topic, number)))
+		record, err := kv.Optional(l.pages.Get(ctx, collections.Join3(t.keyID, t.topic, number)))
 		if loaded[number] = new(page); record != nil {
 			loaded[number], err = decodePage(*record)
 		}
@@ -112,12 +115,48 @@ func (k *Keeper) loadPages(ctx sdk.Context, t table, slots []uint32) (pages, err
 	return loaded, nil
 }
 
-func (k *Keeper) storePages(ctx sdk.Context, t table, changed pages) error {
+func (l *Ledger) storePages(ctx sdk.Context, t table, changed pages) error {
 	return kv.Each(slices.Sorted(maps.Keys(changed)), func(number uint32) error {
 		key := collections.Join3(t.keyID, t.topic, number)
 		if record := changed[number].encode(); record != nil {
-			return k.powerPages.Set(ctx, key, record)
+			return l.pages.Set(ctx, key, record)
 		}
-		return k.powerPages.Remove(ctx, key)
+		return l.pages.Remove(ctx, key)
 	})
+}
+
+// migrationBatch bounds how many powers a migration reads at once.
+const migrationBatch = 4096
+
+// MigrateToPages moves the powers that version 1 stored one by one.
+func (l *Ledger) MigrateToPages(ctx sdk.Context) error {
+	for rest := new(collections.Range[pageKey]); ; {
+		var batch []collections.KeyValue[pageKey, []byte]
+		err := l.unpaged.Walk(ctx, rest, func(key pageKey, power []byte) (bool, error) {
+			batch = append(batch, collections.KeyValue[pageKey, []byte]{Key: key, Value: power})
+			return len(batch) == migrationBatch, nil
+		})
+		if err != nil || len(batch) == 0 {
+			return err
+		}
+		for _, entry := range batch {
+			if err := l.migratePower(ctx, entry.Key, entry.Value); err != nil {
+				return err
+			}
+		}
+		rest = new(collections.Range[pageKey]).StartExclusive(batch[len(batch)-1].Key)
+	}
+}
+
+func (l *Ledger) migratePower(ctx sdk.Context, key pageKey, power []byte) error {
+	t, slot := table{key.K1(), key.K2()}, key.K3()
+	loaded, err := l.loadPages(ctx, t, []uint32{slot})
+	if err != nil {
+		return err
+	}
+	*loaded.entry(slot) = power
+	if err := l.storePages(ctx, t, loaded); err != nil {
+		return err
+	}
+	return l.unpaged.Remove(ctx, key)
 }
