@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 
@@ -49,7 +48,10 @@ func (k *Keeper) advanceElection(ctx sdk.Context, id uint64) error {
 		if err := k.storeElection(ctx, election); err != nil {
 			return err
 		}
-		return cmp.Or(emit(ctx, &types.EventVotingEnded{ElectionId: id}), k.beginBlindTally(ctx, election))
+		if err := emit(ctx, &types.EventVotingEnded{ElectionId: id}); err != nil {
+			return err
+		}
+		return k.beginBlindTally(ctx, election)
 	default:
 		return k.endElection(ctx, election, types.Result{Outcome: types.OUTCOME_EXPIRED})
 	}

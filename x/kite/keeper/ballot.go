@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -159,7 +158,10 @@ func (k *Keeper) cast(ctx sdk.Context, v voter, ballot types.Ballot, vector elga
 	}
 	tally.Cells = cells.Bytes()
 	ballot.ElectionId, ballot.Slot, ballot.Voter = id, v.delegate.Slot, v.delegate.Address
-	if err := cmp.Or(k.tallies.Set(ctx, id, tally), k.ballots.Set(ctx, collections.Join(id, ballot.Slot), ballot)); err != nil {
+	if err := k.tallies.Set(ctx, id, tally); err != nil {
+		return err
+	}
+	if err := k.ballots.Set(ctx, collections.Join(id, ballot.Slot), ballot); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventVoted{ElectionId: id, Voter: ballot.Voter, Revision: ballot.Revision, Choices: ballot.Choices})

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -18,10 +17,16 @@ func (k *Keeper) beginBlindTally(ctx sdk.Context, election types.Election) error
 	if election.Disclosure != types.DISCLOSURE_BLIND {
 		return nil
 	}
-	snapshot, snapshotErr := k.snapshots.Get(ctx, election.Id)
-	sum, sumErr := k.tallies.Get(ctx, election.Id)
-	_, key, keyErr := k.committees.PresentWithKey(ctx)
-	if err := cmp.Or(snapshotErr, sumErr, keyErr); err != nil {
+	snapshot, err := k.snapshots.Get(ctx, election.Id)
+	if err != nil {
+		return err
+	}
+	sum, err := k.tallies.Get(ctx, election.Id)
+	if err != nil {
+		return err
+	}
+	_, key, err := k.committees.PresentWithKey(ctx)
+	if err != nil {
 		return err
 	}
 	first, err := blind.Start(election.BlindTerms(snapshot.TotalPower, key, sum.Cells))

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -87,6 +86,8 @@ func (k *Keeper) resetOpenElections(ctx sdk.Context, redelegateBy *time.Time) er
 func (k *Keeper) postpone(ctx sdk.Context, election types.Election, until time.Time) error {
 	election.Phase, election.VotingEnd = types.PHASE_PENDING, nil
 	election.StartAfter, election.StartBy = until, until.Add(election.StartBy.Sub(election.StartAfter))
-	return cmp.Or(k.storeElection(ctx, election),
-		emit(ctx, &types.EventStartPostponed{ElectionId: election.Id, StartAfter: election.StartAfter, StartBy: election.StartBy}))
+	if err := k.storeElection(ctx, election); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventStartPostponed{ElectionId: election.Id, StartAfter: election.StartAfter, StartBy: election.StartBy})
 }

@@ -79,8 +79,12 @@ func (k *Keeper) admit(ctx sdk.Context, params types.Params, sender account, act
 	if existing.GetActive() {
 		return record, fee, types.ErrAlreadyRegistered.Wrap("use add-stake, reduce-stake or edit-delegate to change your registration")
 	}
-	if delegating, err := k.ledger.Lends(ctx, sender.text); err != nil || delegating {
-		return record, fee, cmp.Or(err, types.ErrRoleConflict.Wrap("undelegate first, or register from another account"))
+	delegating, err := k.ledger.Lends(ctx, sender.text)
+	if err != nil {
+		return record, fee, err
+	}
+	if delegating {
+		return record, fee, types.ErrRoleConflict.Wrap("undelegate first, or register from another account")
 	}
 	if active >= uint64(params.MaxActiveDelegates) {
 		way := "try again when one has left"

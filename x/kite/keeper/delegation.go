@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/math"
@@ -28,11 +27,19 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 	if err != nil {
 		return nil, err
 	}
-	if delegate, err := k.roster.Find(ctx, sender.text); err != nil || delegate.GetActive() {
-		return nil, cmp.Or(err, types.ErrRoleConflict.Wrap("unregister first, or delegate from another account"))
+	delegate, err := k.roster.Find(ctx, sender.text)
+	if err != nil {
+		return nil, err
 	}
-	if exists, err := k.ledger.Lends(ctx, sender.text); err != nil || exists {
-		return nil, cmp.Or(err, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount"))
+	if delegate.GetActive() {
+		return nil, types.ErrRoleConflict.Wrap("unregister first, or delegate from another account")
+	}
+	exists, err := k.ledger.Lends(ctx, sender.text)
+	if err != nil {
+		return nil, err
+	}
+	if exists {
+		return nil, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount")
 	}
 	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, ledger.Holdings{})
 	return &types.MsgDelegateResponse{Id: id}, err
@@ -151,8 +158,11 @@ func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types
 	}
 	// Any slot that ever registered will do: a decoy who leaves must not force a retry with a new set.
 	slots, err := k.roster.SlotCount(ctx)
-	if last := p.set[len(p.set)-1]; err != nil || uint64(last) >= slots {
-		return params, d, cmp.Or(err, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots))
+	if err != nil {
+		return params, d, err
+	}
+	if last := p.set[len(p.set)-1]; uint64(last) >= slots {
+		return params, d, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots)
 	}
 	committee, err := k.committees.Find(ctx)
 	d.KeyId = committee.GetKeyId()

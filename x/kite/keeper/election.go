@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -147,7 +146,10 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	if ctx.BlockTime().Before(election.StartAfter) {
 		return nil, types.ErrStartTooEarly.Wrapf("start election %d from %s", election.Id, formatTime(election.StartAfter))
 	}
-	if err := cmp.Or(k.checkRoomForStart(ctx), k.followers.CheckLag(ctx)); err != nil {
+	if err := k.checkRoomForStart(ctx); err != nil {
+		return nil, err
+	}
+	if err := k.followers.CheckLag(ctx); err != nil {
 		return nil, err
 	}
 	active, err := k.roster.ActiveCount(ctx)

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -34,62 +33,105 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 			params.Coin(genesis.Locked()), held)
 	}
 	// The params must fit the delegates, and the idle clock starts only if the file has none.
-	if err := cmp.Or(k.roster.Import(ctx, genesis), k.setParams(ctx, params)); err != nil {
+	if err := k.roster.Import(ctx, genesis); err != nil {
 		return err
 	}
-	if err := kv.Each(genesis.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
+	if err := k.setParams(ctx, params); err != nil {
 		return err
 	}
-	return cmp.Or(
-		k.totalPower.Set(ctx, genesis.TotalPower()),
-		k.keys.Import(ctx, genesis),
-		k.committees.Import(ctx, genesis),
-		kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) }),
-		kv.Each(genesis.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) }),
-		k.ledger.Import(ctx, genesis),
-		kv.Each(genesis.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) }),
-		k.noiseLedger.Set(ctx, genesis.NoiseLedger),
-		kv.Each(genesis.Releases, func(r types.ReleaseRecord) error {
-			return cmp.Or(k.releases.Set(ctx, r.Release.Id, r.Release), importShares(ctx, k.releaseShares, r.Release.Id, r.Shares))
-		}),
-		kv.Each(genesis.NoisyPowers, func(p types.NoisyPower) error { return k.noisyPowers.Set(ctx, p.Slot, p) }),
-		kv.Each(genesis.InterimTallies, func(t types.InterimTally) error { return k.interimTallies.Set(ctx, t.ElectionId, t) }),
-	)
+	if err := k.totalPower.Set(ctx, genesis.TotalPower()); err != nil {
+		return err
+	}
+	// The ledger reads the followers, and an election's blind steps are replayed against the committees.
+	for _, importPart := range []func(sdk.Context, *types.GenesisState) error{
+		k.keys.Import, k.committees.Import, k.importFollowers, k.ledger.Import, k.importElections, k.importReleases,
+	} {
+		if err := importPart(ctx, genesis); err != nil {
+			return err
+		}
+	}
+	return kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) })
 }
 
 // checkPrefixes refuses addresses of another chain, whose owners could never withdraw here.
 func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
-	check := func(address string) error {
+	var addresses []string
+	for _, delegate := range genesis.Delegates {
+		addresses = append(addresses, delegate.Address)
+	}
+	for _, delegation := range genesis.Delegations {
+		addresses = append(addresses, delegation.Delegator)
+	}
+	for _, record := range genesis.Elections {
+		addresses = append(addresses, record.Election.Creator)
+	}
+	if genesis.Keygen != nil {
+		addresses = append(addresses, genesis.Keygen.Addresses()...)
+	}
+	for _, committee := range genesis.Committees {
+		for _, member := range committee.Members {
+			addresses = append(addresses, member.Address)
+		}
+	}
+	for _, address := range addresses {
 		if _, err := k.parseAccount(address); err != nil {
 			return types.ErrInvalidGenesis.Wrap(err.Error())
 		}
-		return nil
 	}
-	return cmp.Or(
-		kv.Each(genesis.Delegates, func(d types.Delegate) error { return check(d.Address) }),
-		kv.Each(genesis.Delegations, func(d types.Delegation) error { return check(d.Delegator) }),
-		kv.Each(genesis.Elections, func(r types.ElectionRecord) error { return check(r.Election.Creator) }),
-		kv.Each(genesis.Keygen.GetCandidates(), func(c types.Candidate) error { return check(c.Address) }),
-		kv.Each(genesis.Committees, func(c types.Committee) error {
-			return kv.Each(c.Members, func(m types.Member) error { return check(m.Address) })
-		}),
-	)
+	return nil
+}
+
+func (k *Keeper) importFollowers(ctx sdk.Context, g *types.GenesisState) error {
+	return kv.Each(g.Followers, func(f types.Follower) error { return k.importFollower(ctx, f) })
+}
+
+func (k *Keeper) importElections(ctx sdk.Context, g *types.GenesisState) error {
+	if err := kv.Each(g.SnapshotNumbers, func(n types.SnapshotNumber) error { return k.snapshotNumbers.Set(ctx, n.ElectionId, n.Number) }); err != nil {
+		return err
+	}
+	return kv.Each(g.Elections, func(r types.ElectionRecord) error { return k.importElection(ctx, r) })
 }
 
 func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) error {
 	id := record.Election.Id
 	record.Election.Messages = types.StoredMessages(record.Election.Messages)
-	if err := cmp.Or(k.electionCount.Set(ctx, id), k.storeElection(ctx, record.Election)); err != nil || record.Snapshot == nil {
+	if err := k.electionCount.Set(ctx, id); err != nil {
 		return err
 	}
-	return cmp.Or(
-		k.storeSnapshot(ctx, *record.Snapshot, record.Powers),
-		kv.Each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }),
-		kv.Each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }),
-		k.tallies.Set(ctx, id, *record.Tally),
-		importShares(ctx, k.shares, id, record.Shares),
-		k.importBlindSteps(ctx, record),
-	)
+	if err := k.storeElection(ctx, record.Election); err != nil || record.Snapshot == nil {
+		return err
+	}
+	if err := k.storeSnapshot(ctx, *record.Snapshot, record.Powers, *record.Tally); err != nil {
+		return err
+	}
+	if err := kv.Each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }); err != nil {
+		return err
+	}
+	if err := kv.Each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }); err != nil {
+		return err
+	}
+	if err := importShares(ctx, k.shares, id, record.Shares); err != nil {
+		return err
+	}
+	return k.importBlindSteps(ctx, record)
+}
+
+func (k *Keeper) importReleases(ctx sdk.Context, g *types.GenesisState) error {
+	for _, r := range g.Releases {
+		if err := k.releases.Set(ctx, r.Release.Id, r.Release); err != nil {
+			return err
+		}
+		if err := importShares(ctx, k.releaseShares, r.Release.Id, r.Shares); err != nil {
+			return err
+		}
+	}
+	if err := kv.Each(g.NoisyPowers, func(p types.NoisyPower) error { return k.noisyPowers.Set(ctx, p.Slot, p) }); err != nil {
+		return err
+	}
+	if err := kv.Each(g.InterimTallies, func(t types.InterimTally) error { return k.interimTallies.Set(ctx, t.ElectionId, t) }); err != nil {
+		return err
+	}
+	return k.noiseLedger.Set(ctx, g.NoiseLedger)
 }
 
 func importShares(ctx sdk.Context, store collections.Map[indexed, types.DecryptionShare], id uint64, shares []types.DecryptionShare) error {
@@ -98,72 +140,88 @@ func importShares(ctx sdk.Context, store collections.Map[indexed, types.Decrypti
 
 // ExportGenesis returns all of the module's state.
 func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error) {
-	g := &types.GenesisState{Version: types.GenesisVersion}
-	var (
-		elections []types.Election
-		releases  []types.Release
-	)
-	err := cmp.Or(
-		into(&g.Params)(k.params.Get(ctx)),
-		k.keys.Export(ctx, g),
-		k.committees.Export(ctx, g),
-		k.roster.Export(ctx, g),
-		k.ledger.Export(ctx, g),
-		into(&elections)(kv.Values(ctx, k.elections, nil)),
-		into(&g.NoiseLedger)(k.noiseLedger.Get(ctx)),
-		into(&releases)(kv.Values(ctx, k.releases, nil)),
-		into(&g.NoisyPowers)(kv.Values(ctx, k.noisyPowers, nil)),
-		into(&g.InterimTallies)(kv.Values(ctx, k.interimTallies, nil)),
-		into(&g.TopicGrants)(kv.Values(ctx, k.topicGrants, nil)),
-		k.followers.Export(ctx, g),
-	)
+	params, err := k.params.Get(ctx)
 	if err != nil {
 		return nil, err
 	}
-	err = k.snapshotNumbers.Walk(ctx, nil, func(electionID, number uint64) (bool, error) {
+	g := &types.GenesisState{Version: types.GenesisVersion, Params: params}
+	for _, exportPart := range []func(context.Context, *types.GenesisState) error{
+		k.keys.Export, k.committees.Export, k.roster.Export, k.followers.Export, k.ledger.Export, k.exportElections, k.exportReleases,
+	} {
+		if err := exportPart(ctx, g); err != nil {
+			return nil, err
+		}
+	}
+	g.TopicGrants, err = kv.Values(ctx, k.topicGrants, nil)
+	return g, err
+}
+
+func (k *Keeper) exportElections(ctx context.Context, g *types.GenesisState) error {
+	elections, err := kv.Values(ctx, k.elections, nil)
+	if err != nil {
+		return err
+	}
+	for _, election := range elections {
+		record, err := k.electionRecord(ctx, election)
+		if err != nil {
+			return err
+		}
+		g.Elections = append(g.Elections, record)
+	}
+	return k.snapshotNumbers.Walk(ctx, nil, func(electionID, number uint64) (bool, error) {
 		g.SnapshotNumbers = append(g.SnapshotNumbers, types.SnapshotNumber{ElectionId: electionID, Number: number})
 		return false, nil
 	})
-	if err != nil {
-		return nil, err
-	}
-	return g, cmp.Or(
-		kv.Each(elections, func(e types.Election) error {
-			record, err := k.electionRecord(ctx, e)
-			g.Elections = append(g.Elections, record)
-			return err
-		}),
-		kv.Each(releases, func(r types.Release) error {
-			record, err := k.releaseRecord(ctx, r)
-			g.Releases = append(g.Releases, record)
-			return err
-		}),
-	)
 }
 
-func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (types.ElectionRecord, error) {
-	id, record := election.Id, types.ElectionRecord{Election: k.printable(election)}
-	err := cmp.Or(
-		into(&record.Snapshot)(kv.Optional(k.snapshots.Get(ctx, id))),
-		into(&record.Powers)(kv.Values(ctx, k.snapshotPowers, under(id))),
-		into(&record.Ballots)(kv.Values(ctx, k.ballots, under(id))),
-		into(&record.HolderBallots)(k.exportHolderBallots(ctx, id)),
-		into(&record.Tally)(kv.Optional(k.tallies.Get(ctx, id))),
-		into(&record.Shares)(kv.Values(ctx, k.shares, under(id))),
-		into(&record.BlindSteps)(k.exportBlindSteps(ctx, election)),
-	)
+func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (record types.ElectionRecord, err error) {
+	id := election.Id
+	record.Election = k.printable(election)
+	if record.Snapshot, err = kv.Optional(k.snapshots.Get(ctx, id)); err != nil {
+		return record, err
+	}
+	if record.Powers, err = kv.Values(ctx, k.snapshotPowers, under(id)); err != nil {
+		return record, err
+	}
+	if record.Ballots, err = kv.Values(ctx, k.ballots, under(id)); err != nil {
+		return record, err
+	}
+	if record.HolderBallots, err = k.exportHolderBallots(ctx, id); err != nil {
+		return record, err
+	}
+	if record.Tally, err = kv.Optional(k.tallies.Get(ctx, id)); err != nil {
+		return record, err
+	}
+	if record.Shares, err = kv.Values(ctx, k.shares, under(id)); err != nil {
+		return record, err
+	}
+	record.BlindSteps, err = k.exportBlindSteps(ctx, election)
 	return record, err
+}
+
+func (k *Keeper) exportReleases(ctx context.Context, g *types.GenesisState) error {
+	releases, err := kv.Values(ctx, k.releases, nil)
+	if err != nil {
+		return err
+	}
+	for _, release := range releases {
+		record, err := k.releaseRecord(ctx, release)
+		if err != nil {
+			return err
+		}
+		g.Releases = append(g.Releases, record)
+	}
+	if g.NoisyPowers, err = kv.Values(ctx, k.noisyPowers, nil); err != nil {
+		return err
+	}
+	if g.InterimTallies, err = kv.Values(ctx, k.interimTallies, nil); err != nil {
+		return err
+	}
+	g.NoiseLedger, err = k.noiseLedger.Get(ctx)
+	return err
 }
 
 func (k *Keeper) releaseRecord(ctx context.Context, release types.Release) (types.ReleaseRecord, error) {
 	shares, err := kv.Values(ctx, k.releaseShares, under(release.Id))
 	return types.ReleaseRecord{Release: release, Shares: shares}, err
-}
-
-// into stores a read's value in target, and passes its error on.
-func into[V any](target *V) func(V, error) error {
-	return func(value V, err error) error {
-		*target = value
-		return err
-	}
 }

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -28,7 +27,10 @@ func (k msgServer) Veto(goCtx context.Context, msg *types.MsgVeto) (*types.MsgVe
 		return nil, types.ErrNotVetoable.Wrapf("election %d only changes the guardian, who has no say in that", election.Id)
 	}
 	election.Execution.State = types.EXECUTION_STATE_VETOED
-	return &types.MsgVetoResponse{}, cmp.Or(k.storeElection(ctx, election), emit(ctx, &types.EventVetoed{ElectionId: election.Id, Guardian: sender.text}))
+	if err := k.storeElection(ctx, election); err != nil {
+		return nil, err
+	}
+	return &types.MsgVetoResponse{}, emit(ctx, &types.EventVetoed{ElectionId: election.Id, Guardian: sender.text})
 }
 
 func (k *Keeper) checkGuardian(ctx sdk.Context, sender account) error {

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -65,8 +64,13 @@ func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolde
 	ballot.Revision, ballot.Choices, ballot.Reason = msg.Revision, msg.Choices, msg.Reason
 	addInto(cells, election.PublicVector(ballot.Choices, power))
 	tally.Cells = cells.Bytes()
-	return &types.MsgVoteAsHolderResponse{}, cmp.Or(k.tallies.Set(ctx, election.Id, tally), k.holderBallots.Set(ctx, key, ballot),
-		emit(ctx, &types.EventHolderVoted{ElectionId: election.Id, Voter: sender.text, Revision: ballot.Revision, Choices: ballot.Choices, Power: ballot.Power}))
+	if err := k.tallies.Set(ctx, election.Id, tally); err != nil {
+		return nil, err
+	}
+	if err := k.holderBallots.Set(ctx, key, ballot); err != nil {
+		return nil, err
+	}
+	return &types.MsgVoteAsHolderResponse{}, emit(ctx, &types.EventHolderVoted{ElectionId: election.Id, Voter: sender.text, Revision: ballot.Revision, Choices: ballot.Choices, Power: ballot.Power})
 }
 
 // takeFrom subtracts power from the cells of a public ballot's choices.
@@ -107,15 +111,25 @@ func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder ac
 	ballot := types.HolderBallot{ElectionId: election.Id, Voter: holder.text}
 	held, err := k.ledger.Holdings(ctx, holder.text)
 	if err != nil {
-		return ballot, cmp.Or(election.TakesHolderVotes(), err)
+		// That no holder may vote here matters more than that this one has no delegation.
+		if closed := election.TakesHolderVotes(); closed != nil {
+			return ballot, closed
+		}
+		return ballot, err
 	}
-	var (
-		params   types.Params
-		snapshot types.Snapshot
-		stamp    uint64
-	)
-	err = cmp.Or(into(&params)(k.params.Get(ctx)), into(&snapshot)(k.snapshots.Get(ctx, election.Id)), into(&stamp)(k.ledger.StampOf(ctx, holder.text)))
-	if err := cmp.Or(err, election.CheckHolderVote(snapshot, *held.General, stamp)); err != nil {
+	params, err := k.params.Get(ctx)
+	if err != nil {
+		return ballot, err
+	}
+	snapshot, err := k.snapshots.Get(ctx, election.Id)
+	if err != nil {
+		return ballot, err
+	}
+	stamp, err := k.ledger.StampOf(ctx, holder.text)
+	if err != nil {
+		return ballot, err
+	}
+	if err := election.CheckHolderVote(snapshot, *held.General, stamp); err != nil {
 		return ballot, err
 	}
 	multiplier, _ := countedMultiplier(held, election.Id, snapshot.Number)
@@ -138,9 +152,11 @@ func (k *Keeper) deduct(ctx sdk.Context, ballot types.HolderBallot) (elgamal.Vec
 }
 
 func (k *Keeper) importHolderBallot(ctx sdk.Context, ballot types.HolderBallot) error {
-	_, err := k.deduct(ctx, ballot)
+	if _, err := k.deduct(ctx, ballot); err != nil {
+		return err
+	}
 	ballot.Delegation = nil
-	return cmp.Or(err, k.holderBallots.Set(ctx, collections.Join(ballot.ElectionId, ballot.Voter), ballot))
+	return k.holderBallots.Set(ctx, collections.Join(ballot.ElectionId, ballot.Voter), ballot)
 }
 
 func (k *Keeper) withDelegation(ctx context.Context, ballot types.HolderBallot) (types.HolderBallot, error) {

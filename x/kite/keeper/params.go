@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"time"
 
@@ -63,5 +62,8 @@ func (k *Keeper) setParams(ctx sdk.Context, params types.Params) error {
 			params.GuardianExpiry = new(ctx.BlockTime().Add(year))
 		}
 	}
-	return cmp.Or(k.params.Set(ctx, params), k.roster.RunIdleClock(ctx, types.OrZero(params.IdlePeriod) > 0))
+	if err := k.params.Set(ctx, params); err != nil {
+		return err
+	}
+	return k.roster.RunIdleClock(ctx, types.OrZero(params.IdlePeriod) > 0)
 }

@@ -53,11 +53,14 @@ func (q queryServer) Treasury(ctx context.Context, _ *types.QueryTreasuryRequest
 		return nil, err
 	}
 	response := &types.QueryTreasuryResponse{Balance: q.k.bank.GetBalance(ctx, types.TreasuryAddress(), params.Denom)}
-	return response, cmp.Or(
-		into(&response.Address)(q.k.accounts.AddressCodec().BytesToString(types.TreasuryAddress())),
-		into(&response.EscrowAddress)(q.k.accounts.AddressCodec().BytesToString(types.EscrowAddress())),
-		into(&response.TotalPower)(q.k.totalPower.Peek(ctx)),
-	)
+	if response.Address, err = q.k.accounts.AddressCodec().BytesToString(types.TreasuryAddress()); err != nil {
+		return nil, err
+	}
+	if response.EscrowAddress, err = q.k.accounts.AddressCodec().BytesToString(types.EscrowAddress()); err != nil {
+		return nil, err
+	}
+	response.TotalPower, err = q.k.totalPower.Peek(ctx)
+	return response, err
 }
 
 func (q queryServer) Committee(ctx context.Context, request *types.QueryCommitteeRequest) (*types.QueryCommitteeResponse, error) {
@@ -67,7 +70,8 @@ func (q queryServer) Committee(ctx context.Context, request *types.QueryCommitte
 	}
 	response := &types.QueryCommitteeResponse{Keygen: keygen}
 	if request.GetEpoch() == 0 {
-		return response, into(&response.Committee)(q.k.committees.Find(ctx))
+		response.Committee, err = q.k.committees.Find(ctx)
+		return response, err
 	}
 	committee, err := q.k.committees.At(ctx, request.Epoch)
 	response.Committee = &committee

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -42,8 +41,11 @@ func (q queryServer) delegate(ctx context.Context, address string) (types.Delega
 		return types.Delegate{}, err
 	}
 	delegate, err := q.k.roster.Find(ctx, owner.text)
-	if err != nil || delegate == nil {
-		return types.Delegate{}, cmp.Or(err, types.ErrNotDelegate.Wrapf("%s has never registered", owner.text))
+	if err != nil {
+		return types.Delegate{}, err
+	}
+	if delegate == nil {
+		return types.Delegate{}, types.ErrNotDelegate.Wrapf("%s has never registered", owner.text)
 	}
 	return *delegate, nil
 }
@@ -58,10 +60,13 @@ func (q queryServer) Delegation(ctx context.Context, request *types.QueryDelegat
 		return nil, err
 	}
 	committee, err := q.k.committees.Present(ctx)
-	response := &types.QueryDelegationResponse{
-		Delegation: *held.General, Topics: held.Topics, Stale: held.General.KeyId != committee.KeyId, Follower: held.Follower,
+	if err != nil {
+		return nil, err
 	}
-	return response, cmp.Or(err, into(&response.Stamp)(q.k.ledger.StampOf(ctx, owner.text)))
+	stamp, err := q.k.ledger.StampOf(ctx, owner.text)
+	return &types.QueryDelegationResponse{
+		Delegation: *held.General, Topics: held.Topics, Stale: held.General.KeyId != committee.KeyId, Follower: held.Follower, Stamp: stamp,
+	}, err
 }
 
 func (q queryServer) Powers(ctx context.Context, request *types.QueryPowersRequest) (*types.QueryPowersResponse, error) {

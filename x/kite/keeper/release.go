@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -49,8 +48,7 @@ func (k msgServer) AddNoise(goCtx context.Context, msg *types.MsgAddNoise) (*typ
 	}
 	addInto(cells, added)
 	release.Cells, release.NoiseFrom = cells.Bytes(), append(release.NoiseFrom, sender.text)
-	return &types.MsgAddNoiseResponse{},
-		cmp.Or(k.releases.Set(ctx, release.Id, release), emit(ctx, &types.EventNoiseAdded{ReleaseId: release.Id, Member: sender.text}))
+	return &types.MsgAddNoiseResponse{}, k.storeRelease(ctx, release, &types.EventNoiseAdded{ReleaseId: release.Id, Member: sender.text})
 }
 
 func (k msgServer) SubmitReleaseShare(goCtx context.Context, msg *types.MsgSubmitReleaseShare) (*types.MsgSubmitReleaseShareResponse, error) {
@@ -81,8 +79,7 @@ func (k msgServer) SubmitReleaseShare(goCtx context.Context, msg *types.MsgSubmi
 		return nil, err
 	}
 	release.Shares++
-	return &types.MsgSubmitReleaseShareResponse{},
-		cmp.Or(k.releases.Set(ctx, release.Id, release), emit(ctx, &types.EventReleaseShareSubmitted{ReleaseId: release.Id, Member: sender.text}))
+	return &types.MsgSubmitReleaseShareResponse{}, k.storeRelease(ctx, release, &types.EventReleaseShareSubmitted{ReleaseId: release.Id, Member: sender.text})
 }
 
 func (k msgServer) PublishRelease(goCtx context.Context, msg *types.MsgPublishRelease) (*types.MsgPublishReleaseResponse, error) {
@@ -113,7 +110,10 @@ func (k msgServer) PublishRelease(goCtx context.Context, msg *types.MsgPublishRe
 			return nil, types.ErrFalseResult.Wrapf("figure %d is not what the shares open to", i)
 		}
 	}
-	return &types.MsgPublishReleaseResponse{}, cmp.Or(k.storeFigures(ctx, release, msg.Figures), k.closeRelease(ctx, release.Id, msg.Figures))
+	if err := k.storeFigures(ctx, release, msg.Figures); err != nil {
+		return nil, err
+	}
+	return &types.MsgPublishReleaseResponse{}, k.closeRelease(ctx, release.Id, msg.Figures)
 }
 
 func (k *Keeper) storeFigures(ctx sdk.Context, release types.Release, figures []int64) error {

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -156,13 +155,23 @@ func (k *Keeper) openRelease(ctx sdk.Context, s *schedule, release types.Release
 	release.Id, release.Epoch = s.ledger.LastReleaseId, s.committee.Epoch
 	release.Law = s.params.Law(columns, s.committee.Threshold)
 	release.OpenedAt, release.Deadline = ctx.BlockTime(), ctx.BlockTime().Add(s.params.ReleaseWindow)
-	return cmp.Or(k.releases.Set(ctx, release.Id, release), emit(ctx, &types.EventReleaseOpened{ReleaseId: release.Id, ElectionId: release.ElectionId}))
+	return k.storeRelease(ctx, release, &types.EventReleaseOpened{ReleaseId: release.Id, ElectionId: release.ElectionId})
+}
+
+// storeRelease also says what has changed.
+func (k *Keeper) storeRelease(ctx sdk.Context, release types.Release, event sdk.Msg) error {
+	if err := k.releases.Set(ctx, release.Id, release); err != nil {
+		return err
+	}
+	return emit(ctx, event)
 }
 
 func (k *Keeper) closeRelease(ctx sdk.Context, id uint64, figures []int64) error {
-	return cmp.Or(
-		k.releaseShares.Clear(ctx, under(id)),
-		k.releases.Remove(ctx, id),
-		emit(ctx, &types.EventReleaseClosed{ReleaseId: id, Figures: figures}),
-	)
+	if err := k.releaseShares.Clear(ctx, under(id)); err != nil {
+		return err
+	}
+	if err := k.releases.Remove(ctx, id); err != nil {
+		return err
+	}
+	return emit(ctx, &types.EventReleaseClosed{ReleaseId: id, Figures: figures})
 }

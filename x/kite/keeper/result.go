@@ -1,8 +1,6 @@
 package keeper
 
 import (
-	"cmp"
-
 	"cosmossdk.io/math"
 
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
@@ -17,7 +15,13 @@ func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result ty
 	election.Phase, election.Result = types.PHASE_ENDED, &result
 	election.Execution = election.NewExecution()
 	election.DepositState = k.settleDeposit(ctx, election)
-	if err := cmp.Or(k.storeElection(ctx, election), k.roster.CountTowardIdleness(ctx, election), k.dropBlindTally(ctx, election)); err != nil {
+	if err := k.storeElection(ctx, election); err != nil {
+		return err
+	}
+	if err := k.roster.CountTowardIdleness(ctx, election); err != nil {
+		return err
+	}
+	if err := k.dropBlindTally(ctx, election); err != nil {
 		return err
 	}
 	if err := emit(ctx, &types.EventElectionEnded{ElectionId: election.Id, Result: result, DepositState: election.DepositState}); err != nil {

@@ -1,8 +1,6 @@
 package keeper
 
 import (
-	"cmp"
-
 	"cosmossdk.io/collections"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -28,8 +26,12 @@ type opening struct {
 // accept verifies and stores a member's share.
 func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []byte) error {
 	key := collections.Join(o.id, member.Index)
-	if given, err := o.shares.Has(ctx, key); err != nil || given {
-		return cmp.Or(err, types.ErrAlreadyContributed.Wrap("your share is in"))
+	given, err := o.shares.Has(ctx, key)
+	if err != nil {
+		return err
+	}
+	if given {
+		return types.ErrAlreadyContributed.Wrap("your share is in")
 	}
 	if o.complete {
 		return types.ErrEnoughShares.Wrap("the threshold has been reached")
@@ -40,10 +42,16 @@ func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []by
 	}
 	// The proof takes five multiplications a cell, and about one cell's work for the keys.
 	ctx.GasMeter().ConsumeGas((cellCount(vector)+1)*(2*types.GasPerCheckedPoint+5*types.GasPerMultiplication), "kite share")
-	cells, cellsErr := kv.Vector(ctx, o.cells, size)
-	publicShare, shareErr := elgamal.ParsePoint(member.PublicShare)
-	reporterKey, keyErr := elgamal.ParsePoint(o.reporterKey)
-	if err := cmp.Or(cellsErr, shareErr, keyErr); err != nil {
+	cells, err := kv.Vector(ctx, o.cells, size)
+	if err != nil {
+		return err
+	}
+	publicShare, err := elgamal.ParsePoint(member.PublicShare)
+	if err != nil {
+		return err
+	}
+	reporterKey, err := elgamal.ParsePoint(o.reporterKey)
+	if err != nil {
 		return err
 	}
 	if _, err := threshold.VerifyDecryptionShare(o.context, publicShare, reporterKey, cells, vector, proof); err != nil {

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 
 	"cosmossdk.io/collections"
@@ -47,13 +46,16 @@ func (k *Keeper) takeSnapshot(ctx sdk.Context, election types.Election) error {
 	}
 	empty := types.Tally{ElectionId: election.Id, Cells: make(elgamal.Vector, election.Cells()).Bytes()}
 	election.Phase, election.Terms.Quorum = types.PHASE_VOTING, election.Terms.QuorumAt(total)
-	if err := cmp.Or(k.storeSnapshot(ctx, snapshot, powers), k.tallies.Set(ctx, election.Id, empty), k.storeElection(ctx, election)); err != nil {
+	if err := k.storeSnapshot(ctx, snapshot, powers, empty); err != nil {
+		return err
+	}
+	if err := k.storeElection(ctx, election); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventVotingStarted{ElectionId: election.Id, SnapshotRoot: snapshot.Root, VotingEnd: *election.VotingEnd})
 }
 
-func (k *Keeper) storeSnapshot(ctx sdk.Context, snapshot types.Snapshot, powers []types.EncryptedPower) error {
+func (k *Keeper) storeSnapshot(ctx sdk.Context, snapshot types.Snapshot, powers []types.EncryptedPower, sum types.Tally) error {
 	for _, power := range powers {
 		if err := k.snapshotPowers.Set(ctx, collections.Join(snapshot.ElectionId, power.Slot), power); err != nil {
 			return err
@@ -62,7 +64,10 @@ func (k *Keeper) storeSnapshot(ctx sdk.Context, snapshot types.Snapshot, powers 
 	if _, err := kv.Increment(ctx, k.snapshotCount); err != nil {
 		return err
 	}
-	return k.snapshots.Set(ctx, snapshot.ElectionId, snapshot)
+	if err := k.snapshots.Set(ctx, snapshot.ElectionId, snapshot); err != nil {
+		return err
+	}
+	return k.tallies.Set(ctx, snapshot.ElectionId, sum)
 }
 
 // snapshot tells an election that does not exist from one that has not started.

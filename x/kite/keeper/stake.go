@@ -83,10 +83,13 @@ func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner acco
 	next.Follower = &follower
 	if next.Multiplier() > held.Multiplier() {
 		committee, err := k.committees.Present(ctx)
-		if err == nil && committee.KeyId != held.General.KeyId {
-			err = types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
+		if err != nil {
+			return 0, err
 		}
-		if err := cmp.Or(err, next.CheckLoweringGas()); err != nil {
+		if committee.KeyId != held.General.KeyId {
+			return 0, types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
+		}
+		if err := next.CheckLoweringGas(); err != nil {
 			return 0, err
 		}
 	}

@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"slices"
 
@@ -47,7 +46,10 @@ func (k msgServer) ClaimReport(goCtx context.Context, msg *types.MsgClaimReport)
 		ChainId:     ctx.ChainID(),
 		Cycle:       cycle,
 	}
-	if err := cmp.Or(k.shares.Clear(ctx, under(election.Id)), k.tallies.Set(ctx, election.Id, sum)); err != nil {
+	if err := k.shares.Clear(ctx, under(election.Id)); err != nil {
+		return nil, err
+	}
+	if err := k.tallies.Set(ctx, election.Id, sum); err != nil {
 		return nil, err
 	}
 	if err := k.payForTally(ctx, election, sum, sender, election.ClaimWorkGas()); err != nil {

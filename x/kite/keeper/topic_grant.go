@@ -1,7 +1,6 @@
 package keeper
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -37,7 +36,10 @@ func (k msgServer) GrantTopic(goCtx context.Context, msg *types.MsgGrantTopic) (
 	} else {
 		err = k.topicGrants.Set(ctx, grant.Topic, grant)
 	}
-	return &types.MsgGrantTopicResponse{}, cmp.Or(err, emit(ctx, &types.EventTopicGranted{Grant: grant}))
+	if err != nil {
+		return nil, err
+	}
+	return &types.MsgGrantTopicResponse{}, emit(ctx, &types.EventTopicGranted{Grant: grant})
 }
 
 // applyGrant decides whose power a new proposal counts: its topic's, if its messages would run now within
