@@ -11,17 +11,6 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-// proposed is a delegation that a message asks for, before its proof has been checked.
-type proposed struct {
-	sender account
-	topic  string
-	amount sdk.Coin
-	parts  uint32
-	set    []uint32
-	vector []byte
-	proof  types.Proof
-}
-
 func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*types.MsgDelegateResponse, error) {
 	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
 	if err != nil {
@@ -41,7 +30,9 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 	if exists {
 		return nil, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount")
 	}
-	id, err := k.delegateGeneral(ctx, proposed{sender, "", msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, ledger.Holdings{})
+	// A first delegation is a redelegation from nothing.
+	asked := &types.MsgRedelegate{Amount: msg.Amount, Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof}
+	id, err := k.delegateGeneral(ctx, sender, asked, ledger.Holdings{})
 	return &types.MsgDelegateResponse{Id: id}, err
 }
 
@@ -58,7 +49,7 @@ func (k msgServer) Redelegate(goCtx context.Context, msg *types.MsgRedelegate) (
 	if msg.Topic != "" {
 		delegate = k.delegateTopic
 	}
-	id, err := delegate(ctx, proposed{sender, msg.Topic, msg.Amount, msg.Parts, msg.AnonymitySet, msg.Vector, msg.Proof}, held)
+	id, err := delegate(ctx, sender, msg, held)
 	return &types.MsgRedelegateResponse{Id: id}, err
 }
 
@@ -89,18 +80,18 @@ func (k msgServer) Undelegate(goCtx context.Context, msg *types.MsgUndelegate) (
 }
 
 // delegateGeneral makes a general delegation, in place of the one held, if any.
-func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held ledger.Holdings) ([]byte, error) {
-	params, delegation, err := k.checkProposed(ctx, p)
+func (k *Keeper) delegateGeneral(ctx sdk.Context, sender account, msg *types.MsgRedelegate, held ledger.Holdings) ([]byte, error) {
+	params, delegation, err := k.checkProposed(ctx, sender, msg)
 	if err != nil {
 		return nil, err
 	}
 	next := held.With(delegation)
-	if p.parts > 0 {
-		if next.Follower, err = k.newFollower(ctx, params, p.sender, held.Follower, p.parts); err != nil {
+	if msg.Parts > 0 {
+		if next.Follower, err = k.newFollower(ctx, params, sender, held.Follower, msg.Parts); err != nil {
 			return nil, err
 		}
 	}
-	lock, err := k.planLock(ctx, params, p.sender, backingOf(held), backingOf(next))
+	lock, err := k.planLock(ctx, params, sender, backingOf(held), backingOf(next))
 	if err != nil {
 		return nil, err
 	}
@@ -115,17 +106,17 @@ func (k *Keeper) delegateGeneral(ctx sdk.Context, p proposed, held ledger.Holdin
 }
 
 // delegateTopic sets or replaces the holder's override for one topic.
-func (k *Keeper) delegateTopic(ctx sdk.Context, p proposed, held ledger.Holdings) ([]byte, error) {
-	params, delegation, err := k.checkProposed(ctx, p)
+func (k *Keeper) delegateTopic(ctx sdk.Context, sender account, msg *types.MsgRedelegate, held ledger.Holdings) ([]byte, error) {
+	params, delegation, err := k.checkProposed(ctx, sender, msg)
 	switch {
 	case err != nil:
 		return nil, err
-	case held.Follower != nil && p.parts != held.General.Parts:
+	case held.Follower != nil && msg.Parts != held.General.Parts:
 		return nil, types.ErrWrongParts.Wrapf("your delegation follows your stake, so a topic delegation spreads its %d parts", held.General.Parts)
 	case !held.SameWeight(delegation):
 		return nil, types.ErrInvalidAmount.Wrapf("a topic delegation allocates all that is in escrow, %s; redelegate with no topic to change that",
 			params.Coin(held.General.Amount))
-	case held.Override(p.topic) == nil && len(held.Topics) >= int(params.MaxTopics):
+	case held.Override(msg.Topic) == nil && len(held.Topics) >= int(params.MaxTopics):
 		return nil, types.ErrTooManyTopics.Wrapf("the most is %d; undelegate one topic first", params.MaxTopics)
 	case delegation.KeyId != held.General.KeyId:
 		return nil, types.ErrStaleDelegation.Wrap("redelegate with no topic first")
@@ -139,29 +130,29 @@ func (k *Keeper) delegateTopic(ctx sdk.Context, p proposed, held ledger.Holdings
 }
 
 // checkProposed applies the checks that need no curve work, and returns the record that the message asks for.
-func (k *Keeper) checkProposed(ctx sdk.Context, p proposed) (types.Params, types.Delegation, error) {
+func (k *Keeper) checkProposed(ctx sdk.Context, sender account, msg *types.MsgRedelegate) (types.Params, types.Delegation, error) {
 	d := types.Delegation{
-		Delegator: p.sender.text, Topic: p.topic, Amount: math.ZeroInt(), Parts: p.parts, AnonymitySet: p.set, Vector: p.vector, Proof: p.proof,
+		Delegator: sender.text, Topic: msg.Topic, Amount: math.ZeroInt(), Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof,
 	}
 	params, err := k.params.Get(ctx)
 	if err != nil {
 		return params, d, err
 	}
-	if p.parts == 0 {
-		if _, err := params.Power(p.amount); err != nil {
+	if msg.Parts == 0 {
+		if _, err := params.Power(msg.Amount); err != nil {
 			return params, d, err
 		}
-		d.Amount = p.amount.Amount
+		d.Amount = msg.Amount.Amount
 	}
-	if len(p.set) > int(params.MaxAnonymitySet) {
-		return params, d, types.ErrSetSize.Wrapf("got %d slots; this chain allows %d", len(p.set), params.MaxAnonymitySet)
+	if len(msg.AnonymitySet) > int(params.MaxAnonymitySet) {
+		return params, d, types.ErrSetSize.Wrapf("got %d slots; this chain allows %d", len(msg.AnonymitySet), params.MaxAnonymitySet)
 	}
 	// Any slot that ever registered will do: a decoy who leaves must not force a retry with a new set.
 	slots, err := k.roster.SlotCount(ctx)
 	if err != nil {
 		return params, d, err
 	}
-	if last := p.set[len(p.set)-1]; uint64(last) >= slots {
+	if last := msg.AnonymitySet[len(msg.AnonymitySet)-1]; uint64(last) >= slots {
 		return params, d, types.ErrUnknownSlot.Wrapf("slot %d has never registered; there are %d slots, from 0", last, slots)
 	}
 	committee, err := k.committees.Find(ctx)

@@ -146,8 +146,16 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	if ctx.BlockTime().Before(election.StartAfter) {
 		return nil, types.ErrStartTooEarly.Wrapf("start election %d from %s", election.Id, formatTime(election.StartAfter))
 	}
-	if err := k.checkRoomForStart(ctx); err != nil {
+	params, err := k.params.Get(ctx)
+	if err != nil {
 		return nil, err
+	}
+	starts, err := k.startsInBlock(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if starts >= params.MaxStartsPerBlock {
+		return nil, types.ErrTooManyStarts.Wrapf("the most is %d; try again in the next block", params.MaxStartsPerBlock)
 	}
 	if err := k.followers.CheckLag(ctx); err != nil {
 		return nil, err
@@ -162,25 +170,15 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	return &types.MsgStartElectionResponse{}, k.storeElection(ctx, election)
 }
 
-func (k *Keeper) checkRoomForStart(ctx sdk.Context) error {
-	params, err := k.params.Get(ctx)
-	if err != nil {
-		return err
-	}
+// startsInBlock counts the elections whose snapshots are due at the end of this block.
+func (k *Keeper) startsInBlock(ctx sdk.Context) (starts uint32, err error) {
 	open, err := k.listOpenElections(ctx)
-	if err != nil {
-		return err
-	}
-	var starting uint32
 	for _, entry := range open {
 		if entry.Value == startingNow {
-			starting++
+			starts++
 		}
 	}
-	if starting >= params.MaxStartsPerBlock {
-		return types.ErrTooManyStarts.Wrapf("the most is %d; try again in the next block", params.MaxStartsPerBlock)
-	}
-	return nil
+	return starts, err
 }
 
 func (k msgServer) CancelElection(goCtx context.Context, msg *types.MsgCancelElection) (*types.MsgCancelElectionResponse, error) {

@@ -195,7 +195,10 @@ func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (r
 	if record.Shares, err = kv.Values(ctx, k.shares, under(id)); err != nil {
 		return record, err
 	}
-	record.BlindSteps, err = k.exportBlindSteps(ctx, election)
+	if record.BlindSteps, err = kv.Values(ctx, k.blindSteps, under(id)); err != nil {
+		return record, err
+	}
+	record.BlindSteps, err = k.withoutUnfinishedMask(ctx, election, record.BlindSteps)
 	return record, err
 }
 

@@ -2,6 +2,9 @@
 //
 // A handler checks sizes, then charges gas, then does curve work, and writes only once nothing can
 // refuse the message. The end of a block does bounded work, each step of it isolated from the rest.
+//
+// Every message and query has its handler here. State with invariants of its own is held by a part under
+// internal, whose type states them: ledger, keygen, roster, stake and circuitkeys. No part imports the keeper.
 package keeper
 
 import (

@@ -9,8 +9,6 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/circuits"
-	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -35,16 +33,7 @@ var (
 
 func measured(ctx sdk.Context) bool { return ctx.ExecMode() == sdk.ExecModeFinalize }
 
-// measureProof starts a timer, and returns the function that stops it.
-func measureProof(ctx sdk.Context, name circuits.Name) func(valid bool) {
-	return measure(ctx, proofSeconds, attribute.String("circuit", string(name)))
-}
-
-// measureBlindStep is measureProof for a step of a blind tally.
-func measureBlindStep(ctx sdk.Context, step blind.Step) func(valid bool) {
-	return measure(ctx, blindStepSeconds, attribute.Stringer("step", step))
-}
-
+// measure starts a timer, and returns the function that stops it.
 func measure(ctx sdk.Context, seconds metric.Float64Histogram, label attribute.KeyValue) func(valid bool) {
 	start := time.Now()
 	return func(valid bool) {

@@ -1,6 +1,8 @@
 package keeper
 
 import (
+	"go.opentelemetry.io/otel/attribute"
+
 	errorsmod "cosmossdk.io/errors"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
@@ -22,7 +24,7 @@ func (k *Keeper) verifyProof(ctx sdk.Context, name circuits.Name, gas uint64, fa
 	if err != nil {
 		return types.ProofOrigin{}, err
 	}
-	done := measureProof(ctx, name)
+	done := measure(ctx, proofSeconds, attribute.String("circuit", string(name)))
 	err = check(key)
 	done(err == nil)
 	return types.ProofOrigin{ChainId: ctx.ChainID(), KeysVersion: version}, refusal.Of(err, failure)

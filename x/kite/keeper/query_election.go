@@ -15,28 +15,21 @@ import (
 )
 
 func (q queryServer) Elections(ctx context.Context, request *types.QueryElectionsRequest) (*types.QueryElectionsResponse, error) {
-	var (
-		response types.QueryElectionsResponse
-		err      error
-	)
-	present := func(election types.Election) types.Election {
+	elections, page, err := q.k.pageElections(ctx, capped(request.GetPagination(), largeItemsPerPage), request.GetOpenOnly())
+	for i, election := range elections {
 		if request.GetOmitDescriptions() {
 			election.Description = ""
 		}
-		return q.k.printable(withLapse(ctx, election))
+		elections[i] = q.k.printable(withLapse(ctx, election))
 	}
-	page := capped(request.GetPagination(), largeItemsPerPage)
-	if request.GetOpenOnly() {
-		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.openElections, page,
-			func(id uint64, _ int64) (types.Election, error) {
-				election, err := q.k.elections.Get(ctx, id)
-				return present(election), err
-			})
-	} else {
-		response.Elections, response.Pagination, err = query.CollectionPaginate(ctx, q.k.elections, page,
-			func(_ uint64, election types.Election) (types.Election, error) { return present(election), nil })
+	return &types.QueryElectionsResponse{Elections: elections, Pagination: page}, err
+}
+
+func (k *Keeper) pageElections(ctx context.Context, page *query.PageRequest, openOnly bool) ([]types.Election, *query.PageResponse, error) {
+	if openOnly {
+		return query.CollectionPaginate(ctx, k.openElections, page, func(id uint64, _ int64) (types.Election, error) { return k.elections.Get(ctx, id) })
 	}
-	return &response, err
+	return query.CollectionPaginate(ctx, k.elections, page, valueOnly[uint64, types.Election])
 }
 
 func (q queryServer) Election(ctx context.Context, request *types.QueryElectionRequest) (*types.QueryElectionResponse, error) {

@@ -21,8 +21,11 @@ func (k *Keeper) endElection(ctx sdk.Context, election types.Election, result ty
 	if err := k.roster.CountTowardIdleness(ctx, election); err != nil {
 		return err
 	}
-	if err := k.dropBlindTally(ctx, election); err != nil {
-		return err
+	// A blind tally's steps stay, for audits.
+	if election.Disclosure == types.DISCLOSURE_BLIND {
+		if err := k.blindTallies.Remove(ctx, election.Id); err != nil {
+			return err
+		}
 	}
 	if err := emit(ctx, &types.EventElectionEnded{ElectionId: election.Id, Result: result, DepositState: election.DepositState}); err != nil {
 		return err

@@ -39,20 +39,19 @@ func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*t
 			return nil, err
 		}
 	}
-	follower, err = k.settle(ctx, params, owner, follower, multiplier)
-	return &types.MsgSyncStakeResponse{Power: follower.Power()}, err
+	return &types.MsgSyncStakeResponse{Power: uint64(follower.Parts) * multiplier}, k.settle(ctx, params, owner, follower, multiplier)
 }
 
 // settle gives a follower whose stake has just been read a multiplier. Its vectors and the total power change together.
-func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, before types.Follower, multiplier uint64) (types.Follower, error) {
+func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, before types.Follower, multiplier uint64) error {
 	after := before
 	after.Multiplier = multiplier
 	if multiplier != before.Multiplier {
 		if err := k.resize(ctx, params, owner, before, &after); err != nil {
-			return before, err
+			return err
 		}
 	}
-	return after, k.followers.Settle(ctx, before, after)
+	return k.followers.Settle(ctx, before, after)
 }
 
 // resize brings a delegate's record, or a holder's vectors, to the multiplier of after, and completes after.
@@ -69,34 +68,29 @@ func (k *Keeper) resize(ctx sdk.Context, params types.Params, owner account, bef
 	if after.Past, err = k.pastMultipliers(ctx, before); err != nil {
 		return err
 	}
-	after.LoweringGas, err = k.resizeHoldings(ctx, params, owner, *after)
-	return err
-}
-
-// resizeHoldings brings a holder's delegations to the follower's multiplier, and returns their new lowering gas.
-func (k *Keeper) resizeHoldings(ctx sdk.Context, params types.Params, owner account, follower types.Follower) (uint64, error) {
 	held, err := k.ledger.Holdings(ctx, owner.text)
 	if err != nil {
-		return 0, err
+		return err
 	}
 	next := held
-	next.Follower = &follower
+	next.Follower = after
 	if next.Multiplier() > held.Multiplier() {
 		committee, err := k.committees.Present(ctx)
 		if err != nil {
-			return 0, err
+			return err
 		}
 		if committee.KeyId != held.General.KeyId {
-			return 0, types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
+			return types.ErrStaleDelegation.Wrap("redelegate, which counts your whole stake")
 		}
 		if err := next.CheckLoweringGas(); err != nil {
-			return 0, err
+			return err
 		}
 	}
 	if err := k.changeLock(ctx, params, owner, backingOf(held), backingOf(next)); err != nil {
-		return 0, err
+		return err
 	}
-	return next.LoweringGas(), k.ledger.Rescale(ctx, held, next.Multiplier())
+	after.LoweringGas = next.LoweringGas()
+	return k.ledger.Rescale(ctx, held, next.Multiplier())
 }
 
 // newFollower is the record of a holder that lends its whole stake in that many parts. It keeps what previous has paid.

@@ -2,10 +2,7 @@ package keeper
 
 import (
 	"context"
-	"slices"
 	"time"
-
-	"cosmossdk.io/collections"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
@@ -112,13 +109,7 @@ func (k *Keeper) checkStakes(ctx sdk.Context) error {
 		if ctx.GasMeter().GasConsumed() >= stakeCheckGas {
 			break
 		}
-		k.isolate(ctx, "stake check", func(ctx sdk.Context) error {
-			follower, err := k.followers.Get(ctx, address)
-			if err != nil {
-				return err
-			}
-			return allowance.run(ctx, follower, k.checkStake)
-		})
+		k.isolate(ctx, "stake check", func(ctx sdk.Context) error { return k.checkMarked(ctx, address, allowance) })
 	}
 	return nil
 }
@@ -135,28 +126,31 @@ func (k *Keeper) newUnpaidAllowance(ctx sdk.Context) (*unpaidAllowance, error) {
 	if err != nil {
 		return nil, err
 	}
-	open, err := k.listOpenElections(ctx)
+	starts, err := k.startsInBlock(ctx)
 	if err != nil {
 		return nil, err
 	}
-	snapshotDue := slices.ContainsFunc(open, func(entry collections.KeyValue[uint64, int64]) bool { return entry.Value == startingNow })
 	allowance := &unpaidAllowance{gas: unpaidLoweringGas, urgentBy: ctx.BlockTime().Add(lag / 2)}
-	if snapshotDue || ctx.BlockHeight()%catchUpInterval == 0 {
+	if starts > 0 || ctx.BlockHeight()%catchUpInterval == 0 {
 		allowance.gas = types.MaxLoweringGas
 	}
 	return allowance, nil
 }
 
-// run checks a marked follower, unless it must wait for another block.
-func (a *unpaidAllowance) run(ctx sdk.Context, follower types.Follower, check func(sdk.Context, types.Follower) error) error {
+// checkMarked checks a marked follower, unless it must wait for another block.
+func (k *Keeper) checkMarked(ctx sdk.Context, address string, a *unpaidAllowance) error {
+	follower, err := k.followers.Get(ctx, address)
+	if err != nil {
+		return err
+	}
 	if follower.PrepaidGas >= follower.LoweringGas || !follower.CheckBy.After(a.urgentBy) {
-		return check(ctx, follower)
+		return k.checkStake(ctx, follower)
 	}
 	if follower.LoweringGas > a.gas {
 		return nil
 	}
 	before := ctx.GasMeter().GasConsumed()
-	err := check(ctx, follower)
+	err = k.checkStake(ctx, follower)
 	a.gas -= min(a.gas, ctx.GasMeter().GasConsumed()-before)
 	return err
 }
@@ -173,6 +167,5 @@ func (k *Keeper) checkStake(ctx sdk.Context, follower types.Follower) error {
 	if multiplier = min(multiplier, follower.Multiplier); multiplier < follower.Multiplier {
 		follower.PrepaidGas -= min(follower.PrepaidGas, follower.LoweringGas)
 	}
-	_, err = k.settle(ctx, params, owner, follower, multiplier)
-	return err
+	return k.settle(ctx, params, owner, follower, multiplier)
 }

@@ -23,7 +23,6 @@ type voterKey = collections.Pair[uint64, string]
 // state is the store's layout. The prefixes are a stored format: changing one needs a migration.
 type state struct {
 	schema collections.Schema
-	blindState
 
 	// These parts keep invariants of their own, so each holds its collections out of reach. Their prefixes are:
 	keys       *circuitkeys.Store // 2 to 6
@@ -58,6 +57,11 @@ type state struct {
 	releaseShares  collections.Map[indexed, types.DecryptionShare]
 	noisyPowers    collections.Map[uint32, types.NoisyPower]
 	interimTallies collections.Map[uint64, types.InterimTally]
+
+	// blindTallies holds the blind elections that wait for their result, and no others.
+	blindTallies collections.Map[uint64, types.BlindTally]
+	// blindSteps numbers each election's steps from 0.
+	blindSteps collections.Map[indexed, types.BlindStep]
 }
 
 func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical func(address string) (string, error)) state {
@@ -70,8 +74,6 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 		indexedKey = collections.PairKeyCodec(id, slot)
 	)
 	s := state{
-		blindState: newBlindState(b, cdc),
-
 		params: collections.NewItem(b, prefix(1), "params", codec.CollValue[types.Params](cdc)),
 
 		totalPower:       collections.NewSequence(b, prefix(32), "total_power"),
@@ -95,6 +97,9 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 		releaseShares:  collections.NewMap(b, prefix(52), "release_shares", indexedKey, codec.CollValue[types.DecryptionShare](cdc)),
 		noisyPowers:    collections.NewMap(b, prefix(53), "noisy_powers", slot, codec.CollValue[types.NoisyPower](cdc)),
 		interimTallies: collections.NewMap(b, prefix(54), "interim_tallies", id, codec.CollValue[types.InterimTally](cdc)),
+
+		blindTallies: collections.NewMap(b, prefix(60), "blind_tallies", id, codec.CollValue[types.BlindTally](cdc)),
+		blindSteps:   collections.NewMap(b, prefix(61), "blind_steps", indexedKey, codec.CollValue[types.BlindStep](cdc)),
 	}
 	s.keys = circuitkeys.New(b, cdc, s.params.Get)
 	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
