@@ -27,33 +27,35 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		"overwrite on re-registration": {
 			"delegate.go", "after.Active, after.Stake = true, msg.Stake.Amount",
 			`after.Active, after.Stake = true, msg.Stake.Amount
-			committee, _ := k.committee(ctx)
-			powers, _ := k.delegatedPowers(ctx, table{keyID: committee.KeyId}, []uint32{after.Slot})
-			_ = k.shiftPower(ctx, table{keyID: committee.KeyId}, allocation{}, allocation{[]uint32{after.Slot}, powers}, 0, 0)`,
+			committee, _ := k.committees.Present(ctx)
+			powers, _ := k.ledger.Lent(ctx, committee.KeyId, "", []uint32{after.Slot})
+			forged, _ := k.ledger.Holdings(ctx, "nobody")
+			forged.General = &types.Delegation{KeyId: committee.KeyId, AnonymitySet: []uint32{after.Slot}, Vector: powers.Bytes()}
+			_ = k.ledger.Rescale(ctx, forged, 0)`,
 			"powers in the topic|plaintext is out of range",
 		},
 		"no subtraction on a vote change": {"ballot.go", "err = v.retract(ctx, cells)", "err = nil", "totals of election|plaintext is out of range"},
 		"a topic delta not rebased": {
-			"delegation.go", "old, err = k.rebaseTopics(ctx, held, next.multiplier(), fresh)", "old, err = storedAllocation(ctx, *held.general, next.multiplier())", "powers in the topic|plaintext is out of range",
+			"internal/ledger/lend.go", "return old, kv.Each(held.Topics,", "return old, kv.Each(held.Topics[:0],", "powers in the topic|plaintext is out of range",
 		},
 		"votes counted from live power": {
-			"ballot.go", "power, err := storedVector(ctx, entry.Ciphertext, 1)",
-			`committee, _ := k.committee(ctx)
-			live, _ := k.wholePowers(ctx, table{committee.KeyId, v.election.Topic}, []uint32{entry.Slot})
-			power, err := storedVector(ctx, live[0].Ciphertext, 1)`,
+			"ballot.go", "power, err := kv.Vector(ctx, entry.Ciphertext, 1)",
+			`committee, _ := k.committees.Present(ctx)
+			live, _ := k.wholePowers(ctx, committee.KeyId, v.election.Topic, []uint32{entry.Slot})
+			power, err := kv.Vector(ctx, live[0].Ciphertext, 1)`,
 			// A live power may be another ciphertext of the same value, which only an import notices.
 			"totals of election|MsgVotePrivately|plaintext is out of range|not the sum of the ballots",
 		},
 
-		"topics that outlive their parts": {"delegation.go", "a.Parts == b.Parts && ", "", powers + "|same amount and key"},
-		"topics not rescaled":             {"holdings.go", "range held.topics {\n\t\town", "range held.topics[:0] {\n\t\town", powers},
-		"a total that lags the vectors":   {"stake.go", "held.backing(), next.backing())", "held.backing(), held.backing())", "not conserved|plaintext is out of range"},
+		"topics that outlive their parts": {"internal/ledger/holdings.go", "h.General.Parts == d.Parts && ", "", powers + "|same amount and key"},
+		"topics not rescaled":             {"internal/ledger/lend.go", "range held.Topics {\n\t\town", "range held.Topics[:0] {\n\t\town", powers},
+		"a total that lags the vectors":   {"stake.go", "backingOf(held), backingOf(next))", "backingOf(held), backingOf(held))", "not conserved|plaintext is out of range"},
 		"followed stake refunded": {
-			"delegation.go", "held.backing(), noBacking())", "backing{escrowed: held.general.Amount.Add(params.Tokens(held.follower.Power()))}, noBacking())",
+			"delegation.go", "backingOf(held), backingOf(ledger.", "backing{escrowed: held.General.Amount.Add(params.Tokens(held.Follower.Power()))}, backingOf(ledger.",
 			"balance of|MsgUndelegate",
 		},
 		"a lowering inside the hook": {
-			"stake_check.go", "return k.markFollower(ctx, *follower, ctx.BlockTime().Add(lag))", "_ = lag; return k.checkStake(ctx, *follower)", followed,
+			"stake_check.go", "return k.followers.Mark(ctx, *follower, ctx.BlockTime().Add(lag))", "_ = lag; return k.checkStake(ctx, *follower)", followed,
 		},
 		"followers dropped with the feature": {
 			"stake_check.go", "address, err := k.accounts.AddressCodec().BytesToString(delegator)",
@@ -63,20 +65,20 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		"a raise by a stranger":         {"stake.go", "owner.text != sender.text", "sender.text == \"\"", "MsgSyncStake"},
 
 		"a ballot that ignores deductions": {"ballot.go", "v.power = v.power.Sub(deducted[0])", "_ = deducted", totals},
-		"cast ballots left whole":          {"holder_ballot.go", "cast.GetChoices(), lent.vector[i])", "cast.GetChoices()[:0], lent.vector[i])", totals},
+		"cast ballots left whole":          {"holder_ballot.go", "cast.GetChoices(), lent[i])", "cast.GetChoices()[:0], lent[i])", totals},
 		"a follower's parts for its power": {"holder_ballot.go", "weight * ballot.Multiplier", "weight", totals},
-		"the general vector in a topic":    {"holder_ballot.go", "cmp.Or(held.override(election.Topic), held.general)", "held.general", totals + "|MsgVotePrivately"},
-		"a dropped topic not stamped":      {"topic.go", ", k.stamp(ctx, override.Delegator))", ")", holderVote},
-		"a redelegation not stamped":       {"delegation.go", ", k.stamp(ctx, d.Delegator))", ")", holderVote},
-		"a change of stake stamped":        {"stake.go", "return next.loweringGas(), k.rescale(", "_ = k.stamp(ctx, owner.text)\n\treturn next.loweringGas(), k.rescale(", holderVote},
+		"the general vector in a topic":    {"holder_ballot.go", "new(held.For(election.Topic))", "held.General", totals + "|MsgVotePrivately"},
+		"a dropped topic not stamped":      {"internal/ledger/lend.go", "l.stamp(ctx, override.Delegator)", "nil", holderVote},
+		"a redelegation not stamped":       {"internal/ledger/lend.go", "l.stamp(ctx, d.Delegator)", "error(nil)", holderVote},
+		"a change of stake stamped":        {"internal/ledger/lend.go", "difference := ", "_ = l.stamp(ctx, held.General.Delegator)\n\tdifference := ", holderVote},
 		"an own vote at the present power": {
-			"holder_ballot.go", "multiplier, _ := held.countedMultiplier(election.Id, snapshot.Number)", "multiplier := held.multiplier()", totals + "|" + holderVote,
+			"holder_ballot.go", "multiplier, _ := countedMultiplier(held, election.Id, snapshot.Number)", "multiplier := held.Multiplier()", totals + "|" + holderVote,
 		},
 		"an earlier multiplier overwritten": {
 			"counted.go", "multiplier, counted := notedMultiplier(follower.Past, election.Key)",
 			"_, counted := notedMultiplier(follower.Past, election.Key); multiplier := follower.Multiplier", totals + "|" + holderVote + "|than the whole snapshot",
 		},
-		"an import that trusts its followers": {"genesis.go", "k.importFollower(ctx, f)", "k.storeFollower(ctx, f)", followed + "|MsgStartElection"},
+		"an import that trusts its followers": {"genesis.go", "k.importFollower(ctx, f)", "k.followers.Add(ctx, f)", followed + "|MsgStartElection"},
 		"a later vote that looks again": {
 			"holder_ballot.go", "ballot = *previous", "if _, err := k.admitHolder(ctx, election, sender); err != nil { return nil, err }; ballot = *previous", holderVote,
 		},
