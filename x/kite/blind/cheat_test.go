@@ -8,6 +8,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/tally"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // The cheats here know the key and every secret, as all t members together would, and prove
@@ -162,11 +163,11 @@ func (g *game) spareChallenge() Move {
 	require.NoError(g.t, err)
 	bound := bind(contextOf(g.next()), move)
 	claim := g.decoded().maskClaim(bound, out)
-	scalars, err := parseScalars(move.Proof, 2*claim.branches())
+	scalars, err := curvelist.ParseProof(move.Proof, 2*claim.branches())
 	require.NoError(g.t, err)
 	challenges, responses := scalars[:claim.branches()], scalars[claim.branches():]
 	spare := bound.challenge(choicesLabel, claim.commitments(challenges, responses)).Sub(sumOf(challenges[len(challenges)-2:]))
-	move.Proof = encodeScalars(slices.Concat(challenges, []elgamal.Scalar{spare}, responses))
+	move.Proof = curvelist.Bytes(slices.Concat(challenges, []elgamal.Scalar{spare}, responses))
 	require.ErrorIs(g.t, claim.verify(bound, move.Proof), elgamal.ErrLength)
 	return move
 }
@@ -181,14 +182,14 @@ func TestEachGroupOfAProofMustHold(t *testing.T) {
 
 		// The forger leaves the false group's simulation as it is, so every commitment comes out right.
 		claim.groups[bad][1] = other
-		challenges, responses := randomScalars(6), randomScalars(6)
+		challenges, responses := curvelist.RandomScalars(6), curvelist.RandomScalars(6)
 		total := binding{}.challenge(choicesLabel, claim.commitments(challenges, responses))
 		for i := range 3 {
 			if gap := total.Sub(sumOf(challenges[2*i:][:2])); i != bad {
 				challenges[2*i+1], responses[2*i+1] = challenges[2*i+1].Add(gap), responses[2*i+1].Add(gap.Mul(r))
 			}
 		}
-		require.ErrorIs(t, claim.verify(binding{}, encodeScalars(slices.Concat(challenges, responses))), ErrProof)
+		require.ErrorIs(t, claim.verify(binding{}, curvelist.Bytes(slices.Concat(challenges, responses))), ErrProof)
 	}
 }
 

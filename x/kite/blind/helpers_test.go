@@ -11,6 +11,7 @@ import (
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/tally"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 var (
@@ -28,7 +29,7 @@ type game struct {
 
 func newGame(tb testing.TB, needed uint32, rules tally.Rules, totalPower uint64, totals ...uint64) *game {
 	tb.Helper()
-	g := &game{t: tb, polynomial: randomScalars(int(needed))}
+	g := &game{t: tb, polynomial: curvelist.RandomScalars(int(needed))}
 	key, cells := elgamal.BaseMulVarTime(g.polynomial[0]), make(elgamal.Vector, len(totals))
 	for i, total := range totals {
 		// An option that no public ballot names keeps Enc(0; 0).

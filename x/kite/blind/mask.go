@@ -5,6 +5,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // maskSecrets are one member's, for one attempt at the step Mask.
@@ -18,7 +19,7 @@ type maskSecrets struct {
 func (s shape) swap() rotation { return rotation{length: 2 * s.sideWidth, stride: s.sideWidth} }
 
 func (d decoded) drawMask() maskSecrets {
-	secrets := maskSecrets{flips: randomIndices(len(d.work), 2), noise: randomScalars(len(d.sides) + len(d.work))}
+	secrets := maskSecrets{flips: randomIndices(len(d.work), 2), noise: curvelist.RandomScalars(len(d.sides) + len(d.work))}
 	if d.sideWidth > 0 {
 		secrets.swaps = d.swap().draw(d.size)
 	}

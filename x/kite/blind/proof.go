@@ -8,6 +8,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // binding is a digest of a move's whole statement: where and by whom it is made,
@@ -62,7 +63,7 @@ func (c choices) branches() (n int) {
 // prove simulates every branch, the true one too, and then mends that one. So its
 // curve work is the same whichever is true.
 func (c choices) prove(bound binding, witnesses []choice) []byte {
-	challenges, responses := randomScalars(c.branches()), randomScalars(c.branches())
+	challenges, responses := curvelist.RandomScalars(c.branches()), curvelist.RandomScalars(c.branches())
 	total := bound.challenge(choicesLabel, c.commitments(challenges, responses))
 	first := 0
 	for i, group := range c.groups {
@@ -70,11 +71,11 @@ func (c choices) prove(bound binding, witnesses []choice) []byte {
 		challenges[at], responses[at] = challenges[at].Add(gap), responses[at].Add(gap.Mul(witnesses[i].randomness))
 		first += len(group)
 	}
-	return encodeScalars(slices.Concat(challenges, responses))
+	return curvelist.Bytes(slices.Concat(challenges, responses))
 }
 
 func (c choices) verify(bound binding, proof []byte) error {
-	scalars, err := parseScalars(proof, 2*c.branches())
+	scalars, err := curvelist.ParseProof(proof, 2*c.branches())
 	if err != nil {
 		return err
 	}
@@ -108,16 +109,16 @@ const scalingLabel = "kite/blind/scaling/v1"
 func scalingSize(entries int) int { return (1 + entries) * elgamal.ScalarSize }
 
 func (s scaling) prove(bound binding, factors []elgamal.Scalar) []byte {
-	responses := randomScalars(len(s.in))
+	responses := curvelist.RandomScalars(len(s.in))
 	challenge := s.challenge(bound, scale(s.in, responses))
 	for i, factor := range factors {
 		responses[i] = responses[i].Add(challenge.Mul(factor))
 	}
-	return append(challenge.Bytes(), encodeScalars(responses)...)
+	return append(challenge.Bytes(), curvelist.Bytes(responses)...)
 }
 
 func (s scaling) verify(bound binding, proof []byte) error {
-	scalars, err := parseScalars(proof, 1+len(s.in))
+	scalars, err := curvelist.ParseProof(proof, 1+len(s.in))
 	if err != nil {
 		return err
 	}
@@ -157,41 +158,11 @@ func parsePosted(data []byte) (elgamal.Vector, error) {
 	return posted, nil
 }
 
-// parseScalars takes exactly n: one spare challenge would forge a proof of choices.
-func parseScalars(b []byte, n int) ([]elgamal.Scalar, error) {
-	if len(b) != n*elgamal.ScalarSize {
-		return nil, fmt.Errorf("proof: %w: %d bytes are not %d scalars", elgamal.ErrLength, len(b), n)
-	}
-	scalars := make([]elgamal.Scalar, n)
-	for i := range scalars {
-		var err error
-		if scalars[i], err = elgamal.ParseScalar(b[i*elgamal.ScalarSize:][:elgamal.ScalarSize]); err != nil {
-			return nil, fmt.Errorf("proof: %w", err)
-		}
-	}
-	return scalars, nil
-}
-
-func encodeScalars(scalars []elgamal.Scalar) (b []byte) {
-	for _, s := range scalars {
-		b = append(b, s.Bytes()...)
-	}
-	return b
-}
-
 func sumOf(scalars []elgamal.Scalar) (sum elgamal.Scalar) {
 	for _, s := range scalars {
 		sum = sum.Add(s)
 	}
 	return sum
-}
-
-func randomScalars(n int) []elgamal.Scalar {
-	scalars := make([]elgamal.Scalar, n)
-	for i := range scalars {
-		scalars[i] = elgamal.RandomScalar()
-	}
-	return scalars
 }
 
 // randomIndices returns n uniform numbers below limit.

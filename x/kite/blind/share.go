@@ -5,6 +5,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 	"github.com/kitevote/kite/x/kite/threshold"
 )
 
@@ -26,15 +27,15 @@ func (d decoded) share(ctx transcript.Context, share elgamal.Scalar) Move {
 	points := make([]elgamal.Point, len(targets))
 	for i, target := range targets {
 		points[i] = target.C1.MulSecret(share)
-		move.Data = append(move.Data, points[i].Bytes()...)
 	}
+	move.Data = curvelist.Bytes(points)
 	bound := bind(ctx, move)
 	move.Proof = shareClaim(bound, elgamal.BaseMulSecret(share), targets, points).prove(bound, []elgamal.Scalar{share})
 	return move
 }
 
 func (d decoded) verifyShare(bound binding, publicShare elgamal.Point, move Move) error {
-	points, err := parsePoints(move.Data, d.shareLength(), elgamal.ParsePoint)
+	points, err := curvelist.ParsePoints("point", move.Data, d.shareLength(), elgamal.ParsePoint)
 	if err != nil {
 		return err
 	}
@@ -60,7 +61,7 @@ func (d decoded) combineShares() ([]elgamal.Point, error) {
 	shares := make([][]elgamal.Point, len(d.Shares))
 	for i, encoded := range d.Shares {
 		var err error
-		if shares[i], err = parsePoints(encoded, len(targets), elgamal.ParseTrustedPoint); err != nil {
+		if shares[i], err = curvelist.ParsePoints("point", encoded, len(targets), elgamal.ParseTrustedPoint); err != nil {
 			return nil, fmt.Errorf("%w: %w", errState, err)
 		}
 	}
@@ -72,18 +73,4 @@ func (d decoded) combineShares() ([]elgamal.Point, error) {
 		opened[i] = target.C2.Sub(opened[i])
 	}
 	return opened, nil
-}
-
-func parsePoints(b []byte, n int, parse func([]byte) (elgamal.Point, error)) ([]elgamal.Point, error) {
-	if len(b) != n*elgamal.PointSize {
-		return nil, fmt.Errorf("%w: %d bytes are not %d points", elgamal.ErrLength, len(b), n)
-	}
-	points := make([]elgamal.Point, n)
-	for i := range points {
-		var err error
-		if points[i], err = parse(b[i*elgamal.PointSize:][:elgamal.PointSize]); err != nil {
-			return nil, fmt.Errorf("point %d: %w", i, err)
-		}
-	}
-	return points, nil
 }

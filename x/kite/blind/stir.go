@@ -5,6 +5,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // stirSecrets are one member's, for one attempt at the step Stir. The factors hide
@@ -17,7 +18,7 @@ type stirSecrets struct {
 func (s shape) spin() rotation { return rotation{length: s.listLength(), stride: 1} }
 
 func (d decoded) drawStir() stirSecrets {
-	return stirSecrets{factors: randomScalars(len(d.work)), noise: randomScalars(len(d.work)), offsets: d.spin().draw(d.size)}
+	return stirSecrets{factors: curvelist.RandomScalars(len(d.work)), noise: curvelist.RandomScalars(len(d.work)), offsets: d.spin().draw(d.size)}
 }
 
 // stirred returns the scaled lists and then the rotated ones, as a member posts them.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // Commitments are a·G for each coefficient a of a secret polynomial, from the
@@ -24,13 +25,7 @@ func ParseCommitments(b []byte, threshold int) (Commitments, error) {
 }
 
 // Bytes returns the compressed points in order.
-func (c Commitments) Bytes() []byte {
-	b := make([]byte, 0, len(c)*elgamal.PointSize)
-	for _, point := range c {
-		b = append(b, point.Bytes()...)
-	}
-	return b
-}
+func (c Commitments) Bytes() []byte { return curvelist.Bytes(c) }
 
 // Constant returns f(0)·G: for a committee's commitments, its public key.
 func (c Commitments) Constant() elgamal.Point {
@@ -57,14 +52,7 @@ func parseCommitments(b []byte, threshold int, parse func([]byte) (elgamal.Point
 	if want := threshold * elgamal.PointSize; len(b) != want {
 		return nil, fmt.Errorf("%w: %d bytes, want %d for a threshold of %d", ErrCommitmentLength, len(b), want, threshold)
 	}
-	commitments := make(Commitments, threshold)
-	for i := range commitments {
-		var err error
-		if commitments[i], err = parse(b[i*elgamal.PointSize:][:elgamal.PointSize]); err != nil {
-			return nil, fmt.Errorf("commitment %d: %w", i, err)
-		}
-	}
-	return commitments, nil
+	return curvelist.ParsePoints("commitment", b, threshold, parse)
 }
 
 // polynomial lists secret coefficients, from the constant term up.

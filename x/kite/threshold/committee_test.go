@@ -8,6 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 type committee struct {
@@ -96,7 +97,7 @@ func TestAnyQuorumDecryptsBeforeAndAfterResharing(t *testing.T) {
 		}
 
 		threshold, members := drawSize()
-		c := runRound(t, randomScalars(members), nil, threshold, members)
+		c := runRound(t, curvelist.RandomScalars(members), nil, threshold, members)
 		key := c.commitments.Constant()
 		// The last cell is one that nobody voted for.
 		cells, totals := append(encryptAll(key, totals...), elgamal.Ciphertext{}), append(totals, 0)
@@ -117,13 +118,13 @@ func TestAnyQuorumDecryptsBeforeAndAfterResharing(t *testing.T) {
 }
 
 func TestLargestCommittee(t *testing.T) {
-	c := runRound(t, randomScalars(1), nil, MaxMembers, MaxMembers)
+	c := runRound(t, curvelist.RandomScalars(1), nil, MaxMembers, MaxMembers)
 	cells := c.reencrypt(t, encryptAll(c.commitments.Constant(), 42), firstIndices(MaxMembers), elgamal.Generator())
 	require.True(t, decryptsTo(cells, elgamal.ScalarFromUint64(1), []uint64{42}))
 }
 
 func TestResharingAnotherSecretShows(t *testing.T) {
-	old := runRound(t, randomScalars(2), nil, 2, 3)
+	old := runRound(t, curvelist.RandomScalars(2), nil, 2, 3)
 	deal, err := NewDeal(contextOf(1), old.shares[2], 2, recipients(3))
 	require.NoError(t, err)
 	dealt, err := VerifyDeal(contextOf(1), deal, 2, recipients(3))

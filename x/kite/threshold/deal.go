@@ -6,6 +6,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 const dealLabel = "kite/threshold/deal/v1"
@@ -46,7 +47,7 @@ func NewDeal(ctx transcript.Context, secret elgamal.Scalar, threshold int, to []
 	if secret.IsZero() {
 		return Deal{}, errors.New("the secret to deal is 0: draw a random one, or load the member's share")
 	}
-	f := append(polynomial{secret}, randomScalars(threshold-1)...)
+	f := append(polynomial{secret}, curvelist.RandomScalars(threshold-1)...)
 	return sealDeal(ctx, f, elgamal.RandomScalar(), to), nil
 }
 

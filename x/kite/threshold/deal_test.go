@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 func TestVerifyDealRefuses(t *testing.T) {
@@ -20,7 +21,7 @@ func TestVerifyDealRefuses(t *testing.T) {
 		want   error
 	}{
 		"t−1 commitments":      {func(x *Deal) { *x = sealDeal(d.ctx, d.f[:1], d.ephemeral, d.to) }, ErrCommitmentLength},
-		"t+1 commitments":      {func(x *Deal) { *x = sealDeal(d.ctx, randomScalars(3), d.ephemeral, d.to) }, ErrCommitmentLength},
+		"t+1 commitments":      {func(x *Deal) { *x = sealDeal(d.ctx, curvelist.RandomScalars(3), d.ephemeral, d.to) }, ErrCommitmentLength},
 		"a stray byte":         {func(x *Deal) { x.Commitments = slices.Concat(x.Commitments, []byte{0}) }, ErrCommitmentLength},
 		"a share missing":      {func(x *Deal) { x.Shares = x.Shares[32:]; *x = d.reproved(t, *x) }, elgamal.ErrLength},
 		"a share too many":     {func(x *Deal) { x.Shares = slices.Concat(x.Shares, g); *x = d.reproved(t, *x) }, elgamal.ErrLength},

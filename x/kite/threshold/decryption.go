@@ -5,6 +5,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 const decryptionLabel = "kite/threshold/decryption/v1"
@@ -17,7 +18,7 @@ const decryptionLabel = "kite/threshold/decryption/v1"
 //
 // for a fresh k. The proof has 64 bytes, and 32 more for each cell.
 func NewDecryptionShare(ctx transcript.Context, share elgamal.Scalar, reporterKey elgamal.Point, cells elgamal.Vector) (vector, proof []byte) {
-	masks := randomScalars(len(cells))
+	masks := curvelist.RandomScalars(len(cells))
 	entries := make(elgamal.Vector, len(cells))
 	for i, k := range masks {
 		entries[i] = elgamal.Ciphertext{

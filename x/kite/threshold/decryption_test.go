@@ -8,6 +8,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // submission is a decryption share by a committee of one, with all that it is checked against.
@@ -77,7 +78,7 @@ func TestDishonestDecryptionShareCannotBeProven(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := newSubmission(5, 7)
-			masks, share := randomScalars(2), s.share.Add(tc.shareError)
+			masks, share := curvelist.RandomScalars(2), s.share.Add(tc.shareError)
 			entries := make(elgamal.Vector, 2)
 			for i, k := range masks {
 				entries[i] = elgamal.Encrypt(s.reporterKey, 0, k).Sub(elgamal.Ciphertext{C2: s.cells[i].C1.MulVarTime(share)})

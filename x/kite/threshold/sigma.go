@@ -5,6 +5,7 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/internal/curvelist"
 )
 
 // relation claims knowledge of secrets x that satisfy some linear equations
@@ -42,7 +43,7 @@ func discreteLog(image elgamal.Point, secret int, base elgamal.Point) equation {
 }
 
 func (r relation) prove(secrets ...elgamal.Scalar) []byte {
-	nonces := randomScalars(r.secrets)
+	nonces := curvelist.RandomScalars(r.secrets)
 	commitments := make([]elgamal.Point, len(r.equations))
 	for i, eq := range r.equations {
 		for _, t := range eq.terms {
@@ -89,15 +90,9 @@ type sigmaProof struct {
 
 // parseProof does no curve work, so verifiers call it first.
 func parseProof(b []byte, secrets int) (sigmaProof, error) {
-	if err := checkLength("proof", b, (1+secrets)*elgamal.ScalarSize); err != nil {
+	scalars, err := curvelist.ParseProof(b, 1+secrets)
+	if err != nil {
 		return sigmaProof{}, err
-	}
-	scalars := make([]elgamal.Scalar, 1+secrets)
-	for i := range scalars {
-		var err error
-		if scalars[i], err = elgamal.ParseScalar(b[i*elgamal.ScalarSize:][:elgamal.ScalarSize]); err != nil {
-			return sigmaProof{}, fmt.Errorf("proof: %w", err)
-		}
 	}
 	return sigmaProof{challenge: scalars[0], responses: scalars[1:]}, nil
 }
@@ -107,12 +102,4 @@ func checkLength(name string, b []byte, want int) error {
 		return fmt.Errorf("%s: %w: %d bytes, want %d", name, elgamal.ErrLength, len(b), want)
 	}
 	return nil
-}
-
-func randomScalars(n int) []elgamal.Scalar {
-	scalars := make([]elgamal.Scalar, n)
-	for i := range scalars {
-		scalars[i] = elgamal.RandomScalar()
-	}
-	return scalars
 }
