@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
+
+	"github.com/kitevote/kite/circuits/internal/parallel"
 )
 
 // MaxLogBound is the widest range that DiscreteLogs searches: all voting power,
@@ -125,7 +127,7 @@ func (s *logSearch) solve(ctx context.Context, target Point) (uint64, error) {
 
 // run shares the steps [0, count) among threads, until ctx ends.
 func (s *logSearch) run(ctx context.Context, count uint64, task func(from, to uint64)) error {
-	inBatches(int(count), stepsPerTask, func(from, to int) {
+	parallel.Batches(int(count), stepsPerTask, func(from, to int) {
 		if ctx.Err() == nil {
 			task(uint64(from), uint64(to))
 			s.advance(uint64(to - from))

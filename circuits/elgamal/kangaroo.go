@@ -8,6 +8,8 @@ import (
 	"runtime"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
+
+	"github.com/kitevote/kite/circuits/internal/parallel"
 )
 
 // MaxWideLogBound is the widest range that WideDiscreteLogs searches.
@@ -136,7 +138,7 @@ func (h *hunt) run(ctx context.Context, report func(hops uint64)) (uint64, error
 			return 0, err
 		}
 		report(min(hops, h.expected-1))
-		inParallel(len(h.herds), func(i int) { caught[i] = h.hop(h.herds[i]) })
+		parallel.Each(len(h.herds), func(i int) { caught[i] = h.hop(h.herds[i]) })
 		for _, catches := range caught {
 			for _, c := range catches {
 				earlier, met := traps[c.y]

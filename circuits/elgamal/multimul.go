@@ -1,6 +1,10 @@
 package elgamal
 
-import "fmt"
+import (
+	"fmt"
+
+	"github.com/kitevote/kite/circuits/internal/parallel"
+)
 
 // MultiMulVarTime returns Σ scalars[i]·points[i], in time that depends on the
 // scalars: short ones are cheaper. It panics if the two lengths differ.
@@ -85,7 +89,7 @@ func (c combination) byTables(terms []extended) extended {
 func (c combination) byBuckets(terms []extended) extended {
 	addends := newAddends(terms)
 	placeSums := make([]extended, c.places)
-	inParallel(c.places, func(place int) { placeSums[place] = c.sumPlace(terms, addends, place) })
+	parallel.Each(c.places, func(place int) { placeSums[place] = c.sumPlace(terms, addends, place) })
 
 	sum := identity
 	for place := c.places - 1; place >= 0; place-- {

@@ -3,6 +3,8 @@ package elgamal
 import (
 	"fmt"
 	"sync"
+
+	"github.com/kitevote/kite/circuits/internal/parallel"
 )
 
 // batchDecoder fills v from b, or says which entry is the first bad one, and why.
@@ -15,7 +17,7 @@ func parseEntries(b []byte, n, entrySize, batch int, decode batchDecoder) (Vecto
 	}
 	v := make(Vector, n)
 	var failure firstFailure
-	inBatches(n, batch, func(from, to int) {
+	parallel.Batches(n, batch, func(from, to int) {
 		if failure.precedes(from) {
 			return
 		}

@@ -4,6 +4,8 @@ import (
 	"slices"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
+
+	"github.com/kitevote/kite/circuits/internal/parallel"
 )
 
 // Entries that a thread takes at a time: some hundred microseconds of work.
@@ -50,7 +52,7 @@ func (v Vector) Rerandomize(publicKey Point, r []Scalar) Vector {
 	generator, key := generatorTable(), newFixedBase(publicKey, fixedBaseWidth(len(v)))
 
 	out := make(Vector, len(v))
-	inBatches(len(v), heavyBatch, func(from, to int) {
+	parallel.Batches(len(v), heavyBatch, func(from, to int) {
 		for i := from; i < to; i++ {
 			c := &out[i]
 			c.C1.inner, c.C2.inner = *v[i].C1.extended(), *v[i].C2.extended()
@@ -80,13 +82,13 @@ func (v Vector) Fold(coefficients []Scalar) Ciphertext {
 		terms[0][i], terms[1][i] = *v[i].C1.extended(), *v[i].C2.extended()
 	}
 	var halves [2]Point
-	inParallel(len(halves), func(half int) { halves[half] = sum.of(terms[half]) })
+	parallel.Each(len(halves), func(half int) { halves[half] = sum.of(terms[half]) })
 	return Ciphertext{C1: halves[0], C2: halves[1]}
 }
 
 func (v Vector) encode(pointSize int, put func(b []byte, x, y *fr.Element)) []byte {
 	b := make([]byte, 2*len(v)*pointSize)
-	inBatches(len(v), laneBatch, func(from, to int) {
+	parallel.Batches(len(v), laneBatch, func(from, to int) {
 		var room [2]lanes
 		x, y := room[0].first(2*(to-from)), room[1].first(2*(to-from))
 		v[from:to].coordinates(x, y)

@@ -19,13 +19,12 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
-	"runtime"
-	"sync"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/internal/gadget"
+	"github.com/kitevote/kite/circuits/internal/parallel"
 	"github.com/kitevote/kite/circuits/internal/relation"
 	"github.com/kitevote/kite/circuits/transcript"
 )
@@ -119,22 +118,15 @@ func assignFolded(inputs *relation.Fold, folded elgamal.Ciphertext) {
 	inputs.Folded1, inputs.Folded2 = gadget.NewPoint(folded.C1), gadget.NewPoint(folded.C2)
 }
 
-// coefficientsPerThread is some hundred microseconds of hashing.
-const coefficientsPerThread = 64
+// coefficientBatch is what a thread takes at a time: some hundred microseconds of hashing.
+const coefficientBatch = 32
 
 func coefficients(seed fr.Element, n int) []elgamal.Scalar {
 	result := make([]elgamal.Scalar, n)
-	threads := min(runtime.GOMAXPROCS(0), n/coefficientsPerThread+1)
-	fill := func(thread int) {
-		for i := thread * n / threads; i < (thread+1)*n/threads; i++ {
+	parallel.Batches(n, coefficientBatch, func(from, to int) {
+		for i := from; i < to; i++ {
 			result[i] = elgamal.ScalarFromBigInt(gadget.Coefficient(seed, i))
 		}
-	}
-	var others sync.WaitGroup
-	for thread := 1; thread < threads; thread++ {
-		others.Go(func() { fill(thread) })
-	}
-	fill(0)
-	others.Wait()
+	})
 	return result
 }

@@ -1,4 +1,5 @@
-package elgamal
+// Package parallel spreads work over GOMAXPROCS threads.
+package parallel
 
 import (
 	"runtime"
@@ -6,9 +7,9 @@ import (
 	"sync/atomic"
 )
 
-// inParallel runs task(0) to task(n−1) on up to GOMAXPROCS threads, the caller's
+// Each runs task(0) to task(n−1) on up to GOMAXPROCS threads, the caller's
 // among them. Tasks are handed out in rising order.
-func inParallel(n int, task func(i int)) {
+func Each(n int, task func(i int)) {
 	var next atomic.Int64
 	work := func() {
 		for i := next.Add(1) - 1; i < int64(n); i = next.Add(1) - 1 {
@@ -23,8 +24,8 @@ func inParallel(n int, task func(i int)) {
 	workers.Wait()
 }
 
-// inBatches covers [0, n) with ranges of the given size, in parallel. An input
+// Batches covers [0, n) with ranges of the given size, in parallel. An input
 // that fits one range starts no thread.
-func inBatches(n, size int, task func(from, to int)) {
-	inParallel((n+size-1)/size, func(i int) { task(i*size, min((i+1)*size, n)) })
+func Batches(n, size int, task func(from, to int)) {
+	Each((n+size-1)/size, func(i int) { task(i*size, min((i+1)*size, n)) })
 }
