@@ -68,40 +68,34 @@ func (s Scalar) Times(base []Point) Term { return Term{scalar: s, base: base} }
 // TimesGenerator returns the term s·G.
 func (s Scalar) TimesGenerator() Term { return Term{scalar: s} }
 
-// Curve checks equations between points.
+// AssertSum asserts that the terms k·P add up to the target. As a Scalar holds
+// the digits of 2k + 1, what it compares is Σ (2k + 1)·P and 2·target + Σ P,
+// which is the same claim in a group of odd order.
 //
 // The identity and equal points are no special case. It does not check that a
 // point is on the curve or in the subgroup: give it only public inputs, which the
 // verifier made from an [elgamal.Point].
-type Curve struct{ api frontend.API }
-
-// NewCurve returns a Curve that adds its constraints to api.
-func NewCurve(api frontend.API) Curve { return Curve{api: api} }
-
-// AssertSum asserts that the terms k·P add up to the target. As a Scalar holds
-// the digits of 2k + 1, what it compares is Σ (2k + 1)·P and 2·target + Σ P,
-// which is the same claim in a group of odd order.
-func (c Curve) AssertSum(target Point, terms ...Term) {
-	sum := accumulator{Curve: c}
+func AssertSum(api frontend.API, target Point, terms ...Term) {
+	sum := accumulator{api: api}
 	sum.addVariableTerms(terms)
-	want := double(c.api, target)
+	want := double(api, target)
 	for _, term := range terms {
 		if term.base != nil {
-			want = add(c.api, want, term.base[0])
+			want = add(api, want, term.base[0])
 			continue
 		}
 		for place, d := range term.scalar {
-			sum.add(c.lookUpGenerator(place, d))
+			sum.add(lookUpGenerator(api, place, d))
 		}
-		want = add(c.api, want, NewPoint(elgamal.Generator()))
+		want = add(api, want, NewPoint(elgamal.Generator()))
 	}
-	c.api.AssertIsEqual(sum.point.X, want.X)
-	c.api.AssertIsEqual(sum.point.Y, want.Y)
+	api.AssertIsEqual(sum.point.X, want.X)
+	api.AssertIsEqual(sum.point.Y, want.Y)
 }
 
 // accumulator is a sum that spends no constraint while it is empty.
 type accumulator struct {
-	Curve
+	api   frontend.API
 	point *Point
 }
 
@@ -122,7 +116,7 @@ func (a *accumulator) addVariableTerms(terms []Term) {
 	for _, term := range terms {
 		for i := 0; term.base != nil && i < len(term.scalar); i += limbDigits {
 			digits := term.scalar[i:min(i+limbDigits, len(term.scalar))]
-			limbs = append(limbs, limb{digits, a.oddMultiples(term.base[i/limbDigits])})
+			limbs = append(limbs, limb{digits, oddMultiples(a.api, term.base[i/limbDigits])})
 		}
 	}
 	for place := limbDigits - 1; place >= 0; place-- {
@@ -131,32 +125,32 @@ func (a *accumulator) addVariableTerms(terms []Term) {
 		}
 		for _, l := range limbs {
 			if place < len(l.digits) {
-				a.add(a.lookUp(l.table, l.digits[place]))
+				a.add(lookUp(a.api, l.table, l.digits[place]))
 			}
 		}
 	}
 }
 
 // oddMultiples returns P, 3P, 5P and 7P.
-func (c Curve) oddMultiples(p Point) [4]Point {
-	table, twice := [4]Point{p}, double(c.api, p)
+func oddMultiples(api frontend.API, p Point) [4]Point {
+	table, twice := [4]Point{p}, double(api, p)
 	for i := 1; i < len(table); i++ {
-		table[i] = add(c.api, table[i-1], twice)
+		table[i] = add(api, table[i-1], twice)
 	}
 	return table
 }
 
 // lookUp returns d·P from the odd multiples of P.
-func (c Curve) lookUp(t [4]Point, d digit) Point {
-	x := c.api.Lookup2(d.low, d.high, t[0].X, t[1].X, t[2].X, t[3].X)
-	y := c.api.Lookup2(d.low, d.high, t[0].Y, t[1].Y, t[2].Y, t[3].Y)
-	return Point{X: c.api.Mul(x, d.sign(c.api)), Y: y}
+func lookUp(api frontend.API, t [4]Point, d digit) Point {
+	x := api.Lookup2(d.low, d.high, t[0].X, t[1].X, t[2].X, t[3].X)
+	y := api.Lookup2(d.low, d.high, t[0].Y, t[1].Y, t[2].Y, t[3].Y)
+	return Point{X: api.Mul(x, d.sign(api)), Y: y}
 }
 
 // lookUpGenerator returns d·8^place·G. The table is constant, so each coordinate
 // is linear in the two bits and their product.
-func (c Curve) lookUpGenerator(place int, d digit) Point {
-	api, row := c.api, generatorTable()[place]
+func lookUpGenerator(api frontend.API, place int, d digit) Point {
+	row := generatorTable()[place]
 	basis := []frontend.Variable{1, d.low, d.high, api.Mul(d.low, d.high)}
 	x, y := InnerProduct(api, basis, row.x), InnerProduct(api, basis, row.y)
 	return Point{X: api.Mul(x, d.sign(api)), Y: y}

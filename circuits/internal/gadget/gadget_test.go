@@ -54,11 +54,10 @@ type productCircuit struct {
 }
 
 func (c *productCircuit) Define(api frontend.API) error {
-	curve := NewCurve(api)
 	k, err := NewScalar(api, c.K, ScalarBits)
 	if err == nil {
-		curve.AssertSum(c.Product, k.Times(c.Base[:]))
-		curve.AssertSum(c.OfTheGen, k.TimesGenerator())
+		AssertSum(api, c.Product, k.Times(c.Base[:]))
+		AssertSum(api, c.OfTheGen, k.TimesGenerator())
 	}
 	return err
 }

@@ -83,9 +83,8 @@ func (c *Fold) Define(api frontend.API) error {
 	if err := errors.Join(weightErr, randomnessErr); err != nil {
 		return err
 	}
-	curve := gadget.NewCurve(api)
-	curve.AssertSum(c.Folded1, weight.Times(c.Unit1[:]), randomness.TimesGenerator())
-	curve.AssertSum(c.Folded2, weight.Times(c.Unit2[:]), randomness.Times(c.PublicKey[:]))
+	gadget.AssertSum(api, c.Folded1, weight.Times(c.Unit1[:]), randomness.TimesGenerator())
+	gadget.AssertSum(api, c.Folded2, weight.Times(c.Unit2[:]), randomness.Times(c.PublicKey[:]))
 	return nil
 }
 

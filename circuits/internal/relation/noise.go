@@ -51,8 +51,7 @@ func (c *Noise) Define(api frontend.API) error {
 	if err := errors.Join(plaintextErr, randomnessErr); err != nil {
 		return err
 	}
-	curve := gadget.NewCurve(api)
-	curve.AssertSum(c.Folded1, randomness.TimesGenerator())
-	curve.AssertSum(c.Folded2, randomness.Times(c.PublicKey[:]), plaintext.TimesGenerator())
+	gadget.AssertSum(api, c.Folded1, randomness.TimesGenerator())
+	gadget.AssertSum(api, c.Folded2, randomness.Times(c.PublicKey[:]), plaintext.TimesGenerator())
 	return nil
 }

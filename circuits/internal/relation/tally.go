@@ -98,9 +98,8 @@ func (c *Tally) assertDecryption(api frontend.API) error {
 	if err := errors.Join(plaintextErr, secretErr); err != nil {
 		return err
 	}
-	curve := gadget.NewCurve(api)
-	curve.AssertSum(c.ReporterKey, secret.TimesGenerator())
-	curve.AssertSum(c.Folded2, secret.Times(c.Folded1[:]), plaintext.TimesGenerator())
+	gadget.AssertSum(api, c.ReporterKey, secret.TimesGenerator())
+	gadget.AssertSum(api, c.Folded2, secret.Times(c.Folded1[:]), plaintext.TimesGenerator())
 	return nil
 }
 
