@@ -32,10 +32,19 @@ func (c *squares) Define(api frontend.API) error {
 	return nil
 }
 
+// newCircuit gives a test's circuit the fingerprint that it compiles to.
+func newCircuit(name string, blank func() frontend.Circuit) *snark.Circuit {
+	system, err := snark.Compile(blank())
+	if err != nil {
+		panic(err)
+	}
+	return snark.NewCircuit(name, snark.Fingerprint(system), blank)
+}
+
 // Two sizes, so that one circuit takes only the first of the powers.
 var small = []*snark.Circuit{
-	snark.NewCircuit("short", "1", func() frontend.Circuit { return &squares{n: 2} }),
-	snark.NewCircuit("long", "2", func() frontend.Circuit { return &squares{n: 5} }),
+	newCircuit("short", func() frontend.Circuit { return &squares{n: 2} }),
+	newCircuit("long", func() frontend.Circuit { return &squares{n: 5} }),
 }
 
 func smallCeremony(t testing.TB) *Ceremony {

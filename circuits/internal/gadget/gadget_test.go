@@ -28,8 +28,15 @@ func (c *coefficientCircuit) Define(api frontend.API) error {
 	return err
 }
 
+// newCircuit gives a test's circuit the fingerprint that it compiles to.
+func newCircuit(t *testing.T, name string, blank func() frontend.Circuit) *snark.Circuit {
+	system, err := snark.Compile(blank())
+	require.NoError(t, err)
+	return snark.NewCircuit(name, snark.Fingerprint(system), blank)
+}
+
 func TestADigestHasOneCoefficient(t *testing.T) {
-	circuit := snark.NewCircuit("coefficient", "", func() frontend.Circuit { return new(coefficientCircuit) })
+	circuit := newCircuit(t, "coefficient", func() frontend.Circuit { return new(coefficientCircuit) })
 	seed := fr.NewElement(7)
 	for index := range 20 {
 		require.NoError(t, circuittest.Solve(t, circuit, &coefficientCircuit{seed, index, Coefficient(seed, index)}))
@@ -63,7 +70,7 @@ func (c *productCircuit) Define(api frontend.API) error {
 }
 
 func TestProductsMatchTheCurve(t *testing.T) {
-	circuit := snark.NewCircuit("product", "", func() frontend.Circuit { return new(productCircuit) })
+	circuit := newCircuit(t, "product", func() frontend.Circuit { return new(productCircuit) })
 	one := elgamal.ScalarFromUint64(1)
 	product := func(k elgamal.Scalar, p elgamal.Point) *productCircuit {
 		return &productCircuit{k.BigInt(), NewBase(p), NewPoint(p.MulVarTime(k)), NewPoint(elgamal.BaseMulVarTime(k))}

@@ -43,8 +43,7 @@ type Circuit struct {
 	publicInputs func() (int, error)
 }
 
-// NewCircuit describes the circuit whose empty value blank returns. A test's circuit
-// may have a short label in place of a fingerprint.
+// NewCircuit describes the circuit whose empty value blank returns.
 func NewCircuit(name, fingerprint string, blank func() frontend.Circuit) *Circuit {
 	return &Circuit{
 		Name:        name,
@@ -61,8 +60,8 @@ func NewCircuit(name, fingerprint string, blank func() frontend.Circuit) *Circui
 // that imports Kite may choose another version. Its keys would carry a false name.
 func compileAs(name, fingerprint string, circuit frontend.Circuit) (*cs.R1CS, error) {
 	system, err := Compile(circuit)
-	if isLabel := len(fingerprint) < hex.EncodedLen(sha256.Size); err != nil || isLabel {
-		return system, err
+	if err != nil {
+		return nil, err
 	}
 	if got := Fingerprint(system); got != fingerprint {
 		return nil, fmt.Errorf("this build compiles the %s circuit to the fingerprint %s, not %s, so no deployed key fits it: "+
