@@ -112,10 +112,7 @@ func circuitPoints(state *mpcsetup.Phase2) []any {
 }
 
 func encodeCircuits(states []*mpcsetup.Phase2) ([]byte, error) {
-	var (
-		body bytes.Buffer
-		errs []error
-	)
+	var body bytes.Buffer
 	// Uncompressed points spare each reader a square root.
 	encoder := bn254.NewEncoder(&body, bn254.RawEncoding())
 	for _, state := range states {
@@ -124,11 +121,14 @@ func encodeCircuits(states []*mpcsetup.Phase2) ([]byte, error) {
 				return nil, err
 			}
 		}
-		_, proofErr := state.Delta.WriteTo(&body)
-		_, challengeErr := gnarkio.WriteBytesShort(state.Challenge, &body)
-		errs = append(errs, proofErr, challengeErr)
+		if _, err := state.Delta.WriteTo(&body); err != nil {
+			return nil, err
+		}
+		if _, err := gnarkio.WriteBytesShort(state.Challenge, &body); err != nil {
+			return nil, err
+		}
 	}
-	return body.Bytes(), errors.Join(errs...)
+	return body.Bytes(), nil
 }
 
 func decodeCircuits(body []byte, systems []*cs.R1CS) ([]*mpcsetup.Phase2, error) {

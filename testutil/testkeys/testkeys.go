@@ -105,8 +105,8 @@ func cachedPair(dir string, name circuits.Name) (pair circuits.KeyPair, err erro
 	if pair, err = circuits.TestSetup(name); err != nil {
 		return pair, err
 	}
-	return pair, errors.Join(
-		maybe.WriteFile(stem+".pk", pair.ProvingKey, 0o600),
-		maybe.WriteFile(stem+".vk", pair.VerifyingKey, 0o600),
-	)
+	if err := maybe.WriteFile(stem+".pk", pair.ProvingKey, 0o600); err != nil {
+		return pair, err
+	}
+	return pair, maybe.WriteFile(stem+".vk", pair.VerifyingKey, 0o600)
 }

@@ -1,7 +1,6 @@
 package relation
 
 import (
-	"errors"
 	"slices"
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
@@ -78,9 +77,12 @@ func (c *Fold) Define(api frontend.API) error {
 			return err
 		}
 	}
-	weight, weightErr := gadget.NewScalar(api, gadget.InnerProduct(api, c.Weights[:], coefficients), foldedWeightBits)
-	randomness, randomnessErr := gadget.NewScalar(api, c.Randomness, gadget.ScalarBits)
-	if err := errors.Join(weightErr, randomnessErr); err != nil {
+	weight, err := gadget.NewScalar(api, gadget.InnerProduct(api, c.Weights[:], coefficients), foldedWeightBits)
+	if err != nil {
+		return err
+	}
+	randomness, err := gadget.NewScalar(api, c.Randomness, gadget.ScalarBits)
+	if err != nil {
 		return err
 	}
 	gadget.AssertSum(api, c.Folded1, weight.Times(c.Unit1[:]), randomness.TimesGenerator())

@@ -1,8 +1,6 @@
 package relation
 
 import (
-	"errors"
-
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 	"github.com/consensys/gnark/frontend"
 
@@ -46,9 +44,12 @@ func (c *Noise) Define(api frontend.API) error {
 		gadget.AssertAtMost(api, c.Values[i], api.Mul(used, c.Limit), NoiseBits)
 	}
 
-	plaintext, plaintextErr := foldCells(api, c.Coefficients, c.Values, NoiseBits)
-	randomness, randomnessErr := gadget.NewScalar(api, c.Randomness, gadget.ScalarBits)
-	if err := errors.Join(plaintextErr, randomnessErr); err != nil {
+	plaintext, err := foldCells(api, c.Coefficients, c.Values, NoiseBits)
+	if err != nil {
+		return err
+	}
+	randomness, err := gadget.NewScalar(api, c.Randomness, gadget.ScalarBits)
+	if err != nil {
 		return err
 	}
 	gadget.AssertSum(api, c.Folded1, randomness.TimesGenerator())

@@ -1,8 +1,6 @@
 package relation
 
 import (
-	"errors"
-
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 	"github.com/consensys/gnark/frontend"
 
@@ -93,9 +91,12 @@ func (c *Tally) assertDecryption(api frontend.API) error {
 	}
 	api.AssertIsEqual(hasher.Commit(cellLayout(WeightBits), c.Salt, c.Totals[:]), c.Commitment)
 
-	plaintext, plaintextErr := foldCells(api, c.Coefficients, c.Totals, WeightBits)
-	secret, secretErr := gadget.NewScalar(api, c.Secret, gadget.ScalarBits)
-	if err := errors.Join(plaintextErr, secretErr); err != nil {
+	plaintext, err := foldCells(api, c.Coefficients, c.Totals, WeightBits)
+	if err != nil {
+		return err
+	}
+	secret, err := gadget.NewScalar(api, c.Secret, gadget.ScalarBits)
+	if err != nil {
 		return err
 	}
 	gadget.AssertSum(api, c.ReporterKey, secret.TimesGenerator())

@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"compress/gzip"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -51,7 +50,10 @@ func build(ctx context.Context, folder string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(publish(folder, "wasm_exec.js", starter), publish(folder, "prover.wasm.gz", packed.Bytes()))
+	if err := publish(folder, "wasm_exec.js", starter); err != nil {
+		return err
+	}
+	return publish(folder, "prover.wasm.gz", packed.Bytes())
 }
 
 func compile(ctx context.Context) ([]byte, error) {
