@@ -219,7 +219,7 @@ func (g *GenesisState) validateElections(anchors *anchors) error {
 		if id++; record.Election.Id != id {
 			return fmt.Errorf("election %d stands where election %d belongs", record.Election.Id, id)
 		}
-		if err := errors.Join(record.verify(anchors), g.validateElectionLinks(record)); err != nil {
+		if err := g.validateElection(anchors, record); err != nil {
 			return fmt.Errorf("election %d: %w", id, err)
 		}
 		if record.Election.Phase != PHASE_ENDED {
@@ -232,7 +232,10 @@ func (g *GenesisState) validateElections(anchors *anchors) error {
 	return nil
 }
 
-func (g *GenesisState) validateElectionLinks(record *ElectionRecord) error {
+func (g *GenesisState) validateElection(anchors *anchors, record *ElectionRecord) error {
+	if err := record.verify(anchors, listed(record.HolderBallots), listed(record.BlindSteps)); err != nil {
+		return err
+	}
 	if record.Election.Deposit.Denom != g.Params.Denom {
 		return ErrWrongDenom.Wrap("deposit")
 	}

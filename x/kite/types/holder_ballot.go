@@ -1,7 +1,6 @@
 package types
 
 import (
-	"cmp"
 	"errors"
 	"math/bits"
 
@@ -54,7 +53,13 @@ func Multiply(vector elgamal.Vector, m uint64) elgamal.Vector {
 
 // verify returns the power that the holder had lent to each slot of its set.
 func (b HolderBallot) verify(anchors *anchors, e Election, keyID uint64) (elgamal.Vector, error) {
-	if err := cmp.Or(e.TakesHolderVotes(), e.ValidateChoices(b.Choices), validateReason(b.Reason)); err != nil {
+	if err := e.TakesHolderVotes(); err != nil {
+		return nil, err
+	}
+	if err := e.ValidateChoices(b.Choices); err != nil {
+		return nil, err
+	}
+	if err := validateReason(b.Reason); err != nil {
 		return nil, err
 	}
 	d := b.Delegation

@@ -1,8 +1,6 @@
 package types
 
 import (
-	"cmp"
-
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
@@ -28,7 +26,10 @@ func (m *MsgDelegate) ValidateBasic() error {
 
 // ValidateBasic checks the topic, the set's order and all lengths.
 func (m *MsgRedelegate) ValidateBasic() error {
-	if err := cmp.Or(ValidateTopic(m.Topic), validateParts(m.Parts, m.Amount.Amount)); err != nil {
+	if err := ValidateTopic(m.Topic); err != nil {
+		return err
+	}
+	if err := validateParts(m.Parts, m.Amount.Amount); err != nil {
 		return err
 	}
 	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)

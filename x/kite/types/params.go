@@ -110,7 +110,10 @@ func (p Params) Validate() error {
 	if p.RequireHolderOverrule && (!p.HolderVotes || p.RequirePrivateBallots) {
 		return ErrInvalidParams.Wrap("require_holder_overrule needs holder_votes on and require_private_ballots off, or no proposal could be made; change one")
 	}
-	return cmp.Or(p.validateGuardian(), p.Noise.validate())
+	if err := p.validateGuardian(); err != nil {
+		return err
+	}
+	return p.Noise.validate()
 }
 
 func (p Params) validateGuardian() error {

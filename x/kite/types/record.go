@@ -30,7 +30,7 @@ func (r *ElectionRecord) VerifyWith(keys []CircuitKeys, committees []Committee, 
 	if err != nil {
 		return err
 	}
-	return r.verifyWith(anchors, holders, steps)
+	return r.verify(anchors, holders, steps)
 }
 
 func listed[T any](items []T) iter.Seq2[T, error] {
@@ -50,11 +50,7 @@ func hasAny[T any](items iter.Seq2[T, error]) bool {
 	return false
 }
 
-func (r *ElectionRecord) verify(anchors *anchors) error {
-	return r.verifyWith(anchors, listed(r.HolderBallots), listed(r.BlindSteps))
-}
-
-func (r *ElectionRecord) verifyWith(anchors *anchors, holders iter.Seq2[HolderBallot, error], steps iter.Seq2[BlindStep, error]) error {
+func (r *ElectionRecord) verify(anchors *anchors, holders iter.Seq2[HolderBallot, error], steps iter.Seq2[BlindStep, error]) error {
 	e := r.Election
 	if err := e.validate(); err != nil {
 		return fmt.Errorf("election: %w", err)
@@ -159,7 +155,10 @@ func (b Ballot) verify(anchors *anchors, e Election, power elgamal.Ciphertext, c
 		if len(b.Vector) > 0 || b.Proof != nil || b.Origin != nil {
 			return nil, errors.New("a public ballot has only choices and a reason")
 		}
-		if err := cmp.Or(e.ValidateChoices(b.Choices), validateReason(b.Reason)); err != nil {
+		if err := e.ValidateChoices(b.Choices); err != nil {
+			return nil, err
+		}
+		if err := validateReason(b.Reason); err != nil {
 			return nil, err
 		}
 		return e.PublicVector(b.Choices, power), nil

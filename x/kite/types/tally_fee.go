@@ -133,7 +133,7 @@ func (r *ElectionRecord) validateFeePaid() error {
 	if paid == nil {
 		return nil
 	}
-	if fee == nil || fee.Validate() != nil || paid.Validate() != nil || paid.Denom != fee.Denom || paid.Amount.GT(fee.Amount) {
+	if fee == nil || paid.Validate() != nil || paid.Denom != fee.Denom || paid.Amount.GT(fee.Amount) {
 		return errors.New("what its members were paid is not a part of its tally fee")
 	}
 	return nil
