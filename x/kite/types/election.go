@@ -141,28 +141,14 @@ func (e Election) Rules() tally.Rules {
 	return rules
 }
 
-// provenOutcomes pairs the outcomes that a tally can have with the circuit's names for them.
-var provenOutcomes = []struct {
-	outcome Outcome
-	native  tally.Outcome
-}{
-	{OUTCOME_PASSED, tally.Passed},
-	{OUTCOME_REJECTED, tally.Rejected},
-	{OUTCOME_WINNER, tally.Winner},
-	{OUTCOME_TIE, tally.Tie},
-	{OUTCOME_NO_QUORUM, tally.NoQuorum},
-}
-
-// Tallied reports whether the outcome comes from a proven tally.
+// Tallied reports whether the outcome comes from a proven tally. Those have the numbers that package tally gives them.
 func (o Outcome) Tallied() bool { return OUTCOME_PASSED <= o && o <= OUTCOME_NO_QUORUM }
 
 // NewResult names the parts of a result that the tally circuit proved for this election.
 func (e Election) NewResult(r tally.Result) Result {
 	result := Result{BasisPoints: r.BasisPoints, Totals: r.Totals}
-	for _, pair := range provenOutcomes {
-		if pair.native == r.Outcome {
-			result.Outcome = pair.outcome
-		}
+	if outcome := Outcome(r.Outcome); outcome.Tallied() {
+		result.Outcome = outcome
 	}
 	if r.Outcome == tally.Winner {
 		result.Winner = e.Options[r.Winner]
@@ -186,13 +172,11 @@ func (e Election) NativeResult(r Result) (tally.Result, error) {
 	} else if r.Winner != "" {
 		return native, ErrFalseResult.Wrapf("%s has no winner", r.Outcome)
 	}
-	for _, pair := range provenOutcomes {
-		if pair.outcome == r.Outcome {
-			native.Outcome = pair.native
-			return native, nil
-		}
+	if !r.Outcome.Tallied() {
+		return native, ErrFalseResult.Wrapf("a tally cannot end in %s", r.Outcome)
 	}
-	return native, ErrFalseResult.Wrapf("a tally cannot end in %s", r.Outcome)
+	native.Outcome = tally.Outcome(r.Outcome)
+	return native, nil
 }
 
 // Deadline is when the election's phase ends by itself. It is the zero time for one that is starting or ended.
