@@ -51,11 +51,9 @@ func (c *Chain) BadDealMsg(dealer string, victims ...string) *types.MsgSubmitDea
 // proveKnowledge is Schnorr's proof for each secret, under one challenge.
 func proveKnowledge(t *transcript.Transcript, secrets ...elgamal.Scalar) []byte {
 	nonces := make([]elgamal.Scalar, len(secrets))
-	var number uint64
 	for i, secret := range secrets {
 		nonces[i] = elgamal.RandomScalar()
-		t.Bytes(publicKey(secret)).Bytes(publicKey(nonces[i])).Uint64(number).Bytes(elgamal.Generator().Bytes())
-		number++
+		t.Bytes(publicKey(secret)).Bytes(publicKey(nonces[i])).Uint64(uint64(i)).Bytes(elgamal.Generator().Bytes())
 	}
 	challenge := elgamal.ScalarFromWide(t.Wide())
 	proof := challenge.Bytes()

@@ -5,8 +5,6 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits"
@@ -18,7 +16,7 @@ import (
 func (c *Chain) Coin(power uint64) sdk.Coin {
 	c.t.Helper()
 	params := c.Params()
-	return params.Coin(math.NewIntFromUint64(power).Mul(params.PowerUnit))
+	return params.Coin(params.Tokens(power))
 }
 
 // Fund mints tokens for an account.

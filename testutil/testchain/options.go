@@ -4,8 +4,6 @@ import (
 	"slices"
 	"time"
 
-	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
@@ -76,7 +74,7 @@ func (s settings) build() Genesis {
 	kite.SetKeys(s.pairs, nil)
 	kite.SetCommittee(s.threshold, s.members)
 	for i, address := range Addresses("delegate", len(s.stakes)) {
-		kite.AddDelegate(address, "", math.NewIntFromUint64(s.stakes[i]).Mul(params.PowerUnit))
+		kite.AddDelegate(address, "", params.Tokens(s.stakes[i]))
 	}
 	bank := banktypes.DefaultGenesisState()
 	bank.Balances = []banktypes.Balance{{Address: Escrow(), Coins: sdk.NewCoins(params.Coin(kite.Locked()))}}

@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"cosmossdk.io/math"
-
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/query"
 	simtypes "github.com/cosmos/cosmos-sdk/types/simulation"
@@ -84,7 +82,7 @@ func (t *turn) anyone() string {
 }
 
 func (t *turn) coin(power uint64) sdk.Coin {
-	return t.params.Coin(t.params.PowerUnit.Mul(math.NewIntFromUint64(power)))
+	return t.params.Coin(t.params.Tokens(power))
 }
 
 func (t *turn) canPay(address string, amount sdk.Coin) bool {

@@ -168,7 +168,7 @@ func (g *GenesisState) validateNoisyFigures() error {
 
 // startedCells is the length of an election's tally, or 0 if there is no such started election.
 func (g *GenesisState) startedCells(id uint64) int {
-	if id == 0 || id > uint64(len(g.Elections)) || g.Elections[id-1].Snapshot == nil {
+	if g.snapshotOf(id) == nil {
 		return 0
 	}
 	return g.Elections[id-1].Election.Cells()

@@ -212,11 +212,10 @@ func (g *GenesisState) validateTotalPower() error {
 }
 
 func (g *GenesisState) validateElections(anchors *anchors) error {
-	var id uint64
 	open := 0
 	for i := range g.Elections {
-		record := &g.Elections[i]
-		if id++; record.Election.Id != id {
+		record, id := &g.Elections[i], uint64(i+1)
+		if record.Election.Id != id {
 			return fmt.Errorf("election %d stands where election %d belongs", record.Election.Id, id)
 		}
 		if err := g.validateElection(anchors, record); err != nil {

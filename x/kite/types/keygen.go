@@ -36,12 +36,8 @@ func (k Keygen) Addresses() []string {
 
 // Candidate points to the candidate with that address, and gives its index. It is nil if there is none.
 func (k Keygen) Candidate(address string) (*Candidate, uint32) {
-	var index uint32
-	for i := range k.Candidates {
-		index++
-		if k.Candidates[i].Address == address {
-			return &k.Candidates[i], index
-		}
+	if i := slices.IndexFunc(k.Candidates, func(c Candidate) bool { return c.Address == address }); i >= 0 {
+		return &k.Candidates[i], uint32(i + 1)
 	}
 	return nil, 0
 }
@@ -87,9 +83,7 @@ func (k Keygen) Progress() (done, missing []string) {
 // Recipients are the candidates that joined, to whom every deal gives a share. Later exclusions leave the list as it is.
 func (k Keygen) Recipients() ([]threshold.Recipient, error) {
 	var recipients []threshold.Recipient
-	var index uint32
-	for _, candidate := range k.Candidates {
-		index++
+	for i, candidate := range k.Candidates {
 		if len(candidate.TransportKey) == 0 {
 			continue
 		}
@@ -97,7 +91,7 @@ func (k Keygen) Recipients() ([]threshold.Recipient, error) {
 		if err != nil {
 			return nil, err
 		}
-		recipients = append(recipients, threshold.Recipient{Index: index, TransportKey: key})
+		recipients = append(recipients, threshold.Recipient{Index: uint32(i + 1), TransportKey: key})
 	}
 	return recipients, nil
 }
@@ -174,10 +168,9 @@ func (k Keygen) NewDealers(present *Committee) []Dealer {
 		}
 		return dealers
 	}
-	var index uint32
-	for _, candidate := range k.Candidates {
-		if index++; len(candidate.TransportKey) > 0 {
-			dealers = append(dealers, Dealer{Address: candidate.Address, Index: index})
+	for i, candidate := range k.Candidates {
+		if len(candidate.TransportKey) > 0 {
+			dealers = append(dealers, Dealer{Address: candidate.Address, Index: uint32(i + 1)})
 		}
 	}
 	return dealers
