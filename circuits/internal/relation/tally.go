@@ -16,11 +16,10 @@ const (
 	NoQuorum
 )
 
-// The options of an approval election.
+// The options that decide an approval election. The third is to abstain.
 const (
 	Yes = iota
 	No
-	Abstain
 )
 
 const (
