@@ -20,7 +20,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits/ceremony"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/types"
 )

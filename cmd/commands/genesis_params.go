@@ -15,7 +15,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/types"

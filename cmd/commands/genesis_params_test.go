@@ -8,7 +8,7 @@ import (
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/x/kite/types"
 )
 

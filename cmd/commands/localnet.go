@@ -14,8 +14,8 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/kitevote/kite/cmd/internal/demo"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/cmd/localnet"
-	"github.com/kitevote/kite/cmd/node"
 )
 
 func interruptible(cmd *cobra.Command) (context.Context, context.CancelFunc) {

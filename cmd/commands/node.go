@@ -26,7 +26,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 )
 
 // needsNode marks the commands that read config.toml and app.toml through the SDK's server context.

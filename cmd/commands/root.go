@@ -15,7 +15,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/keys"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/client/committee"

@@ -18,7 +18,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
 )

@@ -10,7 +10,7 @@ import (
 	"cosmossdk.io/math"
 
 	"github.com/kitevote/kite/app"
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/types"
 )

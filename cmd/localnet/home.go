@@ -7,7 +7,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 )
 
 // prepare locks the home, and makes the chain in it or readies the one that is there.

@@ -12,7 +12,7 @@ import (
 	"github.com/google/renameio/v2/maybe"
 	"github.com/spf13/pflag"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 )
 
 const (

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
-	"github.com/kitevote/kite/cmd/node"
+	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/cli"
 	"github.com/kitevote/kite/x/kite/types"
