@@ -10,7 +10,7 @@ import (
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
-	"github.com/kitevote/kite/circuits/internal/parallel"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // MaxLogBound is the widest range that DiscreteLogs searches: all voting power,

@@ -9,7 +9,7 @@ import (
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
-	"github.com/kitevote/kite/circuits/internal/parallel"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // MaxWideLogBound is the widest range that WideDiscreteLogs searches.

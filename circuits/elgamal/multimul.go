@@ -3,7 +3,7 @@ package elgamal
 import (
 	"fmt"
 
-	"github.com/kitevote/kite/circuits/internal/parallel"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // MultiMulVarTime returns Σ scalars[i]·points[i], in time that depends on the

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"sync"
 
-	"github.com/kitevote/kite/circuits/internal/parallel"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // batchDecoder fills v from b, or says which entry is the first bad one, and why.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/consensys/gnark-crypto/ecc/bn254/fr"
 
-	"github.com/kitevote/kite/circuits/internal/parallel"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // Entries that a thread takes at a time: some hundred microseconds of work.

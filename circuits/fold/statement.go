@@ -24,9 +24,9 @@ import (
 
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/internal/gadget"
-	"github.com/kitevote/kite/circuits/internal/parallel"
 	"github.com/kitevote/kite/circuits/internal/relation"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/internal/parallel"
 )
 
 // Limits of the circuit.
