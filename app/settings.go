@@ -1,7 +1,6 @@
 package app
 
 import (
-	"cmp"
 	"slices"
 
 	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
@@ -84,9 +83,11 @@ func (a *App) checkSettings(ctx sdk.Context, before settings) error {
 	}
 	ctx = unmetered(ctx).WithConsensusParams(before.consensus)
 	if limit := after.consensus.Block.GetMaxGas(); limit != before.consensus.Block.GetMaxGas() {
-		err = a.KiteKeeper.CheckBlockGas(ctx, limit)
+		if err := a.KiteKeeper.CheckBlockGas(ctx, limit); err != nil {
+			return err
+		}
 	}
-	return cmp.Or(err, a.checkKeyTypes(ctx, before.consensus.Validator.GetPubKeyTypes(), after.consensus.Validator.GetPubKeyTypes()))
+	return a.checkKeyTypes(ctx, before.consensus.Validator.GetPubKeyTypes(), after.consensus.Validator.GetPubKeyTypes())
 }
 
 // checkKeyTypes keeps the key types that validators have. CometBFT stops at a change of power under any other.

@@ -42,7 +42,10 @@ func claimFolder(path, marker string) (*folder, error) {
 	if !locked {
 		return nil, fmt.Errorf("a localnet is already running in %s: stop it, or choose another --home", path)
 	}
-	if err := errors.Join(os.RemoveAll(f.file(stagingName)), f.moveIn()); err != nil {
+	if err := os.RemoveAll(f.file(stagingName)); err != nil {
+		return nil, errors.Join(err, f.release())
+	}
+	if err := f.moveIn(); err != nil {
 		return nil, errors.Join(err, f.release())
 	}
 	return f, nil

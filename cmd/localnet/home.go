@@ -38,7 +38,10 @@ func (c Config) build(ctx context.Context, home string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(genesis.Write(node.GenesisFile(home)), c.writeClientConfig(home, c.Ports), c.manifest().write(home))
+	if err := genesis.Write(node.GenesisFile(home)); err != nil {
+		return err
+	}
+	return c.writeSettings(home)
 }
 
 func (c Config) resume() error {
@@ -66,7 +69,15 @@ func (c Config) resume() error {
 	if _, err := c.writeNode(settings, c.Ports); err != nil {
 		return err
 	}
-	return errors.Join(c.writeClientConfig(c.Home, c.Ports), c.manifest().write(c.Home))
+	return c.writeSettings(c.Home)
+}
+
+// writeSettings writes the manifest last, since it says that the other files match the flags.
+func (c Config) writeSettings(home string) error {
+	if err := c.writeClientConfig(home, c.Ports); err != nil {
+		return err
+	}
+	return c.manifest().write(home)
 }
 
 func (c Config) writeNode(settings node.Config, ports Ports) (node.Identity, error) {

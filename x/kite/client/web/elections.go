@@ -61,9 +61,11 @@ func loadElection(v *visit) (any, error) {
 		return nil, err
 	}
 	if e.Phase == types.PHASE_TALLYING {
-		view.Count, err = explain.Counting(v.ctx, v.Query(), e)
+		if view.Count, err = explain.Counting(v.ctx, v.Query(), e); err != nil {
+			return nil, err
+		}
 	}
-	return view, errors.Join(err, view.loadInterim(v))
+	return view, view.loadInterim(v)
 }
 
 // offer decides on the buttons, so that none leads to a refusal.
