@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"os"
 	"strconv"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -107,7 +106,7 @@ func readArguments(cmd *cobra.Command) {
 	}
 	input.Flags(cmd.Flags())
 	input.Flags(cmd.PersistentFlags())
-	form, listed := sdkForms[strings.TrimPrefix(cmd.CommandPath(), "kited ")]
+	form, listed := sdkForms[pathOf(cmd)]
 	if !listed {
 		return
 	}

@@ -2,7 +2,6 @@ package commands
 
 import (
 	"encoding/hex"
-	"errors"
 	"fmt"
 	"path/filepath"
 	"reflect"
@@ -18,9 +17,9 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-func ceremonyCommand() *cobra.Command {
+func (p program) ceremonyCommand() *cobra.Command {
 	cmd := group("ceremony", "Make circuit keys that no single party can forge with",
-		ceremonyInitCommand(), contributeCommand(), finalizeCommand(), verifyCeremonyCommand())
+		ceremonyInitCommand(), contributeCommand(), finalizeCommand(), p.verifyCeremonyCommand())
 	cmd.Long = `Make circuit keys in two phases. The keys are sound if each phase has at least one honest
 participant: one who lets nobody keep their randomness. Whoever learns all the randomness of
 either phase can forge proofs, so every participant should contribute to both.
@@ -109,21 +108,24 @@ func countContributors(cmd *cobra.Command, report *ceremony.Report) {
 
 func writeKeys(cmd *cobra.Command, report *ceremony.Report, dir string) error {
 	digest, err := hex.DecodeString(report.Last().Digest)
-	if err := errors.Join(err, ceremony.WriteKeys(dir, report.Keys, digest)); err != nil {
+	if err != nil {
+		return err
+	}
+	if err := ceremony.WriteKeys(dir, report.Keys, digest); err != nil {
 		return err
 	}
 	say(cmd, "The ceremony's digest is %x.\nIts keys are in %s, for `kited genesis set-keys`.", digest, dir)
 	return nil
 }
 
-func verifyCeremonyCommand() *cobra.Command {
+func (p program) verifyCeremonyCommand() *cobra.Command {
 	var out string
 	cmd := onTranscript("verify DIR", "Check a transcript, and that a chain or a genesis has its keys", `  kited ceremony verify transcript
   kited ceremony verify transcript --node tcp://localhost:26657
   kited ceremony verify transcript --genesis genesis.json`,
 		func(cmd *cobra.Command, c *ceremony.Ceremony, _ string) error {
 			// The keys are read first, so that a wrong address or path does not cost a verification.
-			deployed, source, err := deployedKeys(cmd)
+			deployed, source, err := p.deployedKeys(cmd)
 			if err != nil {
 				return err
 			}
@@ -165,9 +167,9 @@ chain has those keys.`
 }
 
 // deployedKeys has no source if the user named none.
-func deployedKeys(cmd *cobra.Command) (keys types.CircuitKeys, source string, err error) {
+func (p program) deployedKeys(cmd *cobra.Command) (keys types.CircuitKeys, source string, err error) {
 	if path := cmd.Flag("genesis").Value.String(); path != "" {
-		_, state, err := readKiteGenesis(path)
+		_, state, err := p.readKiteGenesis(path)
 		if err == nil && len(state.CircuitKeys) > 0 {
 			keys = state.CircuitKeys[len(state.CircuitKeys)-1]
 		}

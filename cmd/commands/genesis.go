@@ -18,32 +18,31 @@ import (
 	genutilcli "github.com/cosmos/cosmos-sdk/x/genutil/client/cli"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
-	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits/ceremony"
 	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-func genesisCommand() *cobra.Command {
-	txConfig, home := app.NewEncoding().TxConfig, defaultHome()
+func (p program) genesisCommand() *cobra.Command {
+	txConfig, home := p.Encoding.TxConfig, p.defaultHome()
 	accounts, validators := txConfig.SigningContext().AddressCodec(), txConfig.SigningContext().ValidatorAddressCodec()
 	balances := banktypes.GenesisBalancesIterator{}
 	return group("genesis", "Build and check a genesis file",
 		onNode(genutilcli.AddGenesisAccountCmd(home, accounts)),
-		onNode(genutilcli.GenTxCmd(app.Basics(), txConfig, balances, home, validators)),
-		onNode(collectGenTxsCommand(home, validators)),
-		fundTreasuryCommand(), setKeysCommand(), setCommitteeCommand(), setProfileCommand(), setParamsCommand(), validateGenesisCommand(),
+		onNode(genutilcli.GenTxCmd(p.Basics, txConfig, balances, home, validators)),
+		onNode(p.collectGenTxsCommand(home, validators)),
+		p.fundTreasuryCommand(), p.setKeysCommand(), p.setCommitteeCommand(), p.setProfileCommand(), p.setParamsCommand(), p.validateGenesisCommand(),
 	)
 }
 
 // collectGenTxsCommand is the SDK's, which would print the whole genesis, proving keys and all.
-func collectGenTxsCommand(home string, validators address.Codec) *cobra.Command {
+func (p program) collectGenTxsCommand(home string, validators address.Codec) *cobra.Command {
 	balances, check := banktypes.GenesisBalancesIterator{}, genutiltypes.DefaultMessageValidator
 	cmd := genutilcli.CollectGenTxsCmd(balances, home, check, validators)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		clientCtx, config := client.GetClientContextFromCmd(cmd), server.GetServerContextFromCmd(cmd).Config
-		genesis, err := node.ReadGenesis(config.SetRoot(clientCtx.HomeDir).GenesisFile())
+		genesis, err := node.ReadGenesis(p.Spec, config.SetRoot(clientCtx.HomeDir).GenesisFile())
 		if err != nil {
 			return err
 		}
@@ -60,9 +59,9 @@ func collectGenTxsCommand(home string, validators address.Codec) *cobra.Command 
 }
 
 // editKite changes the module's section of the home's genesis, if the result is valid.
-func editKite(cmd *cobra.Command, edit func(*types.GenesisState) error) error {
+func (p program) editKite(cmd *cobra.Command, edit func(*types.GenesisState) error) error {
 	path := node.GenesisFile(homeOf(cmd))
-	genesis, state, err := readKiteGenesis(path)
+	genesis, state, err := p.readKiteGenesis(path)
 	if err != nil {
 		return err
 	}
@@ -80,8 +79,8 @@ func editKite(cmd *cobra.Command, edit func(*types.GenesisState) error) error {
 	return genesis.Write(path)
 }
 
-func readKiteGenesis(path string) (*node.Genesis, *types.GenesisState, error) {
-	genesis, err := node.ReadGenesis(path)
+func (p program) readKiteGenesis(path string) (*node.Genesis, *types.GenesisState, error) {
+	genesis, err := node.ReadGenesis(p.Spec, path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -89,7 +88,7 @@ func readKiteGenesis(path string) (*node.Genesis, *types.GenesisState, error) {
 	return genesis, &state, genesis.Get(types.ModuleName, &state)
 }
 
-func fundTreasuryCommand() *cobra.Command {
+func (p program) fundTreasuryCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "fund-treasury AMOUNT",
 		Short:   "Give the treasury new tokens",
@@ -98,7 +97,7 @@ func fundTreasuryCommand() *cobra.Command {
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := node.GenesisFile(homeOf(cmd))
 			amount, amountErr := node.Units().Amount(args[0])
-			genesis, err := node.ReadGenesis(path)
+			genesis, err := node.ReadGenesis(p.Spec, path)
 			if err := errors.Join(amountErr, err); err != nil {
 				return err
 			}
@@ -110,7 +109,7 @@ func fundTreasuryCommand() *cobra.Command {
 	}
 }
 
-func setKeysCommand() *cobra.Command {
+func (p program) setKeysCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "set-keys [DIR]",
 		Short: "Put a ceremony's circuit keys in the genesis",
@@ -129,18 +128,18 @@ func setKeysCommand() *cobra.Command {
 			if err != nil {
 				return err
 			}
-			return editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, nil); return nil })
+			return p.editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, nil); return nil })
 		}
 		pairs, digest, err := ceremony.ReadKeys(args[0])
 		if err != nil {
 			return err
 		}
-		return editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, digest); return nil })
+		return p.editKite(cmd, func(state *types.GenesisState) error { state.SetKeys(pairs, digest); return nil })
 	}
 	return cmd
 }
 
-func setCommitteeCommand() *cobra.Command {
+func (p program) setCommitteeCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "set-committee THRESHOLD MEMBER...",
 		Short: "Name the members who make the committee's key when the chain starts",
@@ -154,14 +153,14 @@ In an exported genesis this replaces the key: earlier delegations stop counting,
 			if err != nil {
 				return err
 			}
-			return editKite(cmd, func(state *types.GenesisState) error { state.SetCommittee(threshold, members); return nil })
+			return p.editKite(cmd, func(state *types.GenesisState) error { state.SetCommittee(threshold, members); return nil })
 		},
 	}
 	flags.AddKeyringFlags(cmd.Flags())
 	return cmd
 }
 
-func validateGenesisCommand() *cobra.Command {
+func (p program) validateGenesisCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:     "validate [FILE]",
 		Aliases: []string{"validate-genesis"},
@@ -170,7 +169,7 @@ func validateGenesisCommand() *cobra.Command {
 		Args:    cobra.MaximumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
 			path := append(args, node.GenesisFile(homeOf(cmd)))[0]
-			genesis, state, err := readKiteGenesis(path)
+			genesis, state, err := p.readKiteGenesis(path)
 			if err != nil {
 				return err
 			}

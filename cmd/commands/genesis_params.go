@@ -28,7 +28,7 @@ const (
 	quickSupply = 1 << 40
 )
 
-func setProfileCommand() *cobra.Command {
+func (p program) setProfileCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "set-profile strict",
 		Short: "Give the genesis the params for a real network",
@@ -41,7 +41,7 @@ If this home's app.toml asks no gas price, it also gets one. The other validator
 			if _, err := input.Profile(args[0]); err != nil {
 				return err
 			}
-			if err := editKite(cmd, func(state *types.GenesisState) error { state.Params = state.Params.Strict(); return nil }); err != nil {
+			if err := p.editKite(cmd, func(state *types.GenesisState) error { state.Params = state.Params.Strict(); return nil }); err != nil {
 				return err
 			}
 			say(cmd, "The genesis has the strict profile.")
@@ -57,7 +57,7 @@ If this home's app.toml asks no gas price, it also gets one. The other validator
 	}
 }
 
-func setParamsCommand() *cobra.Command {
+func (p program) setParamsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "set-params NAME=VALUE...",
 		Short:   "Change some of Kite's params in the genesis",
@@ -67,7 +67,7 @@ func setParamsCommand() *cobra.Command {
 			account := func(typed string) (sdk.AccAddress, error) {
 				return input.KeyOrAddress(client.GetClientContextFromCmd(cmd).Keyring, typed)
 			}
-			return editKite(cmd, func(state *types.GenesisState) (err error) {
+			return p.editKite(cmd, func(state *types.GenesisState) (err error) {
 				state.Params, _, err = cli.SetParams(state.Params, args, node.Token(), account)
 				return err
 			})

@@ -43,6 +43,13 @@ func polish(cmd *cobra.Command) {
 	if cmd.Example == "" && !cmd.HasSubCommands() {
 		cmd.Example = sdkExample(cmd)
 	}
+	binary := cmd.Root().Name()
+	cmd.Long, cmd.Example = strings.ReplaceAll(cmd.Long, "kited", binary), strings.ReplaceAll(cmd.Example, "kited", binary)
+}
+
+// pathOf leaves out the binary's name.
+func pathOf(cmd *cobra.Command) string {
+	return strings.TrimPrefix(cmd.CommandPath(), cmd.Root().Name()+" ")
 }
 
 // hideUnordered leaves out a flag that this chain refuses, and lets --timeout-duration stand without it.
@@ -99,7 +106,7 @@ func sdkExample(cmd *cobra.Command) string {
 	if strings.Contains(cmd.Long, "$ ") {
 		return ""
 	}
-	path := strings.TrimPrefix(cmd.CommandPath(), "kited ")
+	path := pathOf(cmd)
 	arguments, known := sdkArguments[path]
 	if !known {
 		_, arguments, _ = strings.Cut(cmd.Use, " ")

@@ -7,6 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/stretchr/testify/assert"
+
+	"github.com/kitevote/kite/cmd/chain"
 )
 
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
@@ -21,7 +23,7 @@ func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
 			visit(child)
 		}
 	}
-	visit(Root())
+	visit(Root(chain.Kited()))
 }
 
 // A command that a later SDK adds or renames would get its amounts and names unread.
@@ -29,7 +31,7 @@ func TestEveryArgumentOfTheSDKsTransactionsIsRead(t *testing.T) {
 	unused := maps.Clone(sdkForms)
 	var visit func(*cobra.Command)
 	visit = func(cmd *cobra.Command) {
-		path := strings.TrimPrefix(cmd.CommandPath(), "kited ")
+		path := pathOf(cmd)
 		delete(unused, path)
 		if unordered := cmd.Flags().Lookup("unordered"); unordered != nil {
 			assert.True(t, unordered.Hidden, path)
@@ -42,6 +44,6 @@ func TestEveryArgumentOfTheSDKsTransactionsIsRead(t *testing.T) {
 			visit(child)
 		}
 	}
-	visit(Root())
+	visit(Root(chain.Kited()))
 	assert.Empty(t, unused)
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/internal/demo"
 	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/cmd/localnet"
@@ -30,8 +31,9 @@ func testHome(cmd *cobra.Command) string {
 	return homeOf(cmd) + "-" + cmd.Name()
 }
 
-func localnetCommand() *cobra.Command {
+func (p program) localnetCommand() *cobra.Command {
 	config := localnet.DefaultConfig()
+	config.Chain = p.Spec
 	cmd := &cobra.Command{
 		Use:   "localnet --home DIR",
 		Short: "Run a one-node test chain with its committee and web page",
@@ -101,17 +103,21 @@ func welcome(cmd *cobra.Command, net *localnet.Net) {
 		delegate := localnet.Delegate(0)
 		if c.Delegates == 0 {
 			delegate = localnet.Member(0)
-			say(cmd, "  kited tx kite register 10kite --from %s -y%s", delegate, home)
+			suggest(cmd, "tx kite register 10kite --from %s -y%s", delegate, home)
 		}
-		say(cmd, "  kited tx kite delegate %s 50kite --from user0 -y%s", delegate, home)
-		say(cmd, "  kited tx kite create-election --title \"A first question\" --from user0 -y%s", home)
-		say(cmd, "  kited tx kite start-election 1 --from user0 -y%s", home)
-		say(cmd, "  kited tx kite vote 1 yes --from %s -y%s", delegate, home)
-		say(cmd, "  kited query kite election 1%s", home)
+		suggest(cmd, "tx kite delegate %s 50kite --from user0 -y%s", delegate, home)
+		suggest(cmd, "tx kite create-election --title \"A first question\" --from user0 -y%s", home)
+		suggest(cmd, "tx kite start-election 1 --from user0 -y%s", home)
+		suggest(cmd, "tx kite vote 1 yes --from %s -y%s", delegate, home)
+		suggest(cmd, "query kite election 1%s", home)
 	}
 	if c.NoTally {
-		say(cmd, "\nNothing is tallied until %d members run: kited committee run --from member0%s", c.Threshold, home)
+		say(cmd, "\nNothing is tallied until %d members run: %s committee run --from member0%s", c.Threshold, c.Chain.Binary, home)
 	}
+}
+
+func suggest(cmd *cobra.Command, format string, args ...any) {
+	say(cmd, "  "+cmd.Root().Name()+" "+format, args...)
 }
 
 var plainWord = regexp.MustCompile(`^[\w./@:+-]+$`)
@@ -123,8 +129,9 @@ func shellWord(text string) string {
 	return "'" + strings.ReplaceAll(text, "'", `'\''`) + "'"
 }
 
-func testnetCommand() *cobra.Command {
+func (p program) testnetCommand() *cobra.Command {
 	config := localnet.DefaultConfig()
+	config.Chain = p.Spec
 	cmd := &cobra.Command{
 		Use:     "testnet --home DIR",
 		Short:   "Write the homes of a test network of several validators on this machine",
@@ -143,10 +150,10 @@ func testnetCommand() *cobra.Command {
 		}
 		say(cmd, "Run each of these. %s is then the --home of every other command.\n", config.Home)
 		for i := range *validators + *fullNodes {
-			say(cmd, "  kited start --home %s", shellWord(localnet.NodeHome(config.Home, i)))
+			suggest(cmd, "start --home %s", shellWord(localnet.NodeHome(config.Home, i)))
 		}
 		for i := range config.Members {
-			say(cmd, "  kited committee run --from %s --home %s", localnet.Member(i), shellWord(config.Home))
+			suggest(cmd, "committee run --from %s --home %s", localnet.Member(i), shellWord(config.Home))
 		}
 		return nil
 	}
@@ -169,7 +176,7 @@ func demoCommand() *cobra.Command {
 
 func runInProcess(ctx context.Context, args ...string) (string, error) {
 	var out, notes strings.Builder
-	root := Root()
+	root := Root(chain.Kited())
 	root.SetArgs(args)
 	root.SetOut(&out)
 	root.SetErr(&notes)

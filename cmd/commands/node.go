@@ -32,27 +32,27 @@ import (
 // needsNode marks the commands that read config.toml and app.toml through the SDK's server context.
 const needsNode = "needs-node"
 
-func nodeCommands() []*cobra.Command {
-	home := defaultHome()
+func (p program) nodeCommands() []*cobra.Command {
+	home := p.defaultHome()
 	comet := group("comet", "Show the node's identity, and reset its data",
 		server.ShowNodeIDCmd(), server.ShowValidatorCmd(), server.ShowAddressCmd(), server.VersionCmd(),
-		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(newApp))
+		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(p.newApp))
 	return []*cobra.Command{
-		initCommand(), onNode(startCommand(home)), server.StatusCommand(), exportCommand(), onNode(comet),
-		onNode(server.NewRollbackCmd(newApp, home)), onNode(pruning.Cmd(newApp, home)), onNode(snapshot.Cmd(newApp)),
+		p.initCommand(), onNode(p.startCommand(home)), server.StatusCommand(), p.exportCommand(), onNode(comet),
+		onNode(server.NewRollbackCmd(p.newApp, home)), onNode(pruning.Cmd(p.newApp, home)), onNode(snapshot.Cmd(p.newApp)),
 	}
 }
 
-func startCommand(home string) *cobra.Command {
-	cmd := server.StartCmdWithOptions(newApp, home, server.StartCmdOptions{
+func (p program) startCommand(home string) *cobra.Command {
+	cmd := server.StartCmdWithOptions(p.newApp, home, server.StartCmdOptions{
 		StartCommandHandler: func(serverCtx *server.Context, clientCtx client.Context, _ servertypes.AppCreator, _ bool, _ server.StartCmdOptions) error {
 			ctx, stop := signal.NotifyContext(clientCtx.CmdContext, os.Interrupt, syscall.SIGTERM)
 			defer stop()
-			return node.Start(ctx, serverCtx)
+			return node.Start(ctx, p.Spec, serverCtx)
 		},
 	})
 	cors := cmd.Flags().Bool("cors", false, "let any web page use the RPC and REST ports, and turn REST on")
-	withComet, withoutComet := cmd.RunE, server.StartCmd(newApp, home).RunE
+	withComet, withoutComet := cmd.RunE, server.StartCmd(p.newApp, home).RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		serverCtx := server.GetServerContextFromCmd(cmd)
 		if *cors {
@@ -82,8 +82,8 @@ func overrideSettings(cmd *cobra.Command, comet *cmtconfig.Config, options *vipe
 }
 
 // newApp has to exit on an error: the SDK's commands expect none.
-func newApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) servertypes.Application {
-	chain, err := node.NewApp(logger, db, options)
+func (p program) newApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) servertypes.Application {
+	chain, err := node.NewApp(p.Spec, logger, db, options)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", err)
 		os.Exit(1)
@@ -131,7 +131,7 @@ func loadNodeConfig(cmd *cobra.Command) error {
 	return server.SetCmdServerContext(cmd, serverCtx)
 }
 
-func initCommand() *cobra.Command {
+func (p program) initCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "init MONIKER --chain-id ID",
 		Short:   "Make a node's home: its settings, its keys and a default genesis",
@@ -145,7 +145,7 @@ func initCommand() *cobra.Command {
 		if _, err := os.Stat(node.GenesisFile(home)); err == nil {
 			return fmt.Errorf("%s is a node's home already: choose another --home", home)
 		}
-		genesis := node.NewGenesis(*chainID)
+		genesis := node.NewGenesis(p.Spec, *chainID)
 		clientConfig, err := node.ReadClientConfig(home)
 		if err := errors.Join(err, genesis.ValidateAndComplete()); err != nil {
 			return err
@@ -165,7 +165,7 @@ func initCommand() *cobra.Command {
 	return cmd
 }
 
-func exportCommand() *cobra.Command {
+func (p program) exportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "export",
 		Short:   "Print a stopped node's state as a genesis file",
@@ -177,7 +177,7 @@ func exportCommand() *cobra.Command {
 	chainID := cmd.Flags().String(flags.FlagChainID, "", "give the new chain this id (default: the same)")
 	file := cmd.Flags().String(flags.FlagOutputDocument, "", "write to this file, not to stdout")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		chain, err := node.OpenApp(homeOf(cmd), log.NewNopLogger())
+		chain, err := node.OpenApp(p.Spec, homeOf(cmd), log.NewNopLogger())
 		if err != nil {
 			return err
 		}

@@ -80,12 +80,15 @@ var sdkParams = sdkQuery{"params", "Params", "Show the module's settings", nil}
 // sampleArguments are for the examples. Any other field is an account, which a key's name may stand for.
 var sampleArguments = map[string]string{"denom": "ukite", "name": "v2", "validator_addr": "kitevaloper1...", "validator_address": "kitevaloper1..."}
 
-func queryCommand() *cobra.Command {
+func (p program) queryCommand() *cobra.Command {
 	cmd := group("query", "Read the chain's state", cli.QueryCommand(),
 		authcli.QueryTxCmd(), authcli.QueryTxsByEventsCmd(), rpc.WaitTxCmd(), rpc.ValidatorCommand(),
 		server.QueryBlockCmd(), server.QueryBlocksCmd(), server.QueryBlockResultsCmd())
 	cmd.Aliases = []string{"q"}
 	for _, service := range sdkQueries {
+		if p.Basics[service.module] == nil {
+			continue
+		}
 		module := group(service.module, "Queries of the "+service.module+" module")
 		for _, q := range service.queries {
 			module.AddCommand(q.command(service.module, "cosmos."+service.module+"."+service.version+".Query"))

@@ -91,7 +91,7 @@ func registryChainCommand() *cobra.Command {
 		return object{
 			"chain_type": "cosmos", "chain_id": chainID, "pretty_name": "Kite", "status": "live", "network_type": networks[kind],
 			"bech32_prefix": app.Name, "slip44": sdk.CoinType, "key_algos": []string{"secp256k1"},
-			"daemon_name": cmd.Root().Name(), "node_home": "$HOME/.kited", "apis": apis,
+			"daemon_name": cmd.Root().Name(), "node_home": "$HOME/." + cmd.Root().Name(), "apis": apis,
 			"fees": object{"fee_tokens": []object{{
 				"denom": app.Denom, "fixed_min_gas_price": times(2), "low_gas_price": times(2), "average_gas_price": times(3), "high_gas_price": times(4),
 			}}},

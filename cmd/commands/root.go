@@ -1,4 +1,4 @@
-// Package commands is the tree of kited's commands.
+// Package commands is the tree of commands of kited, or of another app's binary.
 package commands
 
 import (
@@ -15,6 +15,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/keys"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/cli"
@@ -22,10 +23,13 @@ import (
 	"github.com/kitevote/kite/x/kite/client/web"
 )
 
+// program makes the commands that depend on the app.
+type program struct{ chain.Spec }
+
 // Main runs the process's command line, and returns its exit code.
-func Main() int {
-	describeBuild()
-	if err := Root().Execute(); err != nil {
+func Main(spec chain.Spec) int {
+	describeBuild(spec.Binary)
+	if err := Root(spec).Execute(); err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", node.Units().Explain(err))
 		return 1
 	}
@@ -33,9 +37,10 @@ func Main() int {
 }
 
 // Root is the tree of commands.
-func Root() *cobra.Command {
+func Root(spec chain.Spec) *cobra.Command {
+	p := program{spec}
 	root := &cobra.Command{
-		Use:   "kited",
+		Use:   p.Binary,
 		Short: "Private delegation of voting power",
 		Long:  "Kite lets a token holder lend voting power to a delegate, and the chain does not show who got it.",
 		Example: `  kited demo
@@ -43,19 +48,19 @@ func Root() *cobra.Command {
 		SilenceUsage:               true,
 		SilenceErrors:              true,
 		SuggestionsMinimumDistance: 2,
-		PersistentPreRunE:          func(cmd *cobra.Command, _ []string) error { return prepare(cmd) },
+		PersistentPreRunE:          func(cmd *cobra.Command, _ []string) error { return p.prepare(cmd) },
 	}
 	// Cobra's Print, which the SDK uses for results, would write to stderr otherwise.
 	root.SetOut(os.Stdout)
-	root.PersistentFlags().String(flags.FlagHome, defaultHome(), "the folder of settings, keys and data")
+	root.PersistentFlags().String(flags.FlagHome, p.defaultHome(), "the folder of settings, keys and data")
 	root.SetFlagErrorFunc(explainFlag)
 	for _, section := range []struct {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Try it:", []*cobra.Command{demoCommand(), localnetCommand(), testnetCommand()}},
-		{"Delegate, vote and check:", []*cobra.Command{txCommand(), queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
-		{"Run a network:", append(nodeCommands(), genesisCommand(), committee.Command(), ceremonyCommand(), registryCommand())},
+		{"Try it:", []*cobra.Command{demoCommand(), p.localnetCommand(), p.testnetCommand()}},
+		{"Delegate, vote and check:", []*cobra.Command{p.txCommand(), p.queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
+		{"Run a network:", append(p.nodeCommands(), p.genesisCommand(), committee.Command(), p.ceremonyCommand(), registryCommand())},
 	} {
 		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})
 		for _, cmd := range section.commands {
@@ -68,12 +73,12 @@ func Root() *cobra.Command {
 	return root
 }
 
-func defaultHome() string {
+func (p program) defaultHome() string {
 	if home, ok := environment(flags.FlagHome); ok {
 		return home
 	}
 	userHome, _ := os.UserHomeDir() // Without one, the folder is in the working directory.
-	return filepath.Join(userHome, ".kited")
+	return filepath.Join(userHome, "."+p.Binary)
 }
 
 func environment(flag string) (string, bool) {
@@ -84,10 +89,10 @@ func environment(flag string) (string, bool) {
 func homeOf(cmd *cobra.Command) string { return cmd.Flag(flags.FlagHome).Value.String() }
 
 // prepare gives a command its contexts. It creates no file, so a mistyped --home leaves nothing behind.
-func prepare(cmd *cobra.Command) error {
+func (p program) prepare(cmd *cobra.Command) error {
 	home := homeOf(cmd)
 	cmd.SetContext(input.WithUnits(servercmd.CreateExecuteContext(cmd.Context()), node.Units()))
-	clientCtx := node.OfflineContext(home).WithInput(cmd.InOrStdin()).WithOutput(cmd.OutOrStdout()).WithCmdContext(cmd.Context())
+	clientCtx := node.OfflineContext(p.Encoding, home).WithInput(cmd.InOrStdin()).WithOutput(cmd.OutOrStdout()).WithCmdContext(cmd.Context())
 	if cmd.Flag(flags.FlagNode) != nil || cmd.Flag(flags.FlagKeyringBackend) != nil {
 		config, err := node.ReadClientConfig(home)
 		if err != nil {

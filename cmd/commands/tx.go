@@ -19,13 +19,12 @@ import (
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingcli "github.com/cosmos/cosmos-sdk/x/staking/client/cli"
 
-	"github.com/kitevote/kite/app"
 	kiteclient "github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/cli"
 )
 
-func txCommand() *cobra.Command {
-	signing := app.NewEncoding().TxConfig.SigningContext()
+func (p program) txCommand() *cobra.Command {
+	signing := p.Encoding.TxConfig.SigningContext()
 	accounts, validators := signing.AddressCodec(), signing.ValidatorAddressCodec()
 	cmd := group("tx", "Make, sign and send transactions", cli.TxCommand(),
 		authcli.GetSignCommand(), authcli.GetSignBatchCommand(), authcli.GetMultiSignCommand(), authcli.GetMultiSignBatchCmd(),
@@ -37,7 +36,9 @@ func txCommand() *cobra.Command {
 		group("slashing", "Slashing transaction subcommands", unjailCommand()),
 		authzcli.GetTxCmd(accounts), feegrantcli.GetTxCmd(accounts), vestingcli.GetTxCmd(accounts),
 	} {
-		cmd.AddCommand(cli.AdoptTxCommand(module))
+		if p.Basics[module.Name()] != nil {
+			cmd.AddCommand(cli.AdoptTxCommand(module))
+		}
 	}
 	return cmd
 }

@@ -16,8 +16,8 @@ import (
 )
 
 // describeBuild fills in what the Makefile's linker flags have not, as `go install` passes none.
-func describeBuild() {
-	version.Name, version.AppName = app.Name, "kited"
+func describeBuild(binary string) {
+	version.Name, version.AppName = app.Name, binary
 	if info, ok := debug.ReadBuildInfo(); ok {
 		version.Version = cmp.Or(version.Version, info.Main.Version)
 		for _, setting := range info.Settings {
@@ -37,7 +37,7 @@ func versionCommand() *cobra.Command {
 		if *output == flags.OutputFormatJSON {
 			return json.NewEncoder(cmd.OutOrStdout()).Encode(info)
 		}
-		say(cmd, "kited %s, %s, %s/%s", info.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
+		say(cmd, "%s %s, %s, %s/%s", cmd.Root().Name(), info.Version, runtime.Version(), runtime.GOOS, runtime.GOARCH)
 		if *long {
 			say(cmd, "commit: %s\ncosmos-sdk: %s", info.GitCommit, info.CosmosSdkVersion)
 			for _, name := range circuits.Names() {

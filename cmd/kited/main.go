@@ -4,7 +4,8 @@ package main
 import (
 	"os"
 
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/commands"
 )
 
-func main() { os.Exit(commands.Main()) }
+func main() { os.Exit(commands.Main(chain.Kited())) }

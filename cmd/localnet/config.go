@@ -18,6 +18,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/x/kite/threshold"
 	"github.com/kitevote/kite/x/kite/types"
@@ -34,7 +35,8 @@ const (
 
 // Config describes a test chain. Amounts are in app.Denom.
 type Config struct {
-	Home string
+	Chain chain.Spec
+	Home  string
 
 	// These may change from one run to the next.
 	Ports        Ports
@@ -78,6 +80,7 @@ func DefaultConfig() Config {
 	// Noisy figures stay off until an interval is set.
 	params.Noise = types.NoiseParams{ReleaseWindow: time.Minute, Sensitivity: 10, MilliEpsilon: 1000, BudgetMilliEpsilon: 1_000_000}
 	return Config{
+		Chain:        chain.Kited(),
 		Ports:        26657,
 		BlockTime:    250 * time.Millisecond,
 		MinGasPrices: "0" + app.Denom,

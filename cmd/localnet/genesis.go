@@ -33,7 +33,7 @@ type cast struct {
 }
 
 func (c Config) newCast(validators int) (cast, error) {
-	everyone := cast{keys: newTestKeyring()}
+	everyone := cast{keys: newTestKeyring(c.Chain.Encoding.Codec)}
 	var errs [4]error
 	everyone.users, errs[0] = everyone.keys.add(c.Accounts, User)
 	everyone.delegates, errs[1] = everyone.keys.add(c.Delegates, Delegate)
@@ -52,12 +52,12 @@ func (c Config) newGenesis(ctx context.Context, home string, validators []node.I
 	if err != nil {
 		return nil, err
 	}
-	genesis := node.NewGenesis(c.ChainID)
+	genesis := node.NewGenesis(c.Chain, c.ChainID)
 	genesis.Consensus.Params.Block.MaxGas = c.BlockGas
 	return genesis, errors.Join(
 		genesis.Set(types.ModuleName, kite),
 		c.fund(genesis, everyone, kite.Locked()),
-		addValidators(ctx, genesis, everyone, validators),
+		c.addValidators(ctx, genesis, everyone, validators),
 		everyone.keys.write(home),
 	)
 }
@@ -114,8 +114,8 @@ func (c Config) fund(genesis *node.Genesis, everyone cast, escrow math.Int) erro
 }
 
 // addValidators signs each validator's genesis transaction, as `kited genesis gentx` would.
-func addValidators(ctx context.Context, genesis *node.Genesis, everyone cast, validators []node.Identity) error {
-	txConfig := app.NewEncoding().TxConfig
+func (c Config) addValidators(ctx context.Context, genesis *node.Genesis, everyone cast, validators []node.Identity) error {
+	txConfig := c.Chain.Encoding.TxConfig
 	factory := tx.Factory{}.WithChainID(genesis.ChainID).WithKeybase(everyone.keys).WithTxConfig(txConfig).WithGas(flags.DefaultGasLimit)
 	rate := math.LegacyNewDecWithPrec(1, 1)
 	var signed []sdk.Tx

@@ -9,12 +9,11 @@ import (
 	backend "github.com/99designs/keyring"
 	jose "github.com/dvsekhvalnov/jose2go"
 
+	"github.com/cosmos/cosmos-sdk/codec"
 	"github.com/cosmos/cosmos-sdk/crypto/hd"
 	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-
-	"github.com/kitevote/kite/app"
 )
 
 // The SDK's test keyring is a folder of files under a password that everyone knows.
@@ -29,9 +28,9 @@ type testKeyring struct {
 	items backend.Keyring
 }
 
-func newTestKeyring() testKeyring {
+func newTestKeyring(cdc codec.Codec) testKeyring {
 	items := backend.NewArrayKeyring(nil)
-	return testKeyring{Keyring: keyring.NewInMemoryWithKeyring(items, app.NewEncoding().Codec), items: items}
+	return testKeyring{Keyring: keyring.NewInMemoryWithKeyring(items, cdc), items: items}
 }
 
 // add makes count keys, and returns their addresses.

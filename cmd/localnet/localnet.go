@@ -33,9 +33,12 @@ type Net struct {
 	err   error
 }
 
+// Option changes CometBFT's settings, and the validator's signer, for one run. Tests drive the time with it.
+type Option = node.Option
+
 // Start makes or resumes the chain in config.Home. It returns once the node has added a block and the
 // committee has a key. ctx limits only that wait: the localnet then runs until Stop.
-func Start(ctx context.Context, config Config, options ...node.Option) (*Net, error) {
+func Start(ctx context.Context, config Config, options ...Option) (*Net, error) {
 	home, resumed, err := config.prepare(ctx)
 	if err != nil {
 		return nil, err
@@ -69,10 +72,10 @@ func (n *Net) Ended() <-chan struct{} { return n.ended }
 
 // Context is a client context for the chain in c.Home that signs with the named key, or only queries if the name is empty.
 func (c Config) Context(key string) (sdkclient.Context, error) {
-	return node.ClientContext(c.Home, key)
+	return node.ClientContext(c.Chain.Encoding, c.Home, key)
 }
 
-func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, options []node.Option) error {
+func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, options []Option) error {
 	nodeLog, closeNodeLog, err := openLog(home.file(NodeLog))
 	if err != nil {
 		return err
@@ -96,7 +99,9 @@ func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, opti
 	started := make(chan struct{})
 	n.Config.progress("Starting the node")
 	parts.Go(func() error { return page.Serve(ctx) })
-	parts.Go(func() error { return node.Run(nodeCtx, home.path, nodeLog, func() { close(started) }, options...) })
+	parts.Go(func() error {
+		return node.Run(nodeCtx, n.Chain, home.path, nodeLog, func() { close(started) }, options...)
+	})
 	parts.Go(func() error {
 		defer stopNode()
 		select {

@@ -21,6 +21,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/circuits"
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/tests/internal/testgenesis"
@@ -54,7 +55,7 @@ func newGenesis(t *testing.T, validators int) *testNode {
 func (n *testNode) checkGenesis() error {
 	file := filepath.Join(n.t.TempDir(), "genesis.json")
 	require.NoError(n.t, n.genesis.SaveAs(file))
-	kited := commands.Root()
+	kited := commands.Root(chain.Kited())
 	kited.SetArgs([]string{"genesis", "validate", file, "--home", n.config.Home})
 	kited.SetOut(io.Discard)
 	kited.SetErr(io.Discard)

@@ -16,6 +16,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/testutil/testkeys"
@@ -34,7 +35,7 @@ func startLocalnet(b *testing.B, edit func(*localnet.Config)) *localnet.Net {
 
 // blockSeconds is the pause between blocks in the settings that `kited init` writes.
 func blockSeconds(b *testing.B) float64 {
-	home, root := b.TempDir(), commands.Root()
+	home, root := b.TempDir(), commands.Root(chain.Kited())
 	root.SetArgs([]string{"init", "bench", "--chain-id", "bench", "--home", home})
 	root.SetOut(io.Discard)
 	check(root.Execute())

@@ -17,6 +17,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	spec "github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/commands"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/internal/edition"
@@ -39,14 +40,18 @@ func TestMain(m *testing.M) {
 		if os.Getenv(nextEdition) != "" {
 			edition.Current++
 		}
-		os.Exit(commands.Main())
+		os.Exit(commands.Main(spec.Kited()))
+	}
+	if filepath.Base(os.Args[0]) == otherBinary {
+		os.Exit(commands.Main(otherChain()))
 	}
 	bin, err := os.MkdirTemp("", "kite-bin-")
 	if err != nil {
 		log.Fatal(err)
 	}
 	self, _ := os.Executable()
-	if os.Symlink(self, filepath.Join(bin, "kited")) != nil || os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH")) != nil {
+	if os.Symlink(self, filepath.Join(bin, "kited")) != nil || os.Symlink(self, filepath.Join(bin, otherBinary)) != nil ||
+		os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH")) != nil {
 		log.Fatal("cannot put kited on the PATH")
 	}
 	m.Run()

@@ -11,7 +11,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/server"
 
-	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/chain"
 )
 
 // link connects CometBFT to the app in one process, and tells the app two things that ABCI does not: whether a
@@ -24,9 +24,9 @@ type link struct {
 	halted chan error
 }
 
-func newLink(chain *app.App) *link {
+func newLink(app chain.App) *link {
 	halted := make(chan error, 1)
-	return &link{local: proxy.NewLocalClientCreator(appEnd{server.NewCometABCIWrapper(chain), chain, halted}), halted: halted}
+	return &link{local: proxy.NewLocalClientCreator(appEnd{server.NewCometABCIWrapper(app), app, halted}), halted: halted}
 }
 
 func (l *link) NewABCIClient() (abciclient.Client, error) {
@@ -51,6 +51,10 @@ type cometEnd struct {
 
 type previewKey struct{}
 
+type previewer interface {
+	PreviewTx(tx []byte) *abci.ResponseCheckTx
+}
+
 // CheckTx serves the RPC's check_tx alone. The mempool calls CheckTxAsync.
 func (c cometEnd) CheckTx(ctx context.Context, request *abci.RequestCheckTx) (*abci.ResponseCheckTx, error) {
 	return c.Client.CheckTx(context.WithValue(ctx, previewKey{}, true), request)
@@ -65,13 +69,13 @@ func (c cometEnd) PrepareProposal(ctx context.Context, request *abci.RequestPrep
 
 type appEnd struct {
 	abci.Application
-	chain  *app.App
+	app    chain.App
 	halted chan<- error
 }
 
 func (a appEnd) CheckTx(ctx context.Context, request *abci.RequestCheckTx) (*abci.ResponseCheckTx, error) {
-	if ctx.Value(previewKey{}) != nil {
-		return a.chain.PreviewTx(request.Tx), nil
+	if app, can := a.app.(previewer); can && ctx.Value(previewKey{}) != nil {
+		return app.PreviewTx(request.Tx), nil
 	}
 	return a.Application.CheckTx(ctx, request)
 }

@@ -18,7 +18,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/server"
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
-	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/chain"
 )
 
 // LocalnetFile marks a home as a localnet's.
@@ -34,39 +34,40 @@ func OpenDB(home string, backend dbm.BackendType) (dbm.DB, error) {
 }
 
 // NewApp builds the app on db, with the pruning, snapshots and limits that options ask for.
-func NewApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) (*app.App, error) {
+func NewApp(spec chain.Spec, logger log.Logger, db dbm.DB, options servertypes.AppOptions) (chain.App, error) {
 	var baseOptions []func(*baseapp.BaseApp)
 	if err := catch(func() { baseOptions = server.DefaultBaseappOptions(options) }); err != nil {
 		return nil, err
 	}
-	chain, err := app.New(logger, db, options, baseOptions...)
+	app, err := spec.New(logger, db, options, baseOptions...)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := os.Stat(filepath.Join(cast.ToString(options.Get(flags.FlagHome)), LocalnetFile)); err == nil {
-		chain.AllowUnplannedUpgrade()
+	_, err = os.Stat(filepath.Join(cast.ToString(options.Get(flags.FlagHome)), LocalnetFile))
+	if local, can := app.(interface{ AllowUnplannedUpgrade() }); can && err == nil {
+		local.AllowUnplannedUpgrade()
 	}
-	return chain, nil
+	return app, nil
 }
 
 // OpenApp loads the app of a home in which no node is running.
-func OpenApp(home string, logger log.Logger) (*app.App, error) {
+func OpenApp(spec chain.Spec, home string, logger log.Logger) (chain.App, error) {
 	config, options, err := ReadConfig(home)
 	if err != nil {
 		return nil, err
 	}
 	Override(config.Comet, options)
-	return openApp(home, logger, options)
+	return openApp(spec, home, logger, options)
 }
 
-func openApp(home string, logger log.Logger, options servertypes.AppOptions) (*app.App, error) {
+func openApp(spec chain.Spec, home string, logger log.Logger, options servertypes.AppOptions) (chain.App, error) {
 	db, err := OpenDB(home, server.GetAppDBBackend(options))
 	if err != nil {
 		return nil, err
 	}
-	chain, err := NewApp(logger, db, options)
+	app, err := NewApp(spec, logger, db, options)
 	if err != nil {
 		return nil, errors.Join(err, db.Close())
 	}
-	return chain, nil
+	return app, nil
 }

@@ -76,8 +76,7 @@ func (c *ClientConfig) Override(lookup func(flag string) (string, bool)) {
 }
 
 // OfflineContext is a client context with the chain's codecs, and neither a node nor a keyring.
-func OfflineContext(home string) client.Context {
-	encoding := app.NewEncoding()
+func OfflineContext(encoding app.Encoding, home string) client.Context {
 	return client.Context{}.
 		WithCodec(encoding.Codec).
 		WithInterfaceRegistry(encoding.Codec.InterfaceRegistry()).
@@ -109,12 +108,12 @@ func (c ClientConfig) Apply(clientCtx client.Context) (client.Context, error) {
 }
 
 // ClientContext is what the command line would use with --home home and --from from, which may be empty.
-func ClientContext(home, from string) (client.Context, error) {
+func ClientContext(encoding app.Encoding, home, from string) (client.Context, error) {
 	config, err := ReadClientConfig(home)
 	if err != nil {
 		return client.Context{}, err
 	}
-	clientCtx, err := config.Apply(OfflineContext(home).WithSkipConfirmation(true))
+	clientCtx, err := config.Apply(OfflineContext(encoding, home).WithSkipConfirmation(true))
 	if err != nil || from == "" {
 		return clientCtx, err
 	}

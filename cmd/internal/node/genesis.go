@@ -27,6 +27,7 @@ import (
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -36,6 +37,7 @@ var ErrNoValidators = errors.New("the genesis has no validator yet: see `kited g
 // Genesis is a genesis file, open for editing.
 type Genesis struct {
 	*genutiltypes.AppGenesis
+	spec    chain.Spec
 	modules map[string]json.RawMessage
 }
 
@@ -43,14 +45,14 @@ type Genesis struct {
 func GenesisFile(home string) string { return configFile(home, "genesis.json") }
 
 // NewGenesis is the default genesis of a new chain.
-func NewGenesis(chainID string) *Genesis {
+func NewGenesis(spec chain.Spec, chainID string) *Genesis {
 	document := genutiltypes.NewAppGenesisWithVersion(chainID, nil)
 	document.Consensus.Params = app.DefaultConsensusParams()
-	return &Genesis{AppGenesis: document, modules: app.DefaultGenesis()}
+	return &Genesis{AppGenesis: document, spec: spec, modules: spec.DefaultGenesis()}
 }
 
 // ReadGenesis opens a genesis file.
-func ReadGenesis(path string) (*Genesis, error) {
+func ReadGenesis(spec chain.Spec, path string) (*Genesis, error) {
 	document, err := genutiltypes.AppGenesisFromFile(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no %s: run `kited init` first, or correct the path", path)
@@ -58,7 +60,7 @@ func ReadGenesis(path string) (*Genesis, error) {
 	if err != nil {
 		return nil, err
 	}
-	g := &Genesis{AppGenesis: document}
+	g := &Genesis{AppGenesis: document, spec: spec}
 	if err := json.Unmarshal(document.AppState, &g.modules); err != nil || len(g.modules) == 0 {
 		return nil, fmt.Errorf("%s is not a genesis file: it has no app_state with a section for each module", path)
 	}
@@ -85,7 +87,7 @@ func findNonDecimal(state []byte) string {
 
 // Get reads one module's section into state.
 func (g *Genesis) Get(name string, state proto.Message) error {
-	if err := types.UnmarshalFile(app.NewEncoding().Codec, g.modules[name], state); err != nil {
+	if err := types.UnmarshalFile(g.spec.Encoding.Codec, g.modules[name], state); err != nil {
 		return fmt.Errorf("reading the %s section of the genesis: %w", name, err)
 	}
 	return nil
@@ -93,7 +95,7 @@ func (g *Genesis) Get(name string, state proto.Message) error {
 
 // Set replaces one module's section.
 func (g *Genesis) Set(name string, state proto.Message) error {
-	section, err := app.NewEncoding().Codec.MarshalJSON(state)
+	section, err := g.spec.Encoding.Codec.MarshalJSON(state)
 	if err == nil {
 		g.modules[name] = section
 	}
@@ -158,27 +160,27 @@ func (g *Genesis) Check() error {
 	if g.Consensus.Params.Block.MaxGas <= 0 {
 		return fmt.Errorf("a block of proofs needs a gas limit: set consensus.params.block.max_gas, for example to %d", app.DefaultBlockGas)
 	}
-	encoding := app.NewEncoding()
-	for name, basic := range app.Basics() {
+	encoding := g.spec.Encoding
+	for name, basic := range g.spec.Basics {
 		if _, needed := basic.(module.HasGenesisBasics); needed && g.modules[name] == nil {
 			return fmt.Errorf("app_state has no %s section", name)
 		}
 	}
-	if err := app.Basics().ValidateGenesis(encoding.Codec, encoding.TxConfig, g.modules); err != nil {
+	if err := g.spec.Basics.ValidateGenesis(encoding.Codec, encoding.TxConfig, g.modules); err != nil {
 		return err
 	}
 	if err := g.checkLimits(); err != nil {
 		return err
 	}
-	chain, err := app.New(log.NewNopLogger(), dbm.NewMemDB(), viper.New(), baseapp.SetChainID(g.ChainID))
+	trial, err := g.spec.New(log.NewNopLogger(), dbm.NewMemDB(), viper.New(), baseapp.SetChainID(g.ChainID))
 	if err != nil {
 		return err
 	}
-	_, err = chain.InitChain(g.initChainRequest())
+	_, err = trial.InitChain(g.initChainRequest())
 	if err != nil && strings.Contains(err.Error(), "validator set is empty") {
 		err = ErrNoValidators
 	}
-	return errors.Join(err, chain.Close())
+	return errors.Join(err, trial.Close())
 }
 
 func (g *Genesis) checkLimits() error {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	dbm "github.com/cosmos/cosmos-db"
+	"github.com/kitevote/kite/cmd/chain"
 	"github.com/spf13/viper"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -14,7 +15,7 @@ import (
 func newHome(t *testing.T) string {
 	home := t.TempDir()
 	require.NoError(t, DefaultConfig(home).Write())
-	require.NoError(t, NewGenesis("kite-1").Write(GenesisFile(home)))
+	require.NoError(t, NewGenesis(chain.Kited(), "kite-1").Write(GenesisFile(home)))
 	return home
 }
 

@@ -23,7 +23,7 @@ import (
 	serverlog "github.com/cosmos/cosmos-sdk/server/log"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
-	"github.com/kitevote/kite/app"
+	"github.com/kitevote/kite/cmd/chain"
 )
 
 // Option changes CometBFT's settings, and the validator's signer, for one run. Tests drive the time with it.
@@ -32,7 +32,7 @@ type Option func(*cmtconfig.Config, cmttypes.PrivValidator) cmttypes.PrivValidat
 // Run runs the node of a home in this process, until ctx ends or the chain halts. It calls started once
 // the node takes requests. Unlike `kited start`, it leaves signals and global telemetry alone, and lets
 // go of every file and port before it returns.
-func Run(ctx context.Context, home string, logger log.Logger, started func(), options ...Option) error {
+func Run(ctx context.Context, spec chain.Spec, home string, logger log.Logger, started func(), options ...Option) error {
 	config, settings, err := ReadConfig(home)
 	if err != nil {
 		return err
@@ -44,13 +44,14 @@ func Run(ctx context.Context, home string, logger log.Logger, started func(), op
 	for _, warning := range warnings {
 		logger.Warn(warning)
 	}
-	r := runner{Config: config, options: settings, logger: logger, started: started, edits: options, endAtHalt: true}
+	r := runner{Config: config, spec: spec, options: settings, logger: logger, started: started, edits: options, endAtHalt: true}
 	return r.run(ctx)
 }
 
 // runner is one run of a node.
 type runner struct {
 	Config
+	spec      chain.Spec
 	options   *viper.Viper
 	logger    log.Logger
 	started   func()
@@ -61,13 +62,15 @@ type runner struct {
 }
 
 func (r *runner) run(ctx context.Context) (err error) {
-	chain, err := openApp(r.Home(), r.logger, r.options)
+	app, err := openApp(r.spec, r.Home(), r.logger, r.options)
 	if err != nil {
 		return err
 	}
-	defer func() { err = errors.Join(err, chain.Close()) }()
-	if err := chain.CheckRelease(); err != nil {
-		return err
+	defer func() { err = errors.Join(err, app.Close()) }()
+	if released, can := app.(interface{ CheckRelease() error }); can {
+		if err := released.CheckRelease(); err != nil {
+			return err
+		}
 	}
 
 	// CometBFT leaves its transaction index open when it stops, and every database when it fails to start.
@@ -85,24 +88,24 @@ func (r *runner) run(ctx context.Context) (err error) {
 		return db, err
 	}
 
-	link := newLink(chain)
+	link := newLink(app)
 	comet, err := newComet(ctx, r.Comet, link, openDB, r.logger, r.edits)
 	if err != nil {
 		return err
 	}
 	link.mempool = comet.Mempool()
 	// The query router cannot change safely once the node takes requests.
-	clientCtx := OfflineContext(r.Home()).WithChainID(chain.ChainID()).WithClient(local.New(comet))
-	chain.RegisterTxService(clientCtx)
-	chain.RegisterTendermintService(clientCtx)
-	chain.RegisterNodeService(clientCtx, *r.App)
+	clientCtx := OfflineContext(r.spec.Encoding, r.Home()).WithChainID(app.ChainID()).WithClient(local.New(comet))
+	app.RegisterTxService(clientCtx)
+	app.RegisterTendermintService(clientCtx)
+	app.RegisterNodeService(clientCtx, *r.App)
 	if err := comet.Start(); err != nil {
 		return err
 	}
 	defer func() { err = errors.Join(err, comet.Stop()) }()
 
 	servers, ctx := errgroup.WithContext(ctx)
-	servers.Go(func() error { return r.serve(ctx, chain, clientCtx) })
+	servers.Go(func() error { return r.serve(ctx, app, clientCtx) })
 	servers.Go(func() error {
 		if r.endAtHalt {
 			return link.awaitHalt(ctx)
@@ -114,7 +117,7 @@ func (r *runner) run(ctx context.Context) (err error) {
 	return servers.Wait()
 }
 
-func newComet(ctx context.Context, config *cmtconfig.Config, chain proxy.ClientCreator, openDB cmtconfig.DBProvider, logger log.Logger, options []Option) (*cmtnode.Node, error) {
+func newComet(ctx context.Context, config *cmtconfig.Config, app proxy.ClientCreator, openDB cmtconfig.DBProvider, logger log.Logger, options []Option) (*cmtnode.Node, error) {
 	nodeKey, err := p2p.LoadOrGenNodeKey(config.NodeKeyFile())
 	if err != nil {
 		return nil, err
@@ -130,14 +133,14 @@ func newComet(ctx context.Context, config *cmtconfig.Config, chain proxy.ClientC
 	for _, option := range options {
 		signer = option(config, signer)
 	}
-	return cmtnode.NewNodeWithContext(ctx, config, signer, nodeKey, chain, readGenesis, openDB,
+	return cmtnode.NewNodeWithContext(ctx, config, signer, nodeKey, app, readGenesis, openDB,
 		cmtnode.DefaultMetricsProvider(config.Instrumentation), serverlog.CometLoggerWrapper{Logger: logger})
 }
 
 // serve answers gRPC and REST until ctx ends.
-func (r *runner) serve(ctx context.Context, chain *app.App, clientCtx client.Context) error {
+func (r *runner) serve(ctx context.Context, app chain.App, clientCtx client.Context) error {
 	servers, ctx := errgroup.WithContext(ctx)
-	grpcServer, clientCtx, err := server.StartGrpcServer(ctx, servers, r.App.GRPC, clientCtx, server.NewContext(r.options, r.Comet, r.logger), chain)
+	grpcServer, clientCtx, err := server.StartGrpcServer(ctx, servers, r.App.GRPC, clientCtx, server.NewContext(r.options, r.Comet, r.logger), app)
 	if err != nil {
 		return err
 	}
@@ -146,7 +149,7 @@ func (r *runner) serve(ctx context.Context, chain *app.App, clientCtx client.Con
 	}
 	if r.App.API.Enable {
 		rest := api.New(clientCtx, r.logger.With(log.ModuleKey, "api-server"), grpcServer)
-		chain.RegisterAPIRoutes(rest, r.App.API)
+		app.RegisterAPIRoutes(rest, r.App.API)
 		if r.prepareREST != nil {
 			r.prepareREST(rest)
 		}

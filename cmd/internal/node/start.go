@@ -20,13 +20,15 @@ import (
 	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	"github.com/cosmos/cosmos-sdk/telemetry"
 	"github.com/cosmos/cosmos-sdk/version"
+
+	"github.com/kitevote/kite/cmd/chain"
 )
 
 const telemetryFlushTime = 5 * time.Second
 
 // Start is `kited start`: the node of serverCtx with the process's telemetry, until ctx ends. The SDK's own
 // start has no place for the link to CometBFT. Like that one, it goes on answering queries once the chain has halted.
-func Start(ctx context.Context, serverCtx *server.Context) error {
+func Start(ctx context.Context, spec chain.Spec, serverCtx *server.Context) error {
 	settings, err := serverconfig.GetConfig(serverCtx.Viper)
 	if err != nil {
 		return err
@@ -34,7 +36,7 @@ func Start(ctx context.Context, serverCtx *server.Context) error {
 	if err := settings.ValidateBasic(); err != nil {
 		return err
 	}
-	r := runner{Config: Config{Comet: serverCtx.Config, App: &settings}, options: serverCtx.Viper, logger: serverCtx.Logger, started: func() {}}
+	r := runner{Config: Config{Comet: serverCtx.Config, App: &settings}, spec: spec, options: serverCtx.Viper, logger: serverCtx.Logger, started: func() {}}
 	if err := checkGenesisHash(r.Comet.GenesisFile(), r.options.GetString("genesis_hash")); err != nil {
 		return err
 	}

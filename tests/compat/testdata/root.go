@@ -1,5 +1,10 @@
 package main
 
-import "github.com/kitevote/kite/cmd/commands"
+import (
+	"github.com/spf13/cobra"
 
-var root = commands.Root
+	"github.com/kitevote/kite/cmd/chain"
+	"github.com/kitevote/kite/cmd/commands"
+)
+
+func root() *cobra.Command { return commands.Root(chain.Kited()) }

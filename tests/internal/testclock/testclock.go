@@ -50,7 +50,7 @@ func (c *Clock) AdvanceTo(moment time.Time) {
 	c.lead = max(c.lead, time.Until(moment))
 }
 
-// Drive makes a node in this process follow the clock: it is a node.Option.
+// Drive makes a node in this process follow the clock: it is a localnet.Option.
 func (c *Clock) Drive(config *cmtconfig.Config, key cmttypes.PrivValidator) cmttypes.PrivValidator {
 	config.Consensus.BlockTimeTolerance = Tolerance
 	return signer{key, c}
