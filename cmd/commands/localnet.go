@@ -14,7 +14,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/client/flags"
 
 	"github.com/kitevote/kite/cmd/chain"
-	"github.com/kitevote/kite/cmd/internal/demo"
+	"github.com/kitevote/kite/cmd/commands/internal/demo"
 	"github.com/kitevote/kite/cmd/internal/node"
 	"github.com/kitevote/kite/cmd/localnet"
 )
