@@ -68,7 +68,7 @@ func success(messages []*codectypes.Any) string {
 			return "the proposal worked in a trial run just now"
 		}
 	}
-	return "the tworked in a trial run"
+	return "the treasury can afford this today"
 }
 
 func (c Chain) failure(reply *types.QueryDryRunResponse) error {
