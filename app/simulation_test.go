@@ -12,6 +12,7 @@ import (
 	"time"
 
 	abci "github.com/cometbft/cometbft/abci/types"
+	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
 	dbm "github.com/cosmos/cosmos-db"
 	"github.com/spf13/viper"
 	"github.com/stretchr/testify/require"
@@ -28,6 +29,7 @@ import (
 
 	"github.com/kitevote/kite/app"
 	"github.com/kitevote/kite/testutil/testkeys"
+	"github.com/kitevote/kite/x/kite/keeper"
 	kitesim "github.com/kitevote/kite/x/kite/simulation"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -76,6 +78,23 @@ func simulate(t *testing.T) (*app.App, map[string]map[string]int) {
 	return chain, stats["v1"]
 }
 
+// syncStakes lowers the followers whom the simulator has slashed, which an import would otherwise do.
+func syncStakes(t *testing.T, chain *app.App) {
+	last, err := chain.Export(0, false)
+	require.NoError(t, err)
+	ctx := chain.NewUncachedContext(false, cmtproto.Header{Height: last.InitialHeight, Time: last.GenesisTime})
+	state, err := chain.KiteKeeper.ExportGenesis(ctx)
+	require.NoError(t, err)
+	for _, follower := range state.Followers {
+		_, err := keeper.NewMsgServer(chain.KiteKeeper).SyncStake(ctx, &types.MsgSyncStake{Sender: follower.Address})
+		require.NoError(t, err)
+	}
+	_, err = chain.FinalizeBlock(&abci.RequestFinalizeBlock{Height: last.InitialHeight, Time: last.GenesisTime})
+	require.NoError(t, err)
+	_, err = chain.Commit()
+	require.NoError(t, err)
+}
+
 func TestSimulation(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it takes half a minute")
@@ -92,6 +111,7 @@ func TestSimulation(t *testing.T) {
 	})
 
 	t.Run("exports and imports", func(t *testing.T) {
+		syncStakes(t, chain)
 		for _, restartHeights := range []bool{false, true} {
 			genesis, err := chain.Export(0, restartHeights)
 			require.NoError(t, err)
