@@ -20,7 +20,13 @@ func (a *App) restartHeights(ctx sdk.Context) error {
 		return err
 	}
 	ctx = ctx.WithBlockHeight(0)
-	return errors.Join(a.reopenRewards(ctx, staking), a.restartStaking(ctx, staking), a.restartSigningRecords(ctx))
+	if err := a.reopenRewards(ctx, staking); err != nil {
+		return err
+	}
+	if err := a.restartStaking(ctx, staking); err != nil {
+		return err
+	}
+	return a.restartSigningRecords(ctx)
 }
 
 // payRewards settles every reward, since what is owed depends on the heights of past slashes.
@@ -60,7 +66,10 @@ func (a *App) reopenRewards(ctx sdk.Context, staking *stakingtypes.GenesisState)
 		return err
 	}
 	return eachDelegation(staking, func(delegator sdk.AccAddress, validator sdk.ValAddress) error {
-		return errors.Join(hooks.BeforeDelegationCreated(ctx, delegator, validator), hooks.AfterDelegationModified(ctx, delegator, validator))
+		if err := hooks.BeforeDelegationCreated(ctx, delegator, validator); err != nil {
+			return err
+		}
+		return hooks.AfterDelegationModified(ctx, delegator, validator)
 	})
 }
 

@@ -156,7 +156,14 @@ func (p program) initCommand() *cobra.Command {
 			return err
 		}
 		identity, err := config.EnsureKeys()
-		if err := errors.Join(err, clientConfig.Write(home), genesis.Write(node.GenesisFile(home))); err != nil {
+		if err != nil {
+			return err
+		}
+		if err := clientConfig.Write(home); err != nil {
+			return err
+		}
+		// The genesis comes last, since it marks the home as made.
+		if err := genesis.Write(node.GenesisFile(home)); err != nil {
 			return err
 		}
 		say(cmd, "Made %s for the chain %s. The node's id is %s.", home, *chainID, identity.NodeID)

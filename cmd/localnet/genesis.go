@@ -54,12 +54,16 @@ func (c Config) newGenesis(ctx context.Context, home string, validators []node.I
 	}
 	genesis := node.NewGenesis(c.Chain, c.ChainID)
 	genesis.Consensus.Params.Block.MaxGas = c.BlockGas
-	return genesis, errors.Join(
-		genesis.Set(types.ModuleName, kite),
-		c.fund(genesis, everyone, kite.Locked()),
-		c.addValidators(ctx, genesis, everyone, validators),
-		everyone.keys.write(home),
-	)
+	if err := genesis.Set(types.ModuleName, kite); err != nil {
+		return nil, err
+	}
+	if err := c.fund(genesis, everyone, kite.Locked()); err != nil {
+		return nil, err
+	}
+	if err := c.addValidators(ctx, genesis, everyone, validators); err != nil {
+		return nil, err
+	}
+	return genesis, everyone.keys.write(home)
 }
 
 func (c Config) kiteGenesis(ctx context.Context, everyone cast) (kite *types.GenesisState, err error) {
@@ -107,10 +111,10 @@ func (c Config) fund(genesis *node.Genesis, everyone cast, escrow math.Int) erro
 	for _, address := range everyone.validators {
 		balances = append(balances, node.Balance(address, validatorStake))
 	}
-	return errors.Join(
-		genesis.Set(authtypes.ModuleName, authtypes.NewGenesisState(authtypes.DefaultParams(), accounts)),
-		genesis.Mint(balances...),
-	)
+	if err := genesis.Set(authtypes.ModuleName, authtypes.NewGenesisState(authtypes.DefaultParams(), accounts)); err != nil {
+		return err
+	}
+	return genesis.Mint(balances...)
 }
 
 // addValidators signs each validator's genesis transaction, as `kited genesis gentx` would.

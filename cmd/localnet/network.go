@@ -71,8 +71,13 @@ func (c Config) buildNetwork(ctx context.Context, home string, validators, nodes
 		settings.Comet.Moniker = filepath.Base(settings.Home())
 		settings.Comet.P2P.PersistentPeers = strings.Join(others, ",")
 		settings.App.StateSync.SnapshotInterval = snapshotInterval
-		_, err := c.writeNode(settings, c.Ports.Node(i))
-		if err := errors.Join(err, genesis.Write(node.GenesisFile(settings.Home())), c.writeClientConfig(settings.Home(), c.Ports.Node(i))); err != nil {
+		if _, err := c.writeNode(settings, c.Ports.Node(i)); err != nil {
+			return err
+		}
+		if err := genesis.Write(node.GenesisFile(settings.Home())); err != nil {
+			return err
+		}
+		if err := c.writeClientConfig(settings.Home(), c.Ports.Node(i)); err != nil {
 			return err
 		}
 	}
