@@ -232,6 +232,9 @@ func (g *GenesisState) validateElections(anchors *anchors) error {
 }
 
 func (g *GenesisState) validateElection(anchors *anchors, record *ElectionRecord) error {
+	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
+		return errors.New("it is open under a key that has been replaced")
+	}
 	if err := record.verify(anchors, listed(record.HolderBallots), listed(record.BlindSteps)); err != nil {
 		return err
 	}
@@ -240,9 +243,6 @@ func (g *GenesisState) validateElection(anchors *anchors, record *ElectionRecord
 	}
 	if err := record.validateFeePaid(); err != nil {
 		return err
-	}
-	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
-		return errors.New("it is open under a key that has been replaced")
 	}
 	for _, power := range record.Powers {
 		if !g.holdsSlot(power.Address, power.Slot) {
