@@ -82,7 +82,7 @@ func simulate(t *testing.T) (*app.App, map[string]map[string]int) {
 func syncStakes(t *testing.T, chain *app.App) {
 	last, err := chain.Export(0, false)
 	require.NoError(t, err)
-	ctx := chain.NewUncachedContext(false, cmtproto.Header{Height: last.InitialHeight, Time: last.GenesisTime})
+	ctx := chain.NewNextBlockContext(cmtproto.Header{Height: last.InitialHeight, Time: last.GenesisTime})
 	state, err := chain.KiteKeeper.ExportGenesis(ctx)
 	require.NoError(t, err)
 	for _, follower := range state.Followers {

@@ -51,7 +51,7 @@ func (d *daemons) keepUntil(ctx context.Context, enough func(*types.QueryCommitt
 			return true, nil
 		}
 		if state.Committee == nil && len(d.running) == 0 {
-			d.net.Config.progress("The committee is making its key")
+			d.net.progress("The committee is making its key")
 		}
 		for _, member := range state.Committee.GetMembers() {
 			d.start(ctx, member.Address)
@@ -63,7 +63,7 @@ func (d *daemons) keepUntil(ctx context.Context, enough func(*types.QueryCommitt
 	})
 }
 
-func (d *daemons) pollInterval() time.Duration { return min(d.net.Config.BlockTime, time.Second) }
+func (d *daemons) pollInterval() time.Duration { return min(d.net.BlockTime, time.Second) }
 
 func (d *daemons) start(ctx context.Context, address string) {
 	if d.running[address] != nil {

@@ -97,7 +97,7 @@ func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, opti
 	nodeCtx, stopNode := context.WithCancel(context.WithoutCancel(ctx))
 	parts, ctx := errgroup.WithContext(ctx)
 	started := make(chan struct{})
-	n.Config.progress("Starting the node")
+	n.progress("Starting the node")
 	parts.Go(func() error { return page.Serve(ctx) })
 	parts.Go(func() error {
 		return node.Run(nodeCtx, n.Chain, home.path, nodeLog, func() { close(started) }, options...)
@@ -138,7 +138,7 @@ func names(count int, name func(int) string) []string {
 }
 
 func (n *Net) clientOptions() []client.Option {
-	return []client.Option{client.WithTxFactory(tx.Factory{}.WithGasPrices(n.Config.MinGasPrices))}
+	return []client.Option{client.WithTxFactory(tx.Factory{}.WithGasPrices(n.MinGasPrices))}
 }
 
 // attend brings the committee to its first key, and then keeps it at work unless NoTally is set.
@@ -152,14 +152,14 @@ func (n *Net) attend(ctx context.Context, logger log.Logger, ready chan<- struct
 	}
 	members := newDaemons(n, clientCtx, logger)
 	err = members.keepUntil(ctx, func(state *types.QueryCommitteeResponse) bool { return state.Committee != nil })
-	if err != nil || n.Config.NoTally {
+	if err != nil || n.NoTally {
 		members.stop()
 	}
 	if err != nil {
 		return err
 	}
 	close(ready)
-	if n.Config.NoTally {
+	if n.NoTally {
 		<-ctx.Done()
 		return nil
 	}
@@ -174,7 +174,7 @@ func (n *Net) awaitNewBlock(ctx context.Context, clientCtx sdkclient.Context) er
 	return poll(ctx, minBlockTime, func() (bool, error) {
 		info, err := clientCtx.Client.ABCIInfo(ctx)
 		if err != nil {
-			return false, fmt.Errorf("the node does not answer; see %s in %s: %w", NodeLog, n.Config.Home, err)
+			return false, fmt.Errorf("the node does not answer; see %s in %s: %w", NodeLog, n.Home, err)
 		}
 		if first < 0 {
 			first = info.Response.LastBlockHeight

@@ -44,7 +44,7 @@ func (c countingConn) Write(b []byte) (int, error) {
 
 // publicPage serves `kited ui --public` through a proxy that counts what it sends, headers included.
 func publicPage(b *testing.B, chain *localnet.Net) (address string, sent *atomic.Int64) {
-	host := exec.CommandContext(b.Context(), kited, "ui", "--public", "--node", chain.Config.Ports.NodeURI(), "--home", b.TempDir())
+	host := exec.CommandContext(b.Context(), kited, "ui", "--public", "--node", chain.Ports.NodeURI(), "--home", b.TempDir())
 	output := must(host.StdoutPipe())
 	check(host.Start())
 	b.Cleanup(func() { _ = host.Wait() }) // The context has ended it.

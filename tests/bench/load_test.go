@@ -57,8 +57,8 @@ func signed(b *testing.B, net *localnet.Net, key string, prepare func(*client.Cl
 
 // signedDelegations has each of the localnet's users delegate 5 KITE, in the client's default set.
 func signedDelegations(b *testing.B, net *localnet.Net) (txs [][]byte) {
-	for i := range net.Config.Accounts {
-		choice := client.Choice{Delegate: localnet.Delegate(i % net.Config.Delegates), Amount: sdk.NewCoin(app.Denom, math.NewInt(5_000_000))}
+	for i := range net.Accounts {
+		choice := client.Choice{Delegate: localnet.Delegate(i % net.Delegates), Amount: sdk.NewCoin(app.Denom, math.NewInt(5_000_000))}
 		txs = append(txs, signed(b, net, localnet.User(i), func(as *client.Client) (*client.Prepared, error) {
 			return as.PrepareDelegation(b.Context(), client.DelegationRequest{Choices: []client.Choice{choice}})
 		}))

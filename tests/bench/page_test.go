@@ -28,7 +28,7 @@ func crowdedChain(b *testing.B, delegates, elections int) *localnet.Net {
 	})
 	as := client.New(must(net.Context(localnet.User(0))))
 	delegation := must(as.PrepareDelegation(b.Context(), client.DelegationRequest{
-		Choices: []client.Choice{{Delegate: localnet.Delegate(0), Amount: net.Config.Params.Coin(net.Config.Params.PowerUnit)}},
+		Choices: []client.Choice{{Delegate: localnet.Delegate(0), Amount: net.Params.Coin(net.Params.PowerUnit)}},
 	}))
 	msgs := []sdk.Msg{delegation.Msg}
 	for id := uint64(1); id <= uint64(elections); id++ {

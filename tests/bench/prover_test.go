@@ -69,7 +69,7 @@ func BenchmarkCommand(b *testing.B) {
 	net := startLocalnet(b, func(c *localnet.Config) { c.Delegates, c.NoTally, c.BlockTime = 1024, true, time.Second })
 	command := func() *exec.Cmd {
 		return exec.Command(kited,
-			"tx", "kite", "delegate", "delegate7", "50kite", "--from", "user0", "--generate-only", "--home", net.Config.Home)
+			"tx", "kite", "delegate", "delegate7", "50kite", "--from", "user0", "--generate-only", "--home", net.Home)
 	}
 	output, err := command().CombinedOutput() // This caches the key.
 	require.NoError(b, err, "%s", output)

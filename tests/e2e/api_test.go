@@ -27,7 +27,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 	c.vote(1, "user0", "yes")
 	c.result(1)
 	get := func(path string) (int, []byte) {
-		response, err := http.Get("http://" + c.Config.Ports.REST() + path)
+		response, err := http.Get("http://" + c.Ports.REST() + path)
 		require.NoError(t, err)
 		defer response.Body.Close()
 		body, err := io.ReadAll(response.Body)
@@ -43,7 +43,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 		"{address}", c.address("delegate1"), "{election_id}", "1", "{hash}", chunk)
 	for path, methods := range described.Paths {
 		if methods["get"] == nil {
-			response, err := http.Post("http://"+c.Config.Ports.REST()+path, "application/json", strings.NewReader(`{"election_id": "1"}`))
+			response, err := http.Post("http://"+c.Ports.REST()+path, "application/json", strings.NewReader(`{"election_id": "1"}`))
 			require.NoError(t, err)
 			require.NoError(t, response.Body.Close())
 			require.Equal(t, http.StatusOK, response.StatusCode, path)
@@ -57,7 +57,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 		require.Equal(t, want, status, "%s: %.200s", path, body)
 	}
 
-	conn, err := grpc.NewClient(c.Config.Ports.GRPC(), grpc.WithTransportCredentials(insecure.NewCredentials()),
+	conn, err := grpc.NewClient(c.Ports.GRPC(), grpc.WithTransportCredentials(insecure.NewCredentials()),
 		grpc.WithDefaultCallOptions(grpc.ForceCodec(codec.NewProtoCodec(app.NewEncoding().Codec.InterfaceRegistry()).GRPCCodec())))
 	require.NoError(t, err)
 	defer conn.Close()

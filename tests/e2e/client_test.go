@@ -36,7 +36,7 @@ func (c chain) through(answer func(request call, ask func() []byte) []byte) user
 		var request call
 		assert.NoError(c.t, json.Unmarshal(body, &request))
 		_, _ = w.Write(answer(request, func() []byte {
-			response, err := http.Post("http://"+c.Config.Ports.RPC(), "application/json", bytes.NewReader(body))
+			response, err := http.Post("http://"+c.Ports.RPC(), "application/json", bytes.NewReader(body))
 			if !assert.NoError(c.t, err) {
 				return nil
 			}
@@ -92,7 +92,7 @@ func TestTheNodeLearnsNothingOfTheChoice(t *testing.T) {
 	c.tx("user0", "redelegate delegate1 9kite", "create-election --title Two", "start-election 2")
 	shown, withReceipts := observe("kited view --from user0")
 	require.Regexp(t, `(?s)9 KITE to delegate1.*Two: not yet.*One: 9 KITE has not voted yet, with delegate2`, shown)
-	require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "kite", "receipts")))
+	require.NoError(t, os.RemoveAll(filepath.Join(c.Home, "kite", "receipts")))
 	_, without := observe("kited view --from user0 | grep 'your tokens are safe'")
 	require.Equal(t, withReceipts, without)
 	c.tx("user0", "undelegate")
@@ -122,7 +122,7 @@ func TestAKilledClientLosesNothing(t *testing.T) {
 	require.Contains(t, warning, "only 5 of the 30")
 	require.Equal(t, strings.TrimSpace(first), c.run(smallSet), "a retry with another set would give the choice away")
 
-	require.NoError(t, filepath.WalkDir(filepath.Join(c.Config.Home, "kite"), func(path string, entry fs.DirEntry, err error) error {
+	require.NoError(t, filepath.WalkDir(filepath.Join(c.Home, "kite"), func(path string, entry fs.DirEntry, err error) error {
 		require.NoError(t, err)
 		info, err := entry.Info()
 		require.Zero(t, info.Mode().Perm()&0o077, path)

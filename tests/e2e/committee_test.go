@@ -52,7 +52,7 @@ func TestThreeOfFiveDaemons(t *testing.T) {
 	c.eventually("kited q kite tally 2 | grep '2 of 3 decryption shares'")
 	c.tx("user0", "undelegate")
 	c.tx("delegate1", "unregister")
-	c.skip(3 * c.Config.Params.ReportTimeout)
+	c.skip(3 * c.Params.ReportTimeout)
 	c.fails("kited q kite result 2 -o json", "the committee is counting")
 	require.Contains(t, c.run("kited committee status"), c.address("member4"))
 	c.daemon("member4")
@@ -91,7 +91,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 	slow(t)
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.NoTally = true })
-	lose := func() { require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "committee"))) }
+	lose := func() { require.NoError(t, os.RemoveAll(filepath.Join(c.Home, "committee"))) }
 	c.tx("user0", "delegate delegate1 7kite", "create-election --title Stuck", "create-election --title After --disclose totals")
 	c.tx("user1", "delegate delegate1 100kite")
 	c.decide(1, "user0", "delegate1")
@@ -109,7 +109,7 @@ func TestRecoveryAsTheManualSays(t *testing.T) {
 	u := c.with("NEW_MEMBERS=user5 user6 user7")
 	u.follow("With fewer than t shares left")
 	u = u.with("KITED_CHAIN_ID=kite-2")
-	clock := drive(t, c.Config.Ports, c.Config.Home)
+	clock := drive(t, c.Ports, c.Home)
 	u.start("kited start")
 	for _, member := range []string{"user5", "user6", "user7"} {
 		u.daemon(member)

@@ -112,7 +112,7 @@ func TestAHolderSeesWhatEachSnapshotCounted(t *testing.T) {
 		require.Regexp(t, `(?s)Secret: not yet.*Audit: yes`, u.view("user6"), "an unchanged delegation needs none")
 	})
 	t.Run("without the earlier receipt", func(t *testing.T) {
-		elsewhere := c.as(t).with("KITED_HOME="+t.TempDir(), "KITED_NODE="+c.Config.Ports.NodeURI(), "KITED_KEYRING_BACKEND=test")
+		elsewhere := c.as(t).with("KITED_HOME="+t.TempDir(), "KITED_NODE="+c.Ports.NodeURI(), "KITED_KEYRING_BACKEND=test")
 		require.Contains(t, elsewhere.view(c.address("user0")), "Audit: it counts 10 KITE of yours, but with whom is not known")
 	})
 	t.Run("after the end", func(t *testing.T) {

@@ -33,19 +33,19 @@ func TestJoiningAndServingBrowsersAsTheManualSays(t *testing.T) {
 		config.MinGasPrices, config.BlockTime = "0.02ukite", 400*time.Millisecond
 	})
 	const params = "/kite/v1/params"
-	require.Empty(t, allowedOrigin(t, c.Config.Ports.REST()+params))
+	require.Empty(t, allowedOrigin(t, c.Ports.REST()+params))
 
-	u, steps := newUser(t, "KITED_KEYRING_BACKEND=test", "CHAIN_ID="+c.Config.ChainID), blocks(t, "docs/operations.md", "Join as a validator", "sh")
-	u.run("cp %q genesis.json\n%s", testgenesis.File(c.Config.Home), steps[0])
+	u, steps := newUser(t, "KITED_KEYRING_BACKEND=test", "CHAIN_ID="+c.ChainID), blocks(t, "docs/operations.md", "Join as a validator", "sh")
+	u.run("cp %q genesis.json\n%s", testgenesis.File(c.Home), steps[0])
 	ports := freePorts(t, 1)
 	editSettings(t, filepath.Join(u.dir, ".kited"), func(config settings) {
 		config.listenOn(ports)
-		config.App.API.Enable, config.Comet.Consensus.TimeoutCommit = false, c.Config.BlockTime
+		config.App.API.Enable, config.Comet.Consensus.TimeoutCommit = false, c.BlockTime
 	})
 
 	u = u.with("KITED_NODE=" + ports.NodeURI())
 	c.run("kited tx bank send user0 %s 1001kite -y", u.address("my-validator"))
-	u.start("kited start --cors --minimum-gas-prices 0.00000003kite --p2p.persistent_peers %s@%s", c.run("kited comet show-node-id"), c.Config.Ports.P2P())
+	u.start("kited start --cors --minimum-gas-prices 0.00000003kite --p2p.persistent_peers %s@%s", c.run("kited comet show-node-id"), c.Ports.P2P())
 	u.eventually(`kited status | grep '"catching_up":false' && kited q bank balances my-validator | grep 1001`)
 	require.Contains(t, u.run("%s", steps[1]), `tokens: "1000000000"`)
 

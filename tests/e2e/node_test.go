@@ -303,7 +303,7 @@ func TestOnlyALocalnetNeedsNoPlan(t *testing.T) {
 	t.Parallel()
 	c := newChain(t, func(config *localnet.Config) { config.Threshold, config.Members = 1, 1 })
 	require.NoError(t, c.Stop())
-	next, manifest := c.with(nextEdition+"=1"), filepath.Join(c.Config.Home, "localnet.json")
+	next, manifest := c.with(nextEdition+"=1"), filepath.Join(c.Home, "localnet.json")
 	c.run("mv %s .", manifest)
 	next.fails("timeout 60 kited start", "pass a MsgSoftwareUpgrade")
 	c.run("mv localnet.json %s", manifest)

@@ -48,7 +48,7 @@ func TestTheTypeScriptPackage(t *testing.T) {
 	c.run("node amino.js cases.json")
 
 	// These accounts are made after genesis, so their numbers do not fit a JavaScript number.
-	rpc := "http://" + c.Config.Ports.RPC()
+	rpc := "http://" + c.Ports.RPC()
 	validator := c.run("kited keys show validator0 --bech val --address")
 	mnemonics := map[string]string{}
 	newKey := func(name string) user {
@@ -106,7 +106,7 @@ func serveApp(c chain) string {
 	})
 	routes.Handle("/bundle.js", http.FileServer(http.Dir(c.dir)))
 	routes.Handle("/prover/", http.FileServer(http.Dir(filepath.Join(c.dir, "node_modules", "@kitevote", "kite", "dist"))))
-	routes.Handle("/rpc", http.StripPrefix("/rpc", httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: c.Config.Ports.RPC()})))
+	routes.Handle("/rpc", http.StripPrefix("/rpc", httputil.NewSingleHostReverseProxy(&url.URL{Scheme: "http", Host: c.Ports.RPC()})))
 	server := httptest.NewServer(routes)
 	c.t.Cleanup(server.Close)
 	return server.URL

@@ -58,7 +58,7 @@ func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
 	v.refusedAt("Connect wallet", "Your wallet is locked")
 	v.script(`keplr.enable = async () => { throw new Error("There is no chain info") };
 		keplr.experimentalSuggestChain = async (chain) => { throw new Error("cannot add " + chain.chainId + " for " + chain.feeCurrencies[0].gasPriceStep.low) }`)
-	v.refusedAt("Connect wallet", "cannot add "+s.Config.ChainID+" for 0.01")
+	v.refusedAt("Connect wallet", "cannot add "+s.ChainID+" for 0.01")
 	v.connect()
 
 	v.open("/delegates")
@@ -75,7 +75,7 @@ func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
 		v.refusedAt("Review", want)
 	}
 	v.fill("amount0", "6")
-	v.script(`navigator.locks.request("kite/%s/%s/lock", () => new Promise((free) => { window.free = free }))`, s.Config.ChainID, v.Address)
+	v.script(`navigator.locks.request("kite/%s/%s/lock", () => new Promise((free) => { window.free = free }))`, s.ChainID, v.Address)
 	v.refusedAt("Review", "Another tab is making a transaction")
 	v.script(`free()`)
 	v.review("Review")

@@ -208,7 +208,7 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.fill("delegate0", "delegate0", "amount0", "59", "topic", "grants")
 	b.sign("Review", "Your delegation for the topic grants")
 	receipt := get(b, chromedp.Evaluate[string](`fetch("receipt.json?topic=grants").then((reply) => reply.text())`, chromedp.EvalAwaitPromise))
-	require.NoError(t, os.RemoveAll(filepath.Join(c.Config.Home, "kite", "receipts")))
+	require.NoError(t, os.RemoveAll(filepath.Join(c.Home, "kite", "receipts")))
 	b.sees("your delegation for the topic grants is not known here")
 	require.NoError(t, os.WriteFile(filepath.Join(c.dir, "receipt.json"), []byte(receipt), 0o600))
 	b.do(chromedp.SetUploadFiles(chromedp.CSS("[name=receipt]"), []string{filepath.Join(c.dir, "receipt.json")}))
@@ -298,7 +298,7 @@ func TestThePageAnswersOnlyItself(t *testing.T) {
 	}{
 		"the page itself":        {"GET", power, "", "", "", http.StatusOK},
 		"no token":               {"GET", self + "/as/user0/power", "", "", "", http.StatusForbidden},
-		"another run's token":    {"GET", self + strings.TrimPrefix(c.PageURL, fmt.Sprint("http://127.0.0.1:", c.Config.Ports.Page())), "", "", "", http.StatusForbidden},
+		"another run's token":    {"GET", self + strings.TrimPrefix(c.PageURL, fmt.Sprint("http://127.0.0.1:", c.Ports.Page())), "", "", "", http.StatusForbidden},
 		"a foreign host":         {"GET", power, "example.com:" + address.Port(), "", "", http.StatusForbidden},
 		"a foreign origin":       {"POST", power, "", "http://example.com", form, http.StatusForbidden},
 		"another local origin":   {"GET", power, "", "http://127.0.0.1:1", "", http.StatusForbidden},

@@ -44,7 +44,7 @@ func listed[T any](items []T) iter.Seq2[T, error] {
 }
 
 func hasAny[T any](items iter.Seq2[T, error]) bool {
-	for range items {
+	for range items { //nolint:errcheck // An item that cannot be read is still there.
 		return true
 	}
 	return false

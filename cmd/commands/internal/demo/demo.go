@@ -106,7 +106,7 @@ func (s *story) run(args ...string) (output string) {
 		}
 	}
 	s.say("   $ kited %s", strings.Join(typed, " "))
-	output, s.err = s.kited(s.ctx, append(args, "--home", s.net.Config.Home)...)
+	output, s.err = s.kited(s.ctx, append(args, "--home", s.net.Home)...)
 	return output
 }
 
