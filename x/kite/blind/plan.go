@@ -1,6 +1,8 @@
 package blind
 
 import (
+	"slices"
+
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/tally"
 )
@@ -30,11 +32,11 @@ func (t Tally) Effort() Effort {
 }
 
 // Plan lists the steps of the longest tally under valid terms, by a committee with that threshold. It reads
-// only the rules and the total power, so it can price an election that has not begun.
+// only the rules, the comparisons and the total power, so it can price an election that has not begun.
 func (t Terms) Plan(threshold uint32) []Effort {
 	var plan []Effort
-	for _, batch := range t.batches() {
-		state := State{Threshold: threshold, Stage: batch.stage, Field: make([]byte, batch.field*elgamal.CiphertextSize)}
+	for i, batch := range t.batches() {
+		state := State{Threshold: threshold, Stage: batch.stage, Batch: uint32(i + 1), Field: make([]byte, batch.field*elgamal.CiphertextSize)}
 		for first := (Tally{t, state}).atStartOfBatch(); first.Step <= Read; first.Step++ {
 			plan = append(plan, first.Effort())
 		}
@@ -54,8 +56,8 @@ func (t Terms) batches() []plannedBatch {
 	if t.Rules.Quorum > 0 {
 		batches = append(batches, plannedBatch{Quorum, 0})
 	}
-	if t.Rules.Kind == tally.Approval {
-		return append(batches, plannedBatch{Approval, 0})
+	if t.Rules.Kind == tally.Approval || len(t.Comparisons) > 0 {
+		return append(batches, slices.Repeat([]plannedBatch{{Approval, 0}}, max(len(t.Comparisons), 1))...)
 	}
 	width := t.contenderWidth()
 	for field := 0; t.Rules.Kind == tally.Ranked && field < t.Rules.Options*width; field += width * t.shapeOf(Majority, field).size {

@@ -42,7 +42,13 @@ func (s shape) sidesLength() int { return 2 * s.size * s.sideWidth }
 
 func (s shape) listLength() int { return s.valueBits + 1 }
 
-func (t Tally) shape() shape { return t.shapeOf(t.Stage, t.fieldLength()) }
+func (t Tally) shape() shape {
+	if c := t.comparison(); c != nil {
+		// Only a plan, which is for any total power, can ask for more than the most.
+		return newShape(min(c.valueBits(t.TotalPower), mostValueBits), 1, 0)
+	}
+	return t.shapeOf(t.Stage, t.fieldLength())
+}
 
 // shapeOf is the next batch of a stage whose field has that many ciphertexts.
 func (t Terms) shapeOf(stage Stage, field int) shape {
@@ -60,7 +66,10 @@ func (t Terms) shapeOf(stage Stage, field int) shape {
 		return shape{}
 	default:
 	}
-	valueBits := bits.Len64(largest)
+	return newShape(bits.Len64(largest), waiting, sideWidth)
+}
+
+func newShape(valueBits, waiting, sideWidth int) shape {
 	maskBits := valueBits + 1 + min(max(easyMaskBits-valueBits-1, leastHidingBits), mostHidingBits)
 	return shape{size: min(waiting, batchEntries/(maskBits+2*sideWidth)), valueBits: valueBits, maskBits: maskBits, sideWidth: sideWidth}
 }
@@ -114,6 +123,9 @@ func (t Tally) Cost() Cost {
 	s, members := t.shape(), int(t.Threshold)
 	// Tables for the generator and the key, and decompressing the state.
 	work := 24 + (t.Rules.Cells()+t.fieldLength()+s.sidesLength()+s.size*s.maskBits)/4
+	if c := t.comparison(); c != nil {
+		work += 2 * (len(c.Weights) + 1)
+	}
 	switch t.Step {
 	case Mask:
 		work += 7*s.size*(s.maskBits+1) + 7*s.sidesLength()

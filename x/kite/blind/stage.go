@@ -16,7 +16,7 @@ type Stage uint32
 const (
 	// Quorum asks whether turnout − quorum ≥ 0.
 	Quorum Stage = iota + 1
-	// Approval asks whether yes − no − 1 ≥ 0.
+	// Approval asks whether yes − no − 1 ≥ 0, or else whether the next of the terms' Comparisons holds.
 	Approval
 	// Majority gives each option its Borda score or, if it has a majority of first ranks, one that none can reach.
 	Majority
@@ -45,6 +45,9 @@ func (d decoded) value(i int) elgamal.Ciphertext {
 	case Quorum:
 		return d.turnout().Sub(elgamal.Plain(d.Rules.Quorum))
 	case Approval:
+		if c := d.comparison(); c != nil {
+			return c.value(d.cells)
+		}
 		return d.cells[yes].Sub(d.cells[no]).Sub(one)
 	case Lead:
 		return d.field[scoreAt].Sub(d.field[rivalsAt]).Sub(one)
@@ -114,10 +117,10 @@ func (d decoded) contender(score elgamal.Ciphertext, option int) elgamal.Vector 
 }
 
 func (d decoded) afterQuorum() (Stage, []byte) {
-	switch d.Rules.Kind {
-	case tally.Approval:
+	switch {
+	case d.Rules.Kind == tally.Approval, len(d.Comparisons) > 0:
 		return Approval, nil
-	case tally.Ranked:
+	case d.Rules.Kind == tally.Ranked:
 		return Majority, nil
 	default:
 		var field elgamal.Vector
@@ -138,6 +141,8 @@ func (d decoded) afterBatch(answers []bool) Tally {
 		next.Stage, next.Field = d.afterQuorum()
 	case d.Stage == Quorum:
 		next.Result.Outcome = tally.NoQuorum
+	case d.Stage == Approval && answers[0] && d.Compared()+1 < len(d.Comparisons):
+		// The next batch makes the next comparison.
 	case d.Stage == Approval && answers[0]:
 		next.Result.Outcome = tally.Passed
 	case d.Stage == Approval:

@@ -22,6 +22,9 @@ type Terms struct {
 	Key elgamal.Point
 	// Cells are the encoded totals, which must have been checked or built by the caller.
 	Cells []byte
+	// Comparisons, if there are any, follow the quorum in place of the kind's own rule. They are made in turn, and
+	// the outcome is Rejected at the first that fails, and Passed if none does.
+	Comparisons []Comparison
 }
 
 // State is all that changes. It is plain data so that a chain can store it; only
@@ -104,6 +107,7 @@ func (t Tally) digest() []byte {
 	for _, sum := range t.Sums {
 		h.Uint64(sum)
 	}
+	t.hashComparisons(h)
 	sum := h.Sum()
 	return sum[:]
 }
@@ -117,6 +121,9 @@ func (t Tally) validate() error {
 	}
 	if t.TotalPower >= 1<<elgamal.MaxPlaintextBits || t.Key.IsIdentity() || t.Threshold < 1 || t.Threshold > threshold.MaxMembers {
 		return fmt.Errorf("%w: its total power, key or threshold is out of range", errState)
+	}
+	if err := t.validateComparisons(); err != nil {
+		return err
 	}
 	if t.Done() {
 		return fmt.Errorf("%w: the tally has its result", ErrLate)
