@@ -20,6 +20,7 @@ import (
 // the account "creator", which is given the deposit and the tally fee.
 func (c *Chain) CreateElection(msg types.MsgCreateElection) uint64 {
 	c.t.Helper()
+	msg.Title = cmp.Or(msg.Title, "A question")
 	if msg.Sender == "" {
 		params := c.Params()
 		msg.Sender = Address("creator")
@@ -28,7 +29,6 @@ func (c *Chain) CreateElection(msg types.MsgCreateElection) uint64 {
 			c.Fund(msg.Sender, *params.TallyFee(params.NewElection(&msg), c.Committee().Threshold))
 		}
 	}
-	msg.Title = cmp.Or(msg.Title, "A question")
 	response, _ := c.MustDeliver(&msg).Response.(*types.MsgCreateElectionResponse)
 	return response.ElectionId
 }

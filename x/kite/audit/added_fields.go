@@ -21,6 +21,7 @@ var addedFields = fields{
 	"record.election.terms.holder_votes":        `false`,
 	"record.election.tally_fee":                 `null`,
 	"record.election.terms.tally_price":         `"0"`,
+	"record.election.terms.threshold":           `null`,
 	"record.tally.fee_paid":                     `null`,
 	"record.snapshot.number":                    `"0"`,
 	"record.ballots.reason":                     `""`,

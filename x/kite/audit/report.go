@@ -146,6 +146,9 @@ func rules(e types.Election) string {
 	if e.Ranks > 0 {
 		text += fmt.Sprintf(" with %d ranks", e.Ranks)
 	}
+	if threshold := e.Terms.Threshold; threshold != nil {
+		text += "; threshold: " + threshold.Text()
+	}
 	if e.Terms.HolderVotes {
 		text += "; holders may vote"
 	}

@@ -2,6 +2,7 @@ package keeper
 
 import (
 	"context"
+	"errors"
 	"slices"
 
 	"go.opentelemetry.io/otel/attribute"
@@ -33,6 +34,10 @@ func (k *Keeper) beginBlindTally(ctx sdk.Context, election types.Election) error
 		return err
 	}
 	first, err := blind.Start(election.BlindTerms(snapshot.TotalPower, key, sum.Cells))
+	// The power can grow between the start, which checks the threshold, and the snapshot.
+	if errors.Is(err, blind.ErrTooWide) {
+		return k.endElection(ctx, election, types.Result{Outcome: types.OUTCOME_EXPIRED})
+	}
 	if err != nil {
 		return err
 	}

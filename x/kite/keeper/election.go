@@ -89,6 +89,12 @@ func checkAgreed(msg *types.MsgCreateElection, election types.Election) error {
 func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.MsgCreateElection) (types.Election, error) {
 	election := params.NewElection(msg)
 	election.DepositState, election.Phase, election.CreatedAt = types.DEPOSIT_STATE_HELD, types.PHASE_PENDING, ctx.BlockTime()
+	if err := params.CheckThreshold(msg); err != nil {
+		return election, err
+	}
+	if err := k.checkWidth(ctx, election); err != nil {
+		return election, err
+	}
 	switch {
 	case len(msg.Description) > params.DescriptionLimit():
 		return election, types.ErrInvalidText.Wrapf("the description has %d bytes; shorten it to %d", len(msg.Description), params.DescriptionLimit())
@@ -106,6 +112,18 @@ func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.
 		return election, err
 	}
 	return election, k.applyGrant(ctx, params, &election, messages)
+}
+
+// checkWidth refuses a threshold that the committee could not tally with the power that there is now.
+func (k *Keeper) checkWidth(ctx sdk.Context, election types.Election) error {
+	if election.Terms.Threshold == nil {
+		return nil
+	}
+	total, err := k.totalPower.Peek(ctx)
+	if err != nil {
+		return err
+	}
+	return election.Terms.Threshold.CheckWidth(total)
 }
 
 // reservePlace sets a new election's deposit, tally fee and start window. It refuses one that nobody could tally,
@@ -156,6 +174,9 @@ func (k msgServer) StartElection(goCtx context.Context, msg *types.MsgStartElect
 	}
 	if starts >= params.MaxStartsPerBlock {
 		return nil, types.ErrTooManyStarts.Wrapf("the most is %d; try again in the next block", params.MaxStartsPerBlock)
+	}
+	if err := k.checkWidth(ctx, election); err != nil {
+		return nil, err
 	}
 	if err := k.followers.CheckLag(ctx); err != nil {
 		return nil, err

@@ -25,7 +25,13 @@ func (k *Keeper) checkAmounts(ctx sdk.Context, current, next types.Params) error
 	if !ok {
 		return nil
 	}
-	available := bank.GetSupply(ctx, next.Denom).Amount.Sub(k.bank.GetBalance(ctx, types.TreasuryAddress(), next.Denom).Amount)
+	supply := bank.GetSupply(ctx, next.Denom).Amount
+	if next.Supermajority.Text() != current.Supermajority.Text() {
+		if err := next.Supermajority.CheckWidth(math.MinInt(supply.Quo(next.PowerUnit), math.NewInt(types.MaxTotalPower)).Uint64()); err != nil {
+			return types.ErrInvalidParams.Wrapf("supermajority: %s", err)
+		}
+	}
+	available := supply.Sub(k.bank.GetBalance(ctx, types.TreasuryAddress(), next.Denom).Amount)
 	for _, need := range []struct {
 		name   string
 		amount func(types.Params) math.Int

@@ -10,6 +10,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
+	"github.com/kitevote/kite/x/kite/internal/sdkline"
 	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -87,7 +88,11 @@ func (k *Keeper) grantable(typeURL string) bool {
 
 func handsOverAuthority(message sdk.Msg) bool {
 	update, ok := message.(*consensustypes.MsgUpdateParams)
-	return ok && update.Auth.GetAuthority() != "" && update.Auth.GetAuthority() != update.Authority
+	if !ok {
+		return false
+	}
+	encoded, err := update.Marshal()
+	return err != nil || sdkline.NamesAnotherAuthority(encoded)
 }
 
 func (q queryServer) TopicGrants(ctx context.Context, request *types.QueryTopicGrantsRequest) (*types.QueryTopicGrantsResponse, error) {

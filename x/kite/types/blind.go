@@ -82,7 +82,11 @@ func (m BlindMove) Native() blind.Move {
 
 // BlindTerms are what the blind tally needs to know of the election, given its snapshot's total power and its tally's cells.
 func (e Election) BlindTerms(totalPower uint64, committeeKey elgamal.Point, cells []byte) blind.Terms {
-	return blind.Terms{Election: e.Id, Rules: e.Rules(), TotalPower: totalPower, Key: committeeKey, Cells: cells}
+	terms := blind.Terms{Election: e.Id, Rules: e.Rules(), TotalPower: totalPower, Key: committeeKey, Cells: cells}
+	if threshold := e.Terms.Threshold; threshold != nil {
+		terms.Comparisons = []blind.Comparison{threshold.exceeded()}
+	}
+	return terms
 }
 
 // NewBlindTally converts an unfinished tally, which that many steps have led to, for the store.

@@ -29,6 +29,10 @@ func (r *ElectionRecord) verifyBlindTally(anchors *anchors, steps iter.Seq2[Blin
 		return errors.New("blind steps: they are before the vote's end")
 	}
 	t, err := r.replayBlindSteps(anchors, steps)
+	// Power that grew in the block of the start can leave a threshold too fine. Such an election expires when its vote ends.
+	if errors.Is(err, blind.ErrTooWide) && !hasAny(steps) && e.Phase != PHASE_TALLYING && !e.Result.GetOutcome().Tallied() {
+		return nil
+	}
 	if err != nil {
 		return err
 	}

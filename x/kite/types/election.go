@@ -44,6 +44,9 @@ func (p Params) NewElection(m *MsgCreateElection) Election {
 		Terms:          p.Terms(),
 	}
 	e.Options, e.Ranks, e.Kind = m.Shape()
+	if e.Terms.Threshold = p.thresholdOf(m); e.Terms.Threshold != nil {
+		e.Disclosure = cmp.Or(m.Disclosure, DISCLOSURE_BLIND)
+	}
 	if e.Disclosure == DISCLOSURE_BLIND {
 		e.Terms.InterimTallies = false
 	}

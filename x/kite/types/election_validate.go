@@ -12,7 +12,7 @@ import (
 func (e Election) validate() error {
 	created := MsgCreateElection{
 		Title: e.Title, Description: e.Description, Options: e.Options, Ranks: e.Ranks,
-		Disclosure: e.Disclosure, Topic: e.Topic, Messages: StoredMessages(e.Messages),
+		Disclosure: e.Disclosure, Topic: e.Topic, Messages: StoredMessages(e.Messages), Threshold: e.Terms.Threshold,
 	}
 	for i, message := range created.Messages {
 		// Its bytes were within the limit, but all that is left is their text, which is longer.
@@ -44,6 +44,9 @@ func (e Election) validate() error {
 	}
 	if e.Terms.ObjectionPeriod != nil && (e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots) {
 		return errors.New("only a yes/no election with public ballots has an objection period")
+	}
+	if t := e.Terms.Threshold; t != nil && (e.Disclosure != DISCLOSURE_BLIND || *t != t.lowestTerms() || *t == half) {
+		return errors.New("only a blind election has a threshold, which is in lowest terms and is not a half")
 	}
 	if e.Terms.HolderVotes && e.PrivateBallots {
 		return errors.New("holders cannot vote where ballots are private")

@@ -131,8 +131,9 @@ var (
 
 // The terms of a new election.
 var (
-	ErrNoOverrule      = invalid(139, "holders could not overrule their delegates")
-	ErrTallyFeeTooHigh = refused(140, "the tally fee is more than was agreed to")
+	ErrNoOverrule       = invalid(139, "holders could not overrule their delegates")
+	ErrTallyFeeTooHigh  = refused(140, "the tally fee is more than was agreed to")
+	ErrInvalidThreshold = invalid(141, "invalid threshold")
 )
 
 func invalid(code uint32, text string) *errorsmod.Error {

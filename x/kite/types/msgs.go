@@ -83,6 +83,9 @@ func (m *MsgCreateElection) ValidateBasic() error {
 	if err := validateOptions(options, ranks); err != nil {
 		return err
 	}
+	if err := m.validateThreshold(kind); err != nil {
+		return err
+	}
 	if len(m.Messages) > 0 && kind != ELECTION_KIND_APPROVAL {
 		return ErrInvalidProposalMsg.Wrap("only an unranked election with the options yes,no,abstain may carry messages")
 	}

@@ -63,6 +63,7 @@ func DefaultParams(denom string) Params {
 		FollowStake:         true,
 		HolderVotes:         true,
 		MaxReasonBytes:      MaxReasonLength,
+		Thresholds:          true,
 	}
 }
 
@@ -109,6 +110,9 @@ func (p Params) Validate() error {
 	}
 	if p.RequireHolderOverrule && (!p.HolderVotes || p.RequirePrivateBallots) {
 		return ErrInvalidParams.Wrap("require_holder_overrule needs holder_votes on and require_private_ballots off, or no proposal could be made; change one")
+	}
+	if err := p.validateSupermajority(); err != nil {
+		return err
 	}
 	if err := p.validateGuardian(); err != nil {
 		return err

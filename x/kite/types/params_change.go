@@ -131,6 +131,8 @@ func (p *Params) fields() []paramField {
 		numberField("max_reason_bytes", &p.MaxReasonBytes),
 		switchField("require_holder_overrule", &p.RequireHolderOverrule),
 		numberField("tally_price", &p.TallyPrice),
+		switchField("thresholds", &p.Thresholds),
+		newField("supermajority", "a fraction such as 2/3", &p.Supermajority, (*Fraction).Text, parseFraction),
 	}
 }
 

@@ -43,6 +43,10 @@ var strictProfile = []guard{
 		"delegates have little or no room to tell holders why they voted as they did",
 	},
 	{
+		"thresholds", func(p *Params) { p.Thresholds = true },
+		"no creator can ask for more than a simple majority",
+	},
+	{
 		"require_topic_grants", func(p *Params) { p.RequireTopicGrants = true },
 		"a delegate trusted with one topic can pass any proposal, by naming that topic",
 	},
@@ -149,11 +153,12 @@ func (p Params) Weaknesses() []Weakness {
 // GuardsOff lists the guards that a real network should set, and that are off. They refuse what earlier
 // releases took, so the strict profile leaves them out.
 func (p Params) GuardsOff() []Weakness {
-	if p.RequireHolderOverrule {
-		return nil
+	var off []Weakness
+	if !p.RequireHolderOverrule {
+		off = append(off, Weakness{"require_holder_overrule", "a proposal with private ballots has no objection period, and no holder can overrule its delegate in it"})
 	}
-	return []Weakness{{
-		Param: "require_holder_overrule",
-		Risk:  "a proposal with private ballots has no objection period, and no holder can overrule its delegate in it",
-	}}
+	if p.Supermajority == nil {
+		off = append(off, Weakness{"supermajority", "a simple majority can hand the committee's key to its friends, who can then read every past choice"})
+	}
+	return off
 }

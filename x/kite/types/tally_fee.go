@@ -37,7 +37,7 @@ func (p Params) TallyFee(e Election, threshold uint32) *sdk.Coin {
 	fee := math.ZeroInt()
 	add := func(messages, gas uint64) { fee = fee.Add(p.TallyPay(e, gas).Mul(math.NewIntFromUint64(messages))) }
 	if e.Disclosure == DISCLOSURE_BLIND {
-		terms := blind.Terms{Rules: e.Rules(), TotalPower: MaxTotalPower}
+		terms := e.BlindTerms(MaxTotalPower, elgamal.Point{}, nil)
 		terms.Rules.Quorum = e.Terms.QuorumAt(MaxTotalPower)
 		for _, step := range terms.Plan(threshold) {
 			add(step.Moves, e.BlindWorkGas(step))

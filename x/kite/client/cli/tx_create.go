@@ -31,7 +31,7 @@ var textFileName = regexp.MustCompile(`(?i)^[^\s:]+\.(md|markdown|txt)$`)
 // electionFlags are those of create-election, as typed.
 type electionFlags struct {
 	msg                                 types.MsgCreateElection
-	ballots, disclose                   string
+	ballots, disclose, threshold        string
 	descriptionFile, encoding, proposal string
 	options, messages                   repeated
 	spends                              []string
@@ -73,6 +73,7 @@ They are tried now, together, and the election is refused if they would fail.`,
 	set.Uint32Var(&f.msg.Ranks, "ranks", 0, "let each ballot rank up to this many options, from 2 to 4")
 	set.StringVar(&f.ballots, "ballots", "public", "public or private; private on a chain that requires it")
 	set.StringVar(&f.disclose, "disclose", "", "blind, outcome, percent or totals (default: percent, or the most that the chain allows)")
+	set.StringVar(&f.threshold, "threshold", "", "yes must have more than this `SHARE` of yes and no, such as 60% or 2/3; the election is then blind")
 	set.StringVar(&f.msg.Topic, flagTopic, "", "count this topic's delegations")
 	set.Var(&f.messages, "messages", "a JSON `FILE` of messages for the treasury to send, or - for stdin; may be repeated")
 	set.StringVar(&f.proposal, "proposal", "", "x/gov's submit-proposal `FILE`, for the title, the description and the messages")
@@ -87,13 +88,14 @@ func (f electionFlags) message(s *session) (sdk.Msg, error) {
 	msg := f.msg
 	msg.Sender, msg.Title = s.Address(), input.Trim(msg.Title)
 	ballots, ballotsErr := input.One(f.ballots, []string{"public", "private"}, "kind of ballot")
-	var optionsErr, disclosureErr, topicErr, descriptionErr error
+	var optionsErr, disclosureErr, thresholdErr, topicErr, descriptionErr error
 	msg.PrivateBallots = ballots == 1
 	msg.Options, optionsErr = f.readOptions()
 	msg.Disclosure, disclosureErr = read.Disclosure(f.disclose)
+	msg.Threshold, thresholdErr = read.Threshold(f.threshold)
 	msg.Topic, topicErr = read.Topic(msg.Topic)
 	msg.Description, descriptionErr = f.description(s)
-	if err := errors.Join(optionsErr, ballotsErr, disclosureErr, topicErr, descriptionErr); err != nil {
+	if err := errors.Join(optionsErr, ballotsErr, disclosureErr, thresholdErr, topicErr, descriptionErr); err != nil {
 		return nil, err
 	}
 	proposed, err := f.proposed(s)
@@ -122,6 +124,9 @@ func (f electionFlags) checkWithChain(s *session, msg *types.MsgCreateElection) 
 	}
 	if params.Params.RequirePrivateBallots && !s.cmd.Flags().Changed("ballots") {
 		msg.PrivateBallots = true
+	}
+	if err := params.Params.CheckThreshold(msg); err != nil {
+		return err
 	}
 	chain, err := s.explainer()
 	if err != nil {

@@ -96,14 +96,15 @@ func createElection(v *visit) (*client.Prepared, error) {
 		Sender: v.Address(), Title: strings.TrimSpace(display.Prose(v.Value("title"))), Description: display.Prose(v.Value("description")),
 		PrivateBallots: v.Value("ballots") == "private",
 	}
-	var optionsErr, ranksErr, disclosureErr, topicErr, packErr error
+	var optionsErr, ranksErr, disclosureErr, thresholdErr, topicErr, packErr error
 	msg.Options, optionsErr = input.List(v.Value("options"))
 	msg.Ranks, ranksErr = input.Whole[uint32](cmp.Or(v.Value("ranks"), "0"))
 	msg.Disclosure, disclosureErr = read.Disclosure(v.Value("disclose"))
+	msg.Threshold, thresholdErr = read.Threshold(v.Value("share"))
 	msg.Topic, topicErr = read.Topic(v.Value("topic"))
 	messages, messagesErr := v.proposalMessages()
 	msg.Messages, packErr = txtypes.SetMsgs(messages)
-	if err := errors.Join(optionsErr, ranksErr, disclosureErr, topicErr, messagesErr, packErr); err != nil {
+	if err := errors.Join(optionsErr, ranksErr, disclosureErr, thresholdErr, topicErr, messagesErr, packErr); err != nil {
 		return nil, err
 	}
 	chain := v.explainer()
@@ -121,6 +122,10 @@ func createElection(v *visit) (*client.Prepared, error) {
 	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
 		return nil, err
+	}
+	// The form always names a disclosure. One that the visitor left alone gives way to a threshold.
+	if params.NewElection(msg).Terms.Threshold != nil && msg.Disclosure == params.DefaultDisclosure() {
+		msg.Disclosure = types.DISCLOSURE_BLIND
 	}
 	return &client.Prepared{Msg: msg}, chain.CapPrices(v.ctx, params, msg)
 }

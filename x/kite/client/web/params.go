@@ -28,6 +28,7 @@ var paramGuide = []struct {
 		{"voting_period", "How long ballots are taken"},
 		{"objection_period", "The last part of a public vote, in which you can only vote no"},
 		{"holder_votes", "Whether a holder may vote in its delegates’ place"},
+		{"thresholds", "Whether a creator may ask for another share of yes than a half"},
 		{"max_open_elections", "The most elections that may be open"},
 		{"max_starts_per_block", "The most that may start in one block"},
 		{"max_description_bytes", "The longest description, in bytes; 0 means 16,384"},
@@ -39,6 +40,7 @@ var paramGuide = []struct {
 		{"guardian", "Who may veto a passed proposal"},
 		{"guardian_expiry", "When that right ends"},
 		{"require_holder_overrule", "Whether every proposal with messages must let holders overrule their delegates"},
+		{"supermajority", "The share that a change of the committee, the keys, these rules or the code must exceed"},
 		{"require_topic_grants", "Whether a topic’s delegations count only within its grant"},
 	}},
 	{"Delegation", []link{

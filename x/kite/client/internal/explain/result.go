@@ -49,6 +49,10 @@ func reasons(tokens display.Token, e types.Election) []string {
 		if e.Kind == types.ELECTION_KIND_APPROVAL {
 			reason += " Votes for no do not count toward quorum."
 		}
+	case outcome == types.OUTCOME_PASSED && e.Terms.Threshold != nil:
+		reason = "Yes had " + overThreshold(e) + "."
+	case outcome == types.OUTCOME_REJECTED && e.Terms.Threshold != nil:
+		reason = "To pass, yes needed " + overThreshold(e) + "."
 	case outcome == types.OUTCOME_PASSED:
 		reason = "More power voted yes than no."
 	case outcome == types.OUTCOME_REJECTED:

@@ -19,6 +19,9 @@ func Terms(tokens display.Token, e types.Election) []Fact {
 		{"Discloses", Disclosure(e.Disclosure)},
 		{"Quorum", quorum(tokens, e)},
 	}
+	if e.Terms.Threshold != nil {
+		facts = append(facts, Fact{"Threshold", "yes needs " + overThreshold(e)})
+	}
 	if period := e.Terms.ObjectionPeriod; period != nil && *period > 0 {
 		facts = append(facts, Fact{"Objections", "in the last " + display.ExactDuration(*period) + " of the vote, you can only vote no"})
 	}
@@ -68,6 +71,19 @@ func quorum(tokens display.Token, e types.Election) string {
 		return "none"
 	}
 	return text + " in " + turnout(e)
+}
+
+func overThreshold(e types.Election) string {
+	return "more than " + Share(*e.Terms.Threshold) + " of the power that votes yes or no"
+}
+
+// Share is a percentage if that is exact, and otherwise the fraction.
+func Share(f types.Fraction) string {
+	const whole = 10_000
+	if f.Denominator == 0 || whole%f.Denominator != 0 {
+		return f.Text()
+	}
+	return percent(f.Numerator * (whole / f.Denominator))
 }
 
 // turnout names what counts toward quorum.

@@ -27,6 +27,7 @@ const (
 	DurationParam
 	TimeParam
 	AddressParam
+	FractionParam
 	disclosureParam
 	switchParam
 	numberParam
@@ -45,6 +46,8 @@ func KindOfParam(name string) ParamKind {
 		return AddressParam
 	case "guardian_expiry":
 		return TimeParam
+	case "supermajority":
+		return FractionParam
 	case "max_disclosure":
 		return disclosureParam
 	}
@@ -113,7 +116,7 @@ func (s Settings) value(params types.Params, change types.ParamChange) (string, 
 	if n, err := input.Integer(typed); err == nil && (kind == AmountParam || kind == PowerParam) {
 		return n.String(), nil
 	}
-	if (kind == AddressParam || kind == TimeParam) && (typed == "" || strings.EqualFold(typed, "none")) {
+	if (kind == AddressParam || kind == TimeParam || kind == FractionParam) && (typed == "" || strings.EqualFold(typed, "none")) {
 		return "", nil
 	}
 	switch kind {
@@ -131,6 +134,9 @@ func (s Settings) value(params types.Params, change types.ParamChange) (string, 
 		return moment.Format(time.RFC3339Nano), err
 	case AddressParam:
 		return input.Text(s.Account)(typed)
+	case FractionParam:
+		share, err := Threshold(typed)
+		return share.Text(), err
 	case disclosureParam:
 		disclosure, err := input.Enum[types.Disclosure](typed, types.Disclosure_name, "disclosure")
 		return disclosure.Word(), err
