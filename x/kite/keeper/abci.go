@@ -15,9 +15,12 @@ import (
 // members, open elections, starts, active delegates and stake checks, and does not grow with ballots or delegations.
 func (k *Keeper) EndBlock(goCtx context.Context) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
+	if err := k.checkGovWiring(ctx); err != nil {
+		return err
+	}
 	// Key generation comes first, so that no snapshot is taken under a key that this block replaces.
 	k.isolate(ctx, "key generation", func(ctx sdk.Context) error { return k.committees.Advance(ctx, k.resetOpenElections) })
-	k.isolate(ctx, "stake checks", k.checkStakes)
+	k.isolate(ctx, "stake checks", func(ctx sdk.Context) error { return k.checkStakes(ctx, false) })
 
 	open, err := k.listOpenElections(ctx)
 	if err != nil {

@@ -11,6 +11,7 @@ import (
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
+	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/keeper/internal/refusal"
 	"github.com/kitevote/kite/x/kite/types"
@@ -73,6 +74,9 @@ func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBl
 	if err != nil {
 		return nil, err
 	}
+	if msg.ProposalId != 0 {
+		return &types.MsgSubmitBlindStepResponse{}, k.submitGovStep(ctx, sender, msg)
+	}
 	election, sum, err := k.closedTally(ctx, msg.ElectionId)
 	if err != nil {
 		return nil, err
@@ -84,7 +88,7 @@ func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBl
 	if err != nil {
 		return nil, err
 	}
-	next, err := open.verify(ctx, sender, msg.Move)
+	next, err := open.verify(ctx, sender.prover(ctx).BlindStep(election.Id), msg.Move)
 	if err != nil {
 		return nil, err
 	}
@@ -112,9 +116,9 @@ func (k msgServer) SubmitBlindStep(goCtx context.Context, msg *types.MsgSubmitBl
 }
 
 // verify checks a move's place and size, charges for it, and returns the state that it leads to.
-func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.BlindMove) (blind.Tally, error) {
+func (open openBlindTally) verify(ctx sdk.Context, bound transcript.Context, posted types.BlindMove) (blind.Tally, error) {
 	ctx.GasMeter().ConsumeGas(types.GasPerCheckedPoint, "kite public share")
-	mover, err := open.committee.BlindMover(sender.text, posted.Step)
+	mover, err := open.committee.BlindMover(bound.Sender, posted.Step)
 	if err != nil {
 		return blind.Tally{}, err
 	}
@@ -125,7 +129,7 @@ func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.
 	// The settlement's price also covers the step's key and header in the store.
 	ctx.GasMeter().ConsumeGas(types.BlindMoveGas(open.Cost())+types.GasPerSettlement, "kite blind step")
 	done := measure(ctx, blindStepSeconds, attribute.Stringer("step", move.Step))
-	next, err := open.Apply(sender.prover(ctx).BlindStep(open.Election), mover, move)
+	next, err := open.Apply(bound, mover, move)
 	done(err == nil)
 	return next, refusal.OfBlindStep(err)
 }
@@ -133,8 +137,8 @@ func (open openBlindTally) verify(ctx sdk.Context, sender account, posted types.
 // withoutUnfinishedMask drops the last steps of a tally if they leave a mask half made. Two chains that shared
 // them could each finish that mask in another way, and the two sums that they opened would give the exact margin.
 // A finished mask stays, since it opens to the same sum on every chain.
-func (k *Keeper) withoutUnfinishedMask(ctx context.Context, election types.Election, steps []types.BlindStep) ([]types.BlindStep, error) {
-	if election.Phase != types.PHASE_TALLYING || len(steps) == 0 {
+func (k *Keeper) withoutUnfinishedMask(ctx context.Context, underWay bool, steps []types.BlindStep) ([]types.BlindStep, error) {
+	if !underWay || len(steps) == 0 {
 		return steps, nil
 	}
 	committee, err := k.committees.Present(ctx)
@@ -155,7 +159,7 @@ func (k *Keeper) withoutUnfinishedMask(ctx context.Context, election types.Elect
 func (k *Keeper) importBlindSteps(ctx sdk.Context, record types.ElectionRecord) error {
 	election := record.Election
 	// Earlier releases exported an unfinished mask.
-	steps, err := k.withoutUnfinishedMask(ctx, election, record.BlindSteps)
+	steps, err := k.withoutUnfinishedMask(ctx, election.Phase == types.PHASE_TALLYING, record.BlindSteps)
 	if err != nil {
 		return err
 	}
@@ -188,6 +192,11 @@ func (q queryServer) BlindTally(ctx context.Context, request *types.QueryBlindTa
 	if err != nil {
 		return nil, err
 	}
+	return open.describe(), nil
+}
+
+// describe says where the tally stands, and who may go next.
+func (open openBlindTally) describe() *types.QueryBlindTallyResponse {
 	now := types.NewBlindTally(open.Tally, open.steps)
 	response := &types.QueryBlindTallyResponse{Tally: &now, Batches: uint32(open.Batches())}
 	for _, member := range open.committee.Members {
@@ -195,7 +204,7 @@ func (q queryServer) BlindTally(ctx context.Context, request *types.QueryBlindTa
 			response.Missing = append(response.Missing, member.Address)
 		}
 	}
-	return response, nil
+	return response
 }
 
 func (q queryServer) BlindSteps(ctx context.Context, request *types.QueryBlindStepsRequest) (*types.QueryBlindStepsResponse, error) {

@@ -72,7 +72,13 @@ func (k msgServer) Undelegate(goCtx context.Context, msg *types.MsgUndelegate) (
 	if err := k.changeLock(ctx, params, sender, backingOf(held), backingOf(ledger.Holdings{})); err != nil {
 		return nil, err
 	}
+	if err := k.deductBeforeChange(ctx, sender.text); err != nil {
+		return nil, err
+	}
 	if err := k.ledger.Withdraw(ctx, held); err != nil {
+		return nil, err
+	}
+	if err := k.rebook(ctx, params, sender, held.General.KeyId, 0); err != nil {
 		return nil, err
 	}
 	return &types.MsgUndelegateResponse{},
@@ -100,6 +106,12 @@ func (k *Keeper) delegateGeneral(ctx sdk.Context, sender account, msg *types.Msg
 		return nil, err
 	}
 	if err := k.applyLock(ctx, lock); err != nil {
+		return nil, err
+	}
+	if err := k.deductBeforeChange(ctx, sender.text); err != nil {
+		return nil, err
+	}
+	if err := k.rebook(ctx, params, sender, delegation.KeyId, next.Follower.Power()); err != nil {
 		return nil, err
 	}
 	return delegation.Id, k.lend(ctx, params, held, next, delegation, lent)
@@ -139,6 +151,9 @@ func (k *Keeper) checkProposed(ctx sdk.Context, sender account, msg *types.MsgRe
 		return params, d, err
 	}
 	if msg.Parts == 0 {
+		if err := params.CheckEscrow(); err != nil {
+			return params, d, err
+		}
 		if _, err := params.Power(msg.Amount); err != nil {
 			return params, d, err
 		}

@@ -6,6 +6,7 @@ import (
 	"cosmossdk.io/collections"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 
 	"github.com/kitevote/kite/x/kite/keeper/internal/kv"
 	"github.com/kitevote/kite/x/kite/types"
@@ -24,9 +25,8 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	if len(genesis.Followers) > 0 && k.staking == nil {
 		return types.ErrInvalidGenesis.Wrap("some accounts' power follows their stake, and this app has not called FollowStake")
 	}
-	// These calls create the accounts.
-	k.accounts.GetModuleAccount(ctx, types.EscrowAccount)
-	k.accounts.GetModuleAccount(ctx, types.TreasuryAccount)
+	k.claimAccount(ctx, types.EscrowAccount)
+	k.claimAccount(ctx, types.TreasuryAccount)
 	params := genesis.Params
 	if held := k.bank.GetBalance(ctx, types.EscrowAddress(), params.Denom); held.Amount.LT(genesis.Locked()) {
 		return types.ErrInvalidGenesis.Wrapf("stakes, delegations and deposits lock %s, but the bank gives the escrow account %s",
@@ -44,13 +44,31 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	}
 	// The ledger reads the followers, and an election's blind steps are replayed against the committees.
 	for _, importPart := range []func(sdk.Context, *types.GenesisState) error{
-		k.keys.Import, k.committees.Import, k.importFollowers, k.ledger.Import, k.importElections, k.importReleases,
+		k.keys.Import, k.committees.Import, k.importFollowers, k.ledger.Import, k.importElections, k.importReleases, k.importLending, k.importGovCounts,
 	} {
 		if err := importPart(ctx, genesis); err != nil {
 			return err
 		}
 	}
 	return kv.Each(genesis.TopicGrants, func(g types.TopicGrant) error { return k.topicGrants.Set(ctx, g.Topic, g) })
+}
+
+// accountStore is the part of x/auth that types.AccountKeeper does not ask for.
+type accountStore interface {
+	GetAccount(ctx context.Context, address sdk.AccAddress) sdk.AccountI
+	SetAccount(ctx context.Context, account sdk.AccountI)
+}
+
+// claimAccount creates a module account. On a chain that adds Kite, anyone could have paid its address beforehand,
+// which leaves an ordinary account there, on which x/auth would panic.
+func (k *Keeper) claimAccount(ctx sdk.Context, name string) {
+	if store, ok := k.accounts.(accountStore); ok {
+		existing := store.GetAccount(ctx, k.accounts.GetModuleAddress(name))
+		if _, isModule := existing.(sdk.ModuleAccountI); existing != nil && !isModule {
+			store.SetAccount(ctx, authtypes.NewModuleAccount(authtypes.NewBaseAccount(existing.GetAddress(), nil, existing.GetAccountNumber(), 0), name))
+		}
+	}
+	k.accounts.GetModuleAccount(ctx, name)
 }
 
 // checkPrefixes refuses addresses of another chain, whose owners could never withdraw here.
@@ -147,6 +165,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 	g := &types.GenesisState{Version: types.GenesisVersion, Params: params}
 	for _, exportPart := range []func(context.Context, *types.GenesisState) error{
 		k.keys.Export, k.committees.Export, k.roster.Export, k.followers.Export, k.ledger.Export, k.exportElections, k.exportReleases,
+		k.exportLending, k.exportGovCounts,
 	} {
 		if err := exportPart(ctx, g); err != nil {
 			return nil, err
@@ -198,7 +217,7 @@ func (k *Keeper) electionRecord(ctx context.Context, election types.Election) (r
 	if record.BlindSteps, err = kv.Values(ctx, k.blindSteps, under(id)); err != nil {
 		return record, err
 	}
-	record.BlindSteps, err = k.withoutUnfinishedMask(ctx, election, record.BlindSteps)
+	record.BlindSteps, err = k.withoutUnfinishedMask(ctx, election.Phase == types.PHASE_TALLYING, record.BlindSteps)
 	return record, err
 }
 

@@ -133,6 +133,12 @@ func TestGenesisWithABadElectionIsRefused(t *testing.T) {
 		return func(g *genesis) { damage(&g.Elections[at]) }
 	}
 	foreign := sdk.MustBech32ifyAddressBytes("other", make([]byte, 20))
+	later := c.Fork(t)
+	later.ReplaceKey(1, members[0])
+	replaced := later.Export().Kite
+	replaceKey := func(g *genesis) {
+		g.Committees, g.Keygen, g.Deals = replaced.Committees, replaced.Keygen, replaced.Deals
+	}
 	requireRefusals(t, c, damages{
 		"stands where election 3 belongs":          in(pending, func(r *record) { r.Election.Id++ }),
 		"power of slot 1: no such delegate":        func(g *genesis) { g.Delegates[1].Address = stranger },
@@ -147,7 +153,7 @@ func TestGenesisWithABadElectionIsRefused(t *testing.T) {
 		"never started, yet has":                   in(pending, func(r *record) { r.Tally = new(types.Tally) }),
 		"started, yet lacks":                       in(voting, func(r *record) { r.Snapshot.ElectionId = 1 }),
 		"snapshot: there is no committee key":      in(ended, func(r *record) { r.Snapshot.KeyId++ }),
-		"open under a key that has been replaced":  in(voting, func(r *record) { r.Snapshot.KeyId++ }),
+		"open under a key that has been replaced":  replaceKey,
 		"its total power is 2^48 or more":          in(voting, func(r *record) { r.Snapshot.TotalPower = 1 << 48 }),
 		"power of slot 0: repeated":                in(voting, func(r *record) { r.Powers[1] = r.Powers[0] }),
 		"power of slot 2: ":                        in(voting, func(r *record) { r.Powers[2].Ciphertext = nil }),

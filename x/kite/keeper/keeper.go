@@ -4,7 +4,7 @@
 // refuse the message. The end of a block does bounded work, each step of it isolated from the rest.
 //
 // Every message and query has its handler here. State with invariants of its own is held by a part under
-// internal, whose type states them: ledger, keygen, roster, stake and circuitkeys. No part imports the keeper.
+// internal, whose type states them: ledger, keygen, roster, stake, book and circuitkeys. No part imports the keeper.
 package keeper
 
 import (
@@ -19,6 +19,8 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 
+	"github.com/kitevote/kite/x/kite/internal/govlink"
+	"github.com/kitevote/kite/x/kite/internal/sdkline"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -34,6 +36,7 @@ type Keeper struct {
 	hooks     []types.Hooks
 	host      Host
 	staking   types.StakingKeeper
+	gov       govlink.Gov
 }
 
 // NewKeeper wires a keeper. router runs proposals' messages, and authority may change params, keys and
@@ -105,7 +108,7 @@ func (k *Keeper) beginAsAuthority(ctx context.Context, msg sdk.Msg, signer strin
 	if err != nil {
 		return sdkCtx, err
 	}
-	return sdkCtx, sdk.ValidateAuthority(sdkCtx, k.authority, sender.text)
+	return sdkCtx, sdkline.CheckAuthority(sdkCtx, k.authority, sender.text)
 }
 
 func emit(ctx sdk.Context, event sdk.Msg) error { return ctx.EventManager().EmitTypedEvent(event) }

@@ -42,7 +42,13 @@ func (k *Keeper) changeParams(goCtx context.Context, msg sdk.Msg, signer string,
 	if err := k.checkAmounts(ctx, current, next); err != nil {
 		return err
 	}
+	if err := k.checkGovSwitch(ctx, current, next); err != nil {
+		return err
+	}
 	if err := k.setParams(ctx, next); err != nil {
+		return err
+	}
+	if err := k.switchGovCount(ctx, next); err != nil {
 		return err
 	}
 	return emit(ctx, &types.EventParamsUpdated{})

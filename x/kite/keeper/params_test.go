@@ -34,14 +34,15 @@ func TestAnUpdateThatKnowsNoGuardKeepsThem(t *testing.T) {
 	c.Fund(stranger, c.Coin(100))
 	want, older := c.Params(), testchain.Params()
 	older.BlindTally, older.MaxDescriptionBytes, older.Quorum, want.Quorum = false, 0, 2, 2
-	older.FollowStake, older.HolderVotes, older.MaxReasonBytes = false, false, 0
+	older.FollowStake, older.HolderVotes, older.MaxReasonBytes, older.Thresholds = false, false, 0, false
 	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: older})
 	require.Equal(t, want.Values(), c.Params().Values())
 
 	c.MustDeliver(change("require_holder_overrule=true", "tally_price=3"))
 	want = testchain.Params()
+	want.Thresholds = false
 	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: want})
-	want.RequireHolderOverrule, want.TallyPrice = true, 3
+	want.RequireHolderOverrule, want.TallyPrice, want.Thresholds = true, 3, true
 	require.Equal(t, want.Values(), c.Params().Values(), "a client of the second release sets those that it knows")
 
 	want.RequireHolderOverrule = false

@@ -59,6 +59,7 @@ func (q queryServer) Treasury(ctx context.Context, _ *types.QueryTreasuryRequest
 	if response.EscrowAddress, err = q.k.accounts.AddressCodec().BytesToString(types.EscrowAddress()); err != nil {
 		return nil, err
 	}
+	response.Authority = q.k.authority
 	response.TotalPower, err = q.k.totalPower.Peek(ctx)
 	return response, err
 }

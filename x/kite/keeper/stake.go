@@ -7,6 +7,7 @@ import (
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -46,10 +47,14 @@ func (k msgServer) SyncStake(goCtx context.Context, msg *types.MsgSyncStake) (*t
 func (k *Keeper) settle(ctx sdk.Context, params types.Params, owner account, before types.Follower, multiplier uint64) error {
 	after := before
 	after.Multiplier = multiplier
-	if multiplier != before.Multiplier {
-		if err := k.resize(ctx, params, owner, before, &after); err != nil {
-			return err
-		}
+	var err error
+	if multiplier == before.Multiplier {
+		err = k.refreshBook(ctx, params, owner)
+	} else {
+		err = k.resize(ctx, params, owner, before, &after)
+	}
+	if err != nil {
+		return err
 	}
 	return k.followers.Settle(ctx, before, after)
 }
@@ -87,6 +92,9 @@ func (k *Keeper) resize(ctx sdk.Context, params types.Params, owner account, bef
 		}
 	}
 	if err := k.changeLock(ctx, params, owner, backingOf(held), backingOf(next)); err != nil {
+		return err
+	}
+	if err := k.rebook(ctx, params, owner, held.General.KeyId, after.Power()); err != nil {
 		return err
 	}
 	after.LoweringGas = next.LoweringGas()
@@ -149,30 +157,37 @@ func (k *Keeper) multiplierOfStake(ctx sdk.Context, owner account, follower type
 // stakeOf counts tokens whatever their validator's standing, since all take the whole unbonding time to leave.
 // A power past the bound is given as one more than that.
 func (k *Keeper) stakeOf(ctx context.Context, params types.Params, owner account) (staked math.Int, power uint64, err error) {
-	if k.staking == nil {
-		return math.ZeroInt(), 0, nil
-	}
-	delegations, err := k.staking.GetDelegatorDelegations(ctx, owner.bytes, maxValidatorsRead)
+	_, sum, err := k.delegationsOf(ctx, owner)
 	if err != nil {
 		return staked, 0, err
 	}
-	sum := math.LegacyZeroDec()
+	// Shares give their tokens back a hair short, which must not cost a whole power unit.
+	staked = sum.RoundInt()
+	return staked, math.MinInt(staked.Quo(params.PowerUnit), math.NewInt(types.MaxTotalPower+1)).Uint64(), nil
+}
+
+// delegationsOf reads an account's stake, and what it is worth.
+func (k *Keeper) delegationsOf(ctx context.Context, owner account) (delegations []stakingtypes.Delegation, sum math.LegacyDec, err error) {
+	if sum = math.LegacyZeroDec(); k.staking == nil {
+		return nil, sum, nil
+	}
+	if delegations, err = k.staking.GetDelegatorDelegations(ctx, owner.bytes, maxValidatorsRead); err != nil {
+		return nil, sum, err
+	}
 	for _, delegation := range delegations {
 		operator, err := k.staking.ValidatorAddressCodec().StringToBytes(delegation.ValidatorAddress)
 		if err != nil {
-			return staked, 0, err
+			return nil, sum, err
 		}
 		validator, err := k.staking.GetValidator(ctx, operator)
 		if err != nil {
-			return staked, 0, err
+			return nil, sum, err
 		}
 		if validator.DelegatorShares.IsPositive() {
 			sum = sum.Add(validator.TokensFromSharesTruncated(delegation.Shares))
 		}
 	}
-	// Shares give their tokens back a hair short, which must not cost a whole power unit.
-	staked = sum.RoundInt()
-	return staked, math.MinInt(staked.Quo(params.PowerUnit), math.NewInt(types.MaxTotalPower+1)).Uint64(), nil
+	return delegations, sum, nil
 }
 
 func (q queryServer) Stake(ctx context.Context, request *types.QueryStakeRequest) (*types.QueryStakeResponse, error) {

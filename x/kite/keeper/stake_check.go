@@ -7,6 +7,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
+	"github.com/kitevote/kite/x/kite/internal/govlink"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -46,6 +47,12 @@ func (h stakingHooks) BeforeDelegationSharesModified(goCtx context.Context, dele
 	if err := h.k.markStake(ctx, delegator); err != nil {
 		ctx.Logger().Error("could not mark a stake", "module", "x/"+types.ModuleName, "error", err)
 	}
+	return nil
+}
+
+// BeforeValidatorModified shows x/gov's count that x/staking has these hooks.
+func (stakingHooks) BeforeValidatorModified(ctx context.Context, _ sdk.ValAddress) error {
+	govlink.Answer(ctx)
 	return nil
 }
 
@@ -94,14 +101,14 @@ func (k *Keeper) importFollower(ctx sdk.Context, follower types.Follower) error 
 	return k.followers.Add(ctx, follower)
 }
 
-// checkStakes takes the marked followers, the oldest mark first.
-func (k *Keeper) checkStakes(ctx sdk.Context) error {
+// checkStakes takes the marked followers, the oldest mark first. The close of an x/gov vote gets what a snapshot does.
+func (k *Keeper) checkStakes(ctx sdk.Context, closing bool) error {
 	marked, err := k.followers.Marked(ctx, stakeCheckGas/types.GasPerStakeCheck)
 	if err != nil || len(marked) == 0 {
 		return err
 	}
 	ctx = withOwnMeter(ctx)
-	allowance, err := k.newUnpaidAllowance(ctx)
+	allowance, err := k.newUnpaidAllowance(ctx, closing)
 	if err != nil {
 		return err
 	}
@@ -121,7 +128,7 @@ type unpaidAllowance struct {
 	urgentBy time.Time
 }
 
-func (k *Keeper) newUnpaidAllowance(ctx sdk.Context) (*unpaidAllowance, error) {
+func (k *Keeper) newUnpaidAllowance(ctx sdk.Context, closing bool) (*unpaidAllowance, error) {
 	lag, err := k.harmlessLag(ctx)
 	if err != nil {
 		return nil, err
@@ -131,7 +138,7 @@ func (k *Keeper) newUnpaidAllowance(ctx sdk.Context) (*unpaidAllowance, error) {
 		return nil, err
 	}
 	allowance := &unpaidAllowance{gas: unpaidLoweringGas, urgentBy: ctx.BlockTime().Add(lag / 2)}
-	if starts > 0 || ctx.BlockHeight()%catchUpInterval == 0 {
+	if closing || starts > 0 || ctx.BlockHeight()%catchUpInterval == 0 {
 		allowance.gas = types.MaxLoweringGas
 	}
 	return allowance, nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/codec"
 
+	"github.com/kitevote/kite/x/kite/keeper/internal/book"
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
 	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
@@ -30,6 +31,7 @@ type state struct {
 	roster     *roster.Roster     // 20 to 26
 	followers  *stake.Followers   // 34 and 35
 	ledger     *ledger.Ledger     // 30, 31, 33 and 36
+	book       *book.Book         // 70 to 72
 
 	params collections.Item[types.Params]
 
@@ -62,6 +64,16 @@ type state struct {
 	blindTallies collections.Map[uint64, types.BlindTally]
 	// blindSteps numbers each election's steps from 0.
 	blindSteps collections.Map[indexed, types.BlindStep]
+
+	// govFromKey is the first committee key that counts for x/gov. It is there exactly while count_for_gov is on.
+	govFromKey collections.Item[uint64]
+	// govCounts is keyed by proposal and round, and holds gives the round of each proposal that is held.
+	govCounts collections.Map[indexed, types.GovCount]
+	holds     collections.Map[uint64, uint32]
+	// govDeductions has the power that is yet to be taken out of a held proposal's cells.
+	govDeductions collections.Map[voterKey, uint64]
+	govTallies    collections.Map[uint64, types.BlindTally]
+	govSteps      collections.Map[govStepKey, types.BlindStep]
 }
 
 func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical func(address string) (string, error)) state {
@@ -100,10 +112,18 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 
 		blindTallies: collections.NewMap(b, prefix(60), "blind_tallies", id, codec.CollValue[types.BlindTally](cdc)),
 		blindSteps:   collections.NewMap(b, prefix(61), "blind_steps", indexedKey, codec.CollValue[types.BlindStep](cdc)),
+
+		govFromKey:    collections.NewItem(b, prefix(73), "gov_from_key", collections.Uint64Value),
+		govCounts:     collections.NewMap(b, prefix(74), "gov_counts", indexedKey, codec.CollValue[types.GovCount](cdc)),
+		holds:         collections.NewMap(b, prefix(75), "gov_holds", id, collections.Uint32Value),
+		govDeductions: collections.NewMap(b, prefix(76), "gov_deductions", collections.PairKeyCodec(id, text), collections.Uint64Value),
+		govTallies:    collections.NewMap(b, prefix(77), "gov_tallies", id, codec.CollValue[types.BlindTally](cdc)),
+		govSteps:      collections.NewMap(b, prefix(78), "gov_steps", collections.PairKeyCodec(collections.BytesKey, slot), codec.CollValue[types.BlindStep](cdc)),
 	}
 	s.keys = circuitkeys.New(b, cdc, s.params.Get)
 	s.committees = keygen.New(b, cdc, s.params.Get, canonical)
 	s.roster = roster.New(b, cdc, s.snapshotCount.Peek)
+	s.book = book.New(b, cdc)
 	s.followers = stake.NewFollowers(b, cdc)
 	s.ledger = ledger.New(b, cdc, s.followers, s.params.Get, s.snapshotCount.Peek)
 	var err error

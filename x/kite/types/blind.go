@@ -60,6 +60,9 @@ func (m *MsgSubmitBlindStep) ValidateBasic() error {
 	if m.Move.Step < BLIND_STEP_KIND_MASK || m.Move.Step > BLIND_STEP_KIND_READ {
 		return ErrInvalidBlindStep.Wrapf("there is no step %d; the blind tally query gives the one that is due", m.Move.Step)
 	}
+	if m.ElectionId != 0 && m.ProposalId != 0 {
+		return ErrInvalidBlindStep.Wrap("name an election or an x/gov proposal, not both")
+	}
 	if size := m.Move.Size(); size > maxBlindMoveBytes {
 		return ErrInvalidLength.Wrapf("the move has %d bytes; none has more than %d", size, maxBlindMoveBytes)
 	}
@@ -100,10 +103,14 @@ func NewBlindTally(t blind.Tally, steps uint32) BlindTally {
 
 // Native is the inverse of NewBlindTally.
 func (t BlindTally) Native(e Election, committeeKey elgamal.Point, cells []byte) blind.Tally {
-	return blind.Tally{Terms: e.BlindTerms(t.TotalPower, committeeKey, cells), State: blind.State{
+	return blind.Tally{Terms: e.BlindTerms(t.TotalPower, committeeKey, cells), State: t.state()}
+}
+
+func (t BlindTally) state() blind.State {
+	return blind.State{
 		Epoch: t.Epoch, Threshold: t.Threshold, Stage: blind.Stage(t.Stage), Batch: t.Batch, Step: blind.Step(t.Step), Acted: t.Acted,
 		Field: t.Field, Sides: t.Sides, Work: t.Work, Sums: t.Sums, Shares: t.Shares,
-	}}
+	}
 }
 
 var (
@@ -127,13 +134,17 @@ var (
 // Progress says in words where the tally stands, as in "checking the quorum (batch 1 of 2): 1 of 3
 // members have masked". It is empty when no blind tally is under way.
 func (r *QueryBlindTallyResponse) Progress() string {
-	t := r.GetTally()
-	if t == nil {
+	if r.GetTally() == nil {
 		return ""
 	}
+	return r.progress(blindStageWords[r.Tally.Stage])
+}
+
+func (r *QueryBlindTallyResponse) progress(question string) string {
+	t := r.Tally
 	step := fmt.Sprintf("%d of %d members have %s", len(t.Acted), t.Threshold, blindStepWords[t.Step])
 	if t.Step == BLIND_STEP_KIND_SOLVE {
 		step = "a member must solve the masked sums"
 	}
-	return fmt.Sprintf("%s (batch %d of %d): %s", blindStageWords[t.Stage], t.Batch, r.Batches, step)
+	return fmt.Sprintf("%s (batch %d of %d): %s", question, t.Batch, r.Batches, step)
 }

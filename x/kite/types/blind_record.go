@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/blind"
 )
 
@@ -56,11 +57,21 @@ func (r *ElectionRecord) verifyBlindTally(anchors *anchors, steps iter.Seq2[Blin
 }
 
 func (r *ElectionRecord) replayBlindSteps(anchors *anchors, steps iter.Seq2[BlindStep, error]) (blind.Tally, error) {
-	key, err := anchors.committeeKey(r.Snapshot.GetKeyId())
+	terms := func(key elgamal.Point) blind.Terms {
+		return r.Election.BlindTerms(r.Snapshot.GetTotalPower(), key, r.Tally.GetCells())
+	}
+	return anchors.replay(r.Snapshot.GetKeyId(), terms, func(p Prover) transcript.Context { return p.BlindStep(r.Election.Id) }, steps)
+}
+
+// replay verifies the steps of a blind tally under a committee key, from its start.
+func (a *anchors) replay(keyID uint64, terms func(elgamal.Point) blind.Terms, context func(Prover) transcript.Context,
+	steps iter.Seq2[BlindStep, error],
+) (blind.Tally, error) {
+	key, err := a.committeeKey(keyID)
 	if err != nil {
 		return blind.Tally{}, err
 	}
-	t, err := blind.Start(r.Election.BlindTerms(r.Snapshot.GetTotalPower(), key, r.Tally.GetCells()))
+	t, err := blind.Start(terms(key))
 	if err != nil {
 		return t, fmt.Errorf("tally: %w", err)
 	}
@@ -70,19 +81,19 @@ func (r *ElectionRecord) replayBlindSteps(anchors *anchors, steps iter.Seq2[Blin
 			return t, err
 		}
 		number++
-		if t, err = r.replayBlindStep(anchors, t, step); err != nil {
+		if t, err = a.replayStep(keyID, context(Prover{ChainID: step.ChainId, Sender: step.Sender}), t, step); err != nil {
 			return t, fmt.Errorf("blind step %d: %w", number, err)
 		}
 	}
 	return t, nil
 }
 
-func (r *ElectionRecord) replayBlindStep(anchors *anchors, t blind.Tally, step BlindStep) (blind.Tally, error) {
-	committee, err := anchors.committee(step.Move.Epoch)
+func (a *anchors) replayStep(keyID uint64, context transcript.Context, t blind.Tally, step BlindStep) (blind.Tally, error) {
+	committee, err := a.committee(step.Move.Epoch)
 	if err != nil {
 		return t, err
 	}
-	if committee.KeyId != r.Snapshot.KeyId {
+	if committee.KeyId != keyID {
 		return t, errors.New("its committee holds another key than the snapshot's")
 	}
 	if err := validateAddress(step.Sender); err != nil {
@@ -92,7 +103,6 @@ func (r *ElectionRecord) replayBlindStep(anchors *anchors, t blind.Tally, step B
 	if err != nil {
 		return t, err
 	}
-	context := Prover{ChainID: step.ChainId, Sender: step.Sender}.BlindStep(r.Election.Id)
 	return t.InEpoch(committee.Epoch, committee.Threshold).Apply(context, mover, step.Move.Native())
 }
 

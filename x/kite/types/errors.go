@@ -136,6 +136,14 @@ var (
 	ErrInvalidThreshold = invalid(141, "invalid threshold")
 )
 
+// The count for x/gov.
+var (
+	ErrGovWiring       = refused(150, "the app is not wired to count for x/gov")
+	ErrStakeOnly       = refused(151, "only staked tokens can be lent here")
+	ErrProposalHeld    = refused(152, "the proposal is held")
+	ErrProposalNotHeld = refused(153, "the proposal does not wait for the committee")
+)
+
 func invalid(code uint32, text string) *errorsmod.Error {
 	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
 }

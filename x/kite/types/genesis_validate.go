@@ -44,6 +44,8 @@ func (g *GenesisState) Validate() error {
 		g.validateNoisyFigures,
 		g.validateTopicGrants,
 		g.validateIdleClock,
+		g.validateLentStakes,
+		func() error { return g.validateGovCounts(anchors) },
 	} {
 		if err := check(); err != nil {
 			return ErrInvalidGenesis.Wrap(err.Error())
@@ -232,9 +234,6 @@ func (g *GenesisState) validateElections(anchors *anchors) error {
 }
 
 func (g *GenesisState) validateElection(anchors *anchors, record *ElectionRecord) error {
-	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
-		return errors.New("it is open under a key that has been replaced")
-	}
 	if err := record.verify(anchors, listed(record.HolderBallots), listed(record.BlindSteps)); err != nil {
 		return err
 	}
@@ -243,6 +242,9 @@ func (g *GenesisState) validateElection(anchors *anchors, record *ElectionRecord
 	}
 	if err := record.validateFeePaid(); err != nil {
 		return err
+	}
+	if record.Snapshot != nil && record.Election.Phase != PHASE_ENDED && record.Snapshot.KeyId != g.committee().GetKeyId() {
+		return errors.New("it is open under a key that has been replaced")
 	}
 	for _, power := range record.Powers {
 		if !g.holdsSlot(power.Address, power.Slot) {

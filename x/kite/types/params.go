@@ -82,6 +82,7 @@ func (p Params) Validate() error {
 		{"redelegation_period", OrZero(p.RedelegationPeriod), 0},
 		{"idle_period", OrZero(p.IdlePeriod), 0},
 		{"key_chunk_lifetime", OrZero(p.KeyChunkLifetime), 0},
+		{"gov_count_window", OrZero(p.GovCountWindow), 0},
 	}); err != nil {
 		return err
 	}
@@ -110,6 +111,12 @@ func (p Params) Validate() error {
 	}
 	if p.RequireHolderOverrule && (!p.HolderVotes || p.RequirePrivateBallots) {
 		return ErrInvalidParams.Wrap("require_holder_overrule needs holder_votes on and require_private_ballots off, or no proposal could be made; change one")
+	}
+	if p.CountForGov && !p.FollowStake {
+		return ErrInvalidParams.Wrap("count_for_gov needs follow_stake on, since only staked tokens count in x/gov; change one")
+	}
+	if p.GovWindow() > longestGovWindow {
+		return ErrInvalidParams.Wrapf("gov_count_window is %s, and a stalling committee could hold every proposal that long; the most is %s", p.GovWindow(), longestGovWindow)
 	}
 	if err := p.validateSupermajority(); err != nil {
 		return err

@@ -133,6 +133,8 @@ func (p *Params) fields() []paramField {
 		numberField("tally_price", &p.TallyPrice),
 		switchField("thresholds", &p.Thresholds),
 		newField("supermajority", "a fraction such as 2/3", &p.Supermajority, (*Fraction).Text, parseFraction),
+		switchField("count_for_gov", &p.CountForGov),
+		optionalDurationField("gov_count_window", &p.GovCountWindow),
 	}
 }
 

@@ -56,7 +56,7 @@ func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 	loose.BlindTally, loose.MaxDescriptionBytes, loose.Deposit = false, 0, loose.PowerUnit
 	loose.VotingDelay, loose.VotingPeriod, loose.Timelock = 0, time.Minute, 0
 	loose.FollowStake, loose.HolderVotes, loose.MaxReasonBytes = false, false, 0
-	loose.TallyWindow = time.Hour
+	loose.TallyWindow, loose.Thresholds = time.Hour, false
 	strict := loose.Strict()
 	require.NoError(t, loose.ValidateChange(strict))
 	require.NoError(t, strict.Validate())
@@ -78,7 +78,7 @@ func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 	require.Equal(t, strict, strict.Strict(), "what is stricter stays")
 
 	require.Equal(t, "require_holder_overrule", strict.GuardsOff()[0].Param, "the profile refuses nothing that a release took")
-	strict.RequireHolderOverrule = true
+	strict.RequireHolderOverrule, strict.Supermajority = true, &Fraction{Numerator: 2, Denominator: 3}
 	require.Empty(t, strict.GuardsOff())
 }
 

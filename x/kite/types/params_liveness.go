@@ -16,6 +16,8 @@ const (
 	// shortestBlindTally holds the largest blind election with the largest committee: three hours of rounds,
 	// at shortestWindow each, and as long again for the searches of its masked sums.
 	shortestBlindTally = 6 * time.Hour
+	// longestGovWindow bounds how long a committee can keep x/gov from replacing it.
+	longestGovWindow = 7 * day
 )
 
 // ValidateChange checks that governance may put next in the place of valid params, as far as that needs no state.
@@ -57,6 +59,7 @@ func checkTimes(current, next Params) error {
 		{"start_window", current.StartWindow, next.StartWindow},
 		{"grace_period", current.GracePeriod, next.GracePeriod},
 		{"keygen_timeout", current.KeygenTimeout, next.KeygenTimeout},
+		{"gov_count_window", current.GovWindow(), next.GovWindow()},
 	} {
 		if err := checkWindow(window.name, window.from, window.to, shortestWindow); err != nil {
 			return err

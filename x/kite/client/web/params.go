@@ -43,6 +43,10 @@ var paramGuide = []struct {
 		{"supermajority", "The share that a change of the committee, the keys, these rules or the code must exceed"},
 		{"require_topic_grants", "Whether a topic’s delegations count only within its grant"},
 	}},
+	{"The chain’s own votes", []link{
+		{"count_for_gov", "Whether lent stake follows its delegates in x/gov’s votes"},
+		{"gov_count_window", "How long the committee has for such a count; none means an hour"},
+	}},
 	{"Delegation", []link{
 		{"denom", "The token that votes"},
 		{"power_unit", "The smallest amount of power"},

@@ -2,7 +2,15 @@
 // This file is for v0.55. scripts/sdk053 has the one that takes its place on v0.53.
 package sdkline
 
-import consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
+import (
+	sdk "github.com/cosmos/cosmos-sdk/types"
+	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
+)
+
+// CheckAuthority refuses a sender that is not the chain's authority, which is the module's unless the consensus params name one.
+func CheckAuthority(ctx sdk.Context, authority, sender string) error {
+	return sdk.ValidateAuthority(ctx, authority, sender)
+}
 
 // NamesAnotherAuthority reports whether an encoded update of the consensus params hands the chain's authority
 // to an account other than its signer, or cannot be read.

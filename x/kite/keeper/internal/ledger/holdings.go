@@ -32,9 +32,14 @@ func (l *Ledger) Lends(ctx context.Context, address string) (bool, error) {
 	return l.delegations.Has(ctx, generalKey(address))
 }
 
+// General returns the general delegation of a holder.
+func (l *Ledger) General(ctx context.Context, delegator string) (types.Delegation, error) {
+	return l.delegations.Get(ctx, generalKey(delegator))
+}
+
 // Holdings reads the general delegation by its key, since an iterator charges twice for its first value.
 func (l *Ledger) Holdings(ctx context.Context, delegator string) (held Holdings, err error) {
-	general, err := l.delegations.Get(ctx, generalKey(delegator))
+	general, err := l.General(ctx, delegator)
 	if err != nil {
 		return held, kv.OrMissing(err, types.ErrNoDelegation, "%s has not delegated; use delegate first", delegator)
 	}

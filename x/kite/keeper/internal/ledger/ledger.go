@@ -78,6 +78,15 @@ func (l *Ledger) Lent(ctx sdk.Context, keyID uint64, topic string, slots []uint3
 	return sums, err
 }
 
+// HasPower reports whether any power is lent under a committee key.
+func (l *Ledger) HasPower(ctx context.Context, keyID uint64) (found bool, err error) {
+	err = l.pages.Walk(ctx, collections.NewSuperPrefixedTripleRange[uint64, string, uint32](keyID, ""), func(pageKey, []byte) (bool, error) {
+		found = true
+		return true, nil
+	})
+	return found, err
+}
+
 // Deduct adds a delegation to an election's deductions, and returns the power that it lent to each slot of its set.
 func (l *Ledger) Deduct(ctx sdk.Context, electionID uint64, d types.Delegation, multiplier uint64) (elgamal.Vector, error) {
 	lent, err := storedAllocation(ctx, d, multiplier)

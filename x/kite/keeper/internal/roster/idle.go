@@ -44,6 +44,19 @@ func (r *Roster) CountVote(ctx sdk.Context, delegate types.Delegate) error {
 	return r.delegates.Set(ctx, delegate.Slot, delegate)
 }
 
+// NoteSeen notes a vote outside Kite's elections, if the account is an active delegate.
+func (r *Roster) NoteSeen(ctx sdk.Context, address string) error {
+	if running, err := r.idleClock.Has(ctx); err != nil || !running {
+		return err
+	}
+	delegate, err := r.Find(ctx, address)
+	if err != nil || !delegate.GetActive() {
+		return err
+	}
+	delegate.LastSeen = new(ctx.BlockTime())
+	return r.delegates.Set(ctx, delegate.Slot, *delegate)
+}
+
 // markSeen notes that a delegate has registered, voted or left. The caller stores the record.
 func (r *Roster) markSeen(ctx sdk.Context, delegate *types.Delegate) error {
 	running, err := r.idleClock.Has(ctx)

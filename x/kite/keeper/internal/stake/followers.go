@@ -126,7 +126,7 @@ func (f *Followers) dropCheck(ctx sdk.Context, follower types.Follower) error {
 	return f.checks.Remove(ctx, collections.Join(follower.CheckBy.UnixNano(), follower.Address))
 }
 
-// Marked lists up to most of the addresses that wait for a check, the one that is due soonest first.
+// Marked lists up to most of the addresses that wait for a check, or all if that is 0. The one that is due soonest is first.
 func (f *Followers) Marked(ctx sdk.Context, most uint64) (marked []string, err error) {
 	err = f.checks.Walk(ctx, nil, func(key collections.Pair[int64, string]) (bool, error) {
 		marked = append(marked, key.K2())
