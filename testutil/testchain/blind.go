@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/kitevote/kite/circuits/elgamal"
+	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/blind"
 	"github.com/kitevote/kite/x/kite/types"
 )
@@ -24,10 +25,15 @@ func (c *Chain) BlindTally(id uint64) (state blind.Tally, missing []string) {
 func (c *Chain) BlindStepMsg(sender string, id uint64) *types.MsgSubmitBlindStep {
 	c.t.Helper()
 	state, _ := c.BlindTally(id)
+	return types.NewMsgSubmitBlindStep(sender, id, c.move(state, c.Prover(sender).BlindStep(id)))
+}
+
+func (c *Chain) move(state blind.Tally, bound transcript.Context) blind.Move {
+	c.t.Helper()
 	if state.Step == blind.Solve {
-		return types.NewMsgSubmitBlindStep(sender, id, state.Solution(c.maskedSums(state)))
+		return state.Solution(c.maskedSums(state))
 	}
-	return types.NewMsgSubmitBlindStep(sender, id, must(state.Contribute(c.Prover(sender).BlindStep(id), c.Share(sender)))(c))
+	return must(state.Contribute(bound, c.Share(bound.Sender)))(c)
 }
 
 // BlindStep has the first member that may go next make its move.
@@ -60,6 +66,10 @@ func (c *Chain) maskedSums(state blind.Tally) []uint64 {
 	}
 	// What is left is below 2^(ℓ+1), and 2^ℓ is at most twice the top score.
 	bound := 4 * (uint64(max(state.Rules.Ranks, 1))*state.TotalPower + 1)
+	if len(state.Comparisons) > 0 {
+		least, most := state.Comparisons[min(state.Compared(), len(state.Comparisons)-1)].Range(state.TotalPower)
+		bound = max(bound, 4*uint64(max(most, -least)))
+	}
 	sums := must(elgamal.WideDiscreteLogs(context.Background(), points, bound, nil))(c)
 	for i := range sums {
 		sums[i] += masks[i]

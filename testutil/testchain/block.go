@@ -125,14 +125,33 @@ func (c *Chain) Handle(msg sdk.Msg) error {
 func (c *Chain) EndBlock() Receipt {
 	c.t.Helper()
 	ctx, commit := c.Context().CacheContext()
-	require.NoError(c.t, c.Keeper.EndBlock(ctx))
-	if c.staked {
-		must(c.Staking.EndBlocker(ctx))(c)
-	}
+	c.runEndBlockers(ctx)
 	commit()
 	c.Height++
 	c.Time = c.Time.Add(time.Second)
 	return Receipt{Events: ctx.EventManager().ABCIEvents(), Gas: ctx.GasMeter().GasConsumed()}
+}
+
+// TryEndBlockAt does the work of ending a block at that time, and drops what it wrote.
+func (c *Chain) TryEndBlockAt(at time.Time) {
+	c.t.Helper()
+	ctx, _ := c.Context().WithBlockTime(at).CacheContext()
+	c.runEndBlockers(ctx)
+}
+
+func (c *Chain) runEndBlockers(ctx sdk.Context) {
+	c.t.Helper()
+	// x/gov goes first, which is the harder order: Kite has not yet looked at this block's changes of stake.
+	if c.gov != noGov {
+		ended := must(c.modules.EndBlock(ctx))(c)
+		for _, event := range ended.Events {
+			ctx.EventManager().EmitEvent(sdk.Event(event))
+		}
+	}
+	require.NoError(c.t, c.Keeper.EndBlock(ctx))
+	if c.staked {
+		must(c.Staking.EndBlocker(ctx))(c)
+	}
 }
 
 // EndBlockAt moves the present block's time forward to at, unless it is later already, and ends the block.

@@ -1,6 +1,6 @@
 // Package testchain runs Kite in memory, for tests that need the real state machine but no node.
 //
-// A [Chain] has an IAVL store, the auth, bank and kite keepers, staking if asked for, and the SDK's routers. It has no
+// A [Chain] has an IAVL store, the auth, bank and kite keepers, staking and x/gov if asked for, and the SDK's routers. It has no
 // consensus, signatures or fees: whoever a message names as its signer has sent it. It also plays honest
 // users and committee members, with real proofs. A method whose name ends in Msg returns the message
 // without sending it, so that a test can tamper with it first; the others send, and fail the test if the
@@ -17,7 +17,6 @@ import (
 	"testing"
 	"time"
 
-	dbm "github.com/cosmos/cosmos-db"
 	"github.com/stretchr/testify/require"
 
 	"cosmossdk.io/log/v2"
@@ -28,13 +27,16 @@ import (
 	codectestutil "github.com/cosmos/cosmos-sdk/codec/testutil"
 	"github.com/cosmos/cosmos-sdk/runtime"
 	"github.com/cosmos/cosmos-sdk/std"
-	"github.com/cosmos/cosmos-sdk/store/v2"
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
 	authkeeper "github.com/cosmos/cosmos-sdk/x/auth/keeper"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	bankkeeper "github.com/cosmos/cosmos-sdk/x/bank/keeper"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	"github.com/cosmos/cosmos-sdk/x/gov"
+	govkeeper "github.com/cosmos/cosmos-sdk/x/gov/keeper"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
@@ -73,12 +75,17 @@ type Chain struct {
 	Bank   bankkeeper.BaseKeeper
 	// Staking is nil unless the chain was made [WithValidators].
 	Staking *stakingkeeper.Keeper
+	// Gov is nil unless the chain was made [WithGov] or [WithStockGov].
+	Gov *govkeeper.Keeper
 	// Query sends requests and responses through their wire encoding.
 	Query types.QueryClient
 
-	t        T
-	actors   *actors
-	staked   bool
+	t      T
+	actors *actors
+	staked bool
+	gov    govKind
+	// modules has x/gov's module alone.
+	modules  *module.Manager
 	accounts authkeeper.AccountKeeper
 	store    storetypes.CommitMultiStore
 	router   *baseapp.MsgServiceRouter
@@ -98,7 +105,7 @@ func New(tb testing.TB, options ...Option) *Chain {
 	}
 	origin := Chain{
 		ChainID: DefaultChainID, Height: 1, Time: time.Date(2030, time.January, 1, 0, 0, 0, 0, time.UTC),
-		BlockGas: DefaultBlockGas, t: tb, actors: players, staked: s.validators > 0,
+		BlockGas: DefaultBlockGas, t: tb, actors: players, staked: s.validators > 0, gov: s.gov,
 	}
 	c, err := origin.Import(s.build(), DefaultChainID)
 	require.NoError(tb, err)
@@ -152,7 +159,8 @@ var (
 	bankKey    = storetypes.NewKVStoreKey(banktypes.StoreKey)
 	kiteKey    = storetypes.NewKVStoreKey(types.StoreKey)
 	stakingKey = storetypes.NewKVStoreKey(stakingtypes.StoreKey)
-	storeKeys  = []*storetypes.KVStoreKey{authKey, bankKey, kiteKey, stakingKey}
+	govKey     = storetypes.NewKVStoreKey(govtypes.StoreKey)
+	storeKeys  = []*storetypes.KVStoreKey{authKey, bankKey, kiteKey, stakingKey, govKey}
 )
 
 // The SDK's modules print addresses with the process's prefix, so the chain uses that too.
@@ -164,6 +172,7 @@ var sharedCodec = sync.OnceValue(func() codec.Codec {
 	authtypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	banktypes.RegisterInterfaces(cdc.InterfaceRegistry())
 	stakingtypes.RegisterInterfaces(cdc.InterfaceRegistry())
+	gov.AppModuleBasic{}.RegisterInterfaces(cdc.InterfaceRegistry())
 	types.RegisterInterfaces(cdc.InterfaceRegistry())
 	return cdc
 })
@@ -174,7 +183,7 @@ func (c *Chain) blank(t T) *Chain {
 	cdc := sharedCodec()
 	next := &Chain{
 		ChainID: c.ChainID, Height: c.Height, Time: c.Time, BlockGas: c.BlockGas, Codec: cdc,
-		t: t, actors: c.actors, staked: c.staked, store: store.NewCommitMultiStore(dbm.NewMemDB(), log.NewNopLogger()), router: baseapp.NewMsgServiceRouter(),
+		t: t, actors: c.actors, staked: c.staked, gov: c.gov, store: newStore(), router: baseapp.NewMsgServiceRouter(),
 	}
 	// IAVL's fast index sorts every uncommitted write for each iterator, and this store is seldom committed.
 	next.store.SetIAVLDisableFastNode(true)
@@ -184,7 +193,7 @@ func (c *Chain) blank(t T) *Chain {
 	require.NoError(t, next.store.LoadLatestVersion())
 
 	permissions := map[string][]string{types.EscrowAccount: nil, types.TreasuryAccount: nil, faucetAccount: {authtypes.Minter}}
-	for _, pool := range []string{stakingtypes.BondedPoolName, stakingtypes.NotBondedPoolName, stakingtypes.KeyRotationFeePoolName} {
+	for _, pool := range []string{stakingtypes.BondedPoolName, stakingtypes.NotBondedPoolName, keyRotationPool, govtypes.ModuleName} {
 		permissions[pool] = []string{authtypes.Burner, authtypes.Staking}
 	}
 	accounts := authkeeper.NewAccountKeeper(cdc, runtime.NewKVStoreService(authKey), authtypes.ProtoBaseAccount,
@@ -202,6 +211,9 @@ func (c *Chain) blank(t T) *Chain {
 	}
 	queries := baseapp.NewGRPCQueryRouter()
 	queries.SetInterfaceRegistry(cdc.InterfaceRegistry())
+	if next.gov != noGov {
+		next.wireGov(queries)
+	}
 	types.RegisterQueryServer(queries, keeper.NewQueryServer(next.Keeper))
 	next.Query = types.NewQueryClient(connection{next, queries})
 	return next
@@ -210,7 +222,7 @@ func (c *Chain) blank(t T) *Chain {
 // Entry is a key in a store, with its value. Neither may be changed.
 type Entry struct{ Key, Value []byte }
 
-// Entries lists, in order, all that a store holds: "acc", "bank", "kite" or "staking".
+// Entries lists, in order, all that a store holds: "acc", "bank", "gov", "kite" or "staking".
 func (c *Chain) Entries(storeName string) []Entry {
 	c.t.Helper()
 	at := slices.IndexFunc(storeKeys, func(key *storetypes.KVStoreKey) bool { return key.Name() == storeName })

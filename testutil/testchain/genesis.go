@@ -4,6 +4,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/x/kite/types"
@@ -15,6 +16,8 @@ type Genesis struct {
 	Kite *types.GenesisState
 	// Staking is read only by a chain made [WithValidators].
 	Staking *stakingtypes.GenesisState
+	// Gov is read only by a chain that has x/gov.
+	Gov *govv1.GenesisState
 }
 
 // Export returns the state as it reads back from a genesis file, so a test may change it freely.
@@ -26,6 +29,10 @@ func (c *Chain) Export() Genesis {
 	genesis := Genesis{Bank: c.Bank.ExportGenesis(c.Context()), Kite: &kite}
 	if c.staked {
 		genesis.Staking = c.Staking.ExportGenesis(c.Context())
+	}
+	if c.gov != noGov {
+		genesis.Gov = new(govv1.GenesisState)
+		c.Codec.MustUnmarshalJSON(c.govModule().ExportGenesis(c.Context(), c.Codec), genesis.Gov)
 	}
 	return genesis
 }
@@ -39,6 +46,9 @@ func (c *Chain) Import(genesis Genesis, chainID string) (*Chain, error) {
 	next.Bank.InitGenesis(ctx, genesis.Bank)
 	if next.staked {
 		next.importStaking(ctx, genesis)
+	}
+	if next.gov != noGov {
+		next.govModule().InitGenesis(ctx, next.Codec, next.Codec.MustMarshalJSON(genesis.Gov))
 	}
 	if err := next.Keeper.InitGenesis(ctx, genesis.Kite); err != nil {
 		return nil, err

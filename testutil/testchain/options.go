@@ -37,6 +37,7 @@ type settings struct {
 	stakes     []uint64
 	skipKeygen bool
 	validators int
+	gov        govKind
 }
 
 // WithParams edits the genesis params.
@@ -79,6 +80,7 @@ func (s settings) build() Genesis {
 	bank := banktypes.DefaultGenesisState()
 	bank.Balances = []banktypes.Balance{{Address: Escrow(), Coins: sdk.NewCoins(params.Coin(kite.Locked()))}}
 	staking := stakingtypes.DefaultGenesisState()
-	staking.Params.BondDenom, staking.Params.KeyRotationFee.Denom, staking.Params.MaxEntries = params.Denom, params.Denom, 1000
-	return Genesis{Bank: bank, Kite: kite, Staking: staking}
+	staking.Params.MaxEntries, staking.Params.MaxValidators = 1000, max(staking.Params.MaxValidators, uint32(s.validators))
+	setStakingDenom(&staking.Params, params.Denom)
+	return Genesis{Bank: bank, Kite: kite, Staking: staking, Gov: govGenesis(params)}
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/crypto/keys/ed25519"
 	"github.com/cosmos/cosmos-sdk/runtime"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
 	stakingkeeper "github.com/cosmos/cosmos-sdk/x/staking/keeper"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
@@ -39,7 +40,7 @@ func (c *Chain) importStaking(ctx sdk.Context, genesis Genesis) {
 	for _, unbonding := range genesis.Staking.UnbondingDelegations {
 		owners = append(owners, unbonding.DelegatorAddress)
 	}
-	for _, module := range []string{types.EscrowAccount, types.TreasuryAccount} {
+	for _, module := range []string{types.EscrowAccount, types.TreasuryAccount, govtypes.ModuleName} {
 		c.accounts.GetModuleAccount(ctx, module)
 	}
 	for _, owner := range owners {
@@ -73,9 +74,24 @@ func (c *Chain) Staker(name string, power uint64) string {
 // Slash burns a part of a validator's stake, as at the start of a block, for a fault at that height.
 func (c *Chain) Slash(validator int, percent, height int64) {
 	c.t.Helper()
-	ctx := c.Context()
-	record := must(c.Staking.GetValidator(ctx, must(sdk.ValAddressFromBech32(Validator(validator)))(c)))(c)
-	must(c.Staking.Slash(ctx, must(record.GetConsAddr())(c), height, record.ConsensusPower(sdk.DefaultPowerReduction), math.LegacyNewDecWithPrec(percent, 2)))(c)
+	record := c.ValidatorRecord(validator)
+	must(c.Staking.Slash(c.Context(), must(record.GetConsAddr())(c), height, record.ConsensusPower(sdk.DefaultPowerReduction), math.LegacyNewDecWithPrec(percent, 2)))(c)
+}
+
+// ToggleJail jails a validator, or frees one that is jailed.
+func (c *Chain) ToggleJail(validator int) {
+	c.t.Helper()
+	record, toggle := c.ValidatorRecord(validator), c.Staking.Jail
+	if record.Jailed {
+		toggle = c.Staking.Unjail
+	}
+	require.NoError(c.t, toggle(c.Context(), must(record.GetConsAddr())(c)))
+}
+
+// ValidatorRecord returns what x/staking knows of a validator.
+func (c *Chain) ValidatorRecord(validator int) stakingtypes.Validator {
+	c.t.Helper()
+	return must(c.Staking.GetValidator(c.Context(), must(sdk.ValAddressFromBech32(Validator(validator)))(c)))(c)
 }
 
 // FollowMsg lends the sender's stake in parts, as its first delegation or else in place of one. Each choice's
