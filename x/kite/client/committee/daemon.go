@@ -199,6 +199,9 @@ func (d *daemon) reconcile(ctx context.Context) bool {
 	for _, open := range p.tallies {
 		p.run(ctx, fmt.Sprintf("election %d", open.election.Id), func(ctx context.Context, t *task) error { return p.tally(ctx, t, open) })
 	}
+	for _, held := range p.held {
+		p.run(ctx, fmt.Sprintf("proposal %d", held.Latest().ProposalId), func(ctx context.Context, t *task) error { return p.tallyBlind(ctx, t, p.proposalJob(held)) })
+	}
 	p.publishReleases(ctx)
 	p.run(ctx, "old secrets", p.retireSecrets)
 	p.dropEndedTasks()

@@ -36,14 +36,15 @@ func (m mask) overlaps(other mask) bool {
 	return !slices.Equal(m, other) && slices.ContainsFunc(m, func(turn string) bool { return slices.Contains(other, turn) })
 }
 
-// seenMasks is the file of one election's masks. It holds no secret.
+// seenMasks is the file of one tally's masks. It holds no secret.
 type seenMasks struct {
 	Version int    `json:"version"`
 	Masks   []mask `json:"masks"`
 }
 
 // watchMask writes down the batch's mask, once it is finished.
-func (p *pass) watchMask(ctx context.Context, t *task, due types.BlindTally) error {
+func (p *pass) watchMask(ctx context.Context, t *task, job blindJob) error {
+	due := job.Tally
 	if due.Step == types.BLIND_STEP_KIND_MASK || due.Stage == types.BLIND_STAGE_WINNER {
 		t.maskSeen = [2]uint64{}
 		return nil
@@ -52,7 +53,7 @@ func (p *pass) watchMask(ctx context.Context, t *task, due types.BlindTally) err
 	if t.maskSeen == batch {
 		return nil
 	}
-	if _, _, err := p.rememberMask(ctx, due); err != nil {
+	if _, _, err := p.rememberMask(ctx, job); err != nil {
 		return err
 	}
 	t.maskSeen = batch
@@ -60,8 +61,8 @@ func (p *pass) watchMask(ctx context.Context, t *task, due types.BlindTally) err
 }
 
 // checkMask says whether this member may help to open the batch's mask.
-func (p *pass) checkMask(ctx context.Context, due types.BlindTally) error {
-	present, earlier, err := p.rememberMask(ctx, due)
+func (p *pass) checkMask(ctx context.Context, job blindJob) error {
+	present, earlier, err := p.rememberMask(ctx, job)
 	if err != nil {
 		return err
 	}
@@ -72,11 +73,11 @@ func (p *pass) checkMask(ctx context.Context, due types.BlindTally) error {
 }
 
 // rememberMask puts the batch's finished mask on disk, and returns it with those that were there.
-func (p *pass) rememberMask(ctx context.Context, due types.BlindTally) (present mask, earlier []mask, err error) {
-	if present, err = readMask(ctx, p.chain.Query(), due); err != nil {
+func (p *pass) rememberMask(ctx context.Context, job blindJob) (present mask, earlier []mask, err error) {
+	if present, err = readMask(ctx, job.steps, *job.Tally); err != nil {
 		return nil, nil, err
 	}
-	path := filepath.Join(p.vault.Dir(), "masks", fmt.Sprintf("%d.json", due.ElectionId))
+	path := filepath.Join(p.vault.Dir(), "masks", job.name+".json")
 	if earlier, err = loadMasks(path); err != nil {
 		return nil, nil, err
 	}
@@ -106,21 +107,18 @@ func loadMasks(path string) ([]mask, error) {
 }
 
 // readMask fetches the turns of a batch that is past its mask.
-func readMask(ctx context.Context, node types.QueryClient, due types.BlindTally) (mask, error) {
-	reply, err := node.BlindSteps(ctx, &types.QueryBlindStepsRequest{
-		ElectionId: due.ElectionId,
-		Pagination: &query.PageRequest{Offset: uint64(due.Steps - stepsInBatch(due)), Limit: uint64(due.Threshold)},
-	})
+func readMask(ctx context.Context, read stepReader, due types.BlindTally) (mask, error) {
+	steps, err := read(ctx, &query.PageRequest{Offset: uint64(due.Steps - stepsInBatch(due)), Limit: uint64(due.Threshold)})
 	if err != nil {
 		return nil, err
 	}
 	// In the step Open, the state still has the last turn's ciphertexts.
-	if len(reply.Steps) != int(due.Threshold) ||
-		due.Step == types.BLIND_STEP_KIND_OPEN && !bytes.HasSuffix(reply.Steps[len(reply.Steps)-1].Move.Data, due.Work) {
+	if len(steps) != int(due.Threshold) ||
+		due.Step == types.BLIND_STEP_KIND_OPEN && !bytes.HasSuffix(steps[len(steps)-1].Move.Data, due.Work) {
 		return nil, errors.New("the node's blind steps do not lead to its blind tally")
 	}
-	turns := make(mask, len(reply.Steps))
-	for i, step := range reply.Steps {
+	turns := make(mask, len(steps))
+	for i, step := range steps {
 		// The input names the batch, so a member cannot stall a tally by posting the same ciphertexts in two.
 		digest := transcript.New("kite/seen-mask/v1").Bytes(step.Move.Input).Bytes(step.Move.Data).Sum()
 		turns[i] = hex.EncodeToString(digest[:])

@@ -60,12 +60,12 @@ func TestAMaskIsKnownFromAnyLaterStep(t *testing.T) {
 		w.takeBlindSteps(id, steps, w.members...)
 		due, err := w.Query.BlindTally(t.Context(), &types.QueryBlindTallyRequest{ElectionId: id})
 		require.NoError(t, err)
-		found, err := readMask(t.Context(), w.Query, *due.Tally)
+		found, err := readMask(t.Context(), electionSteps(w.Query, id), *due.Tally)
 		require.NoError(t, err)
 		if first == nil {
 			first = found
 			due.Tally.Work[0]++
-			_, err = readMask(t.Context(), w.Query, *due.Tally)
+			_, err = readMask(t.Context(), electionSteps(w.Query, id), *due.Tally)
 			require.ErrorContains(t, err, "do not lead to")
 		}
 		require.Equal(t, first, found, "after %d steps", steps)

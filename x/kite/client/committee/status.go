@@ -64,6 +64,7 @@ type status struct {
 	Committee  *committeeStatus `json:"committee"`
 	Round      *roundStatus     `json:"round"`
 	Tallies    []tallyStatus    `json:"tallies"`
+	Proposals  []proposalStatus `json:"held_proposals,omitempty"`
 	Member     *memberStatus    `json:"member,omitempty"`
 }
 
@@ -100,6 +101,14 @@ type tallyStatus struct {
 	Expires  time.Time  `json:"expires"`
 	// Blind is set for a blind election, which has no turns.
 	Blind *blindStatus `json:"blind,omitempty"`
+}
+
+// proposalStatus is an x/gov proposal that waits for the committee.
+type proposalStatus struct {
+	ProposalID uint64    `json:"proposal_id"`
+	Progress   string    `json:"progress"`
+	Missing    []string  `json:"missing"`
+	Deadline   time.Time `json:"deadline"`
 }
 
 type blindStatus struct {
@@ -222,6 +231,9 @@ func (v view) status() status {
 		}
 		report.Tallies = append(report.Tallies, entry)
 	}
+	for _, held := range v.held {
+		report.Proposals = append(report.Proposals, proposalStatus{held.Latest().ProposalId, held.Progress(), held.Blind.Missing, *held.Latest().Deadline})
+	}
 	return report
 }
 
@@ -286,7 +298,12 @@ func (s status) text() string {
 		t.list("  missing", tally.Missing)
 		t.row("  expires", "%s", formatTime(&tally.Expires))
 	}
-	if len(s.Tallies) == 0 {
+	for _, held := range s.Proposals {
+		t.row(fmt.Sprintf("Proposal %d", held.ProposalID), "%s", held.Progress)
+		t.list("  missing", held.Missing)
+		t.row("  deadline", "%s", formatTime(&held.Deadline))
+	}
+	if len(s.Tallies)+len(s.Proposals) == 0 {
 		t.row("Tallies", "none in progress")
 	}
 	if m := s.Member; m != nil {

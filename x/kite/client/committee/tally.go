@@ -20,7 +20,7 @@ import (
 func (p *pass) tally(ctx context.Context, t *task, open openTally) error {
 	// Whatever turn a node may show, nothing below may touch a blind election.
 	if open.election.Disclosure == types.DISCLOSURE_BLIND {
-		return p.tallyBlind(ctx, t, open)
+		return p.tallyBlind(ctx, t, p.electionJob(open))
 	}
 	turn := open.Turn
 	complete := turn.GetDeadline() != nil

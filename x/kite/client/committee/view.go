@@ -9,6 +9,7 @@ import (
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -57,7 +58,9 @@ type view struct {
 	committee types.Committee
 	keygen    types.Keygen
 	tallies   []openTally
-	releases  []types.ReleaseRecord
+	// held are the x/gov proposals that wait for the committee.
+	held     []*types.QueryGovCountResponse
+	releases []types.ReleaseRecord
 }
 
 // openTally is an election whose vote has ended and that has no result yet.
@@ -76,6 +79,9 @@ func readView(ctx context.Context, from chain) (v view, err error) {
 		return v, err
 	}
 	if v.tallies, err = readTallies(ctx, from); err != nil {
+		return v, err
+	}
+	if v.held, err = readHeld(ctx, from.Query()); err != nil {
 		return v, err
 	}
 	// Releases all have one deadline and leave the list when published, so the first page is the work at hand.
@@ -98,7 +104,7 @@ func readView(ctx context.Context, from chain) (v view, err error) {
 	return v, nil
 }
 
-// readTallies is the only source of the tallies that the daemon helps to open.
+// readTallies is the only source of the elections that the daemon helps to open.
 func readTallies(ctx context.Context, from chain) ([]openTally, error) {
 	elections, err := from.OpenElections(ctx)
 	if err != nil {
@@ -122,6 +128,24 @@ func readTallies(ctx context.Context, from chain) ([]openTally, error) {
 		tallies = append(tallies, open)
 	}
 	return tallies, nil
+}
+
+func readHeld(ctx context.Context, node types.QueryClient) (held []*types.QueryGovCountResponse, err error) {
+	status, err := node.GovStatus(ctx, &types.QueryGovStatusRequest{})
+	if err != nil {
+		// An earlier release's node has no such query.
+		return nil, ask.UnlessRefused(err)
+	}
+	for _, id := range status.HeldProposals {
+		reply, err := node.GovCount(ctx, &types.QueryGovCountRequest{ProposalId: id})
+		if err != nil {
+			return nil, err
+		}
+		if count := reply.Latest(); reply.Blind.GetTally() != nil && count.GetDeadline() != nil && count.Validate() == nil {
+			held = append(held, reply)
+		}
+	}
+	return held, nil
 }
 
 // absent lists the members that have no share among those given.
