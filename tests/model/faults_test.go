@@ -23,7 +23,7 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		totals     = "totals of election|plaintext is out of range|not the sum of the ballots"
 		holderVote = "MsgVoteAsHolder"
 	)
-	for name, fault := range map[string]struct{ file, right, wrong, symptom string }{
+	for name, fault := range map[string]fault{
 		"overwrite on re-registration": {
 			"delegate.go", "after.Active, after.Stake = true, msg.Stake.Amount",
 			`after.Active, after.Stake = true, msg.Stake.Amount
@@ -87,22 +87,27 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 			"../types/holder_ballot.go", "switch err := e.TakesHolderVotes(); {", "switch err := e.TakesHolderVotes(); {\n\tcase e.PrivateBallots:\n\t\treturn nil", holderVote,
 		},
 	} {
-		t.Run(name, func(t *testing.T) {
-			path, err := filepath.Abs(filepath.Join("..", "..", "x", "kite", "keeper", fault.file))
-			require.NoError(t, err)
-			source, err := os.ReadFile(path)
-			require.NoError(t, err)
-			require.Equal(t, 1, strings.Count(string(source), fault.right), "the fault no longer fits %s", path)
-			faulty, overlay := filepath.Join(t.TempDir(), "faulty.go"), filepath.Join(t.TempDir(), "overlay.json")
-			replace, err := json.Marshal(map[string]any{"Replace": map[string]string{path: faulty}})
-			require.NoError(t, err)
-			require.NoError(t, os.WriteFile(faulty, []byte(strings.Replace(string(source), fault.right, fault.wrong, 1)), 0o600))
-			require.NoError(t, os.WriteFile(overlay, replace, 0o600))
-
-			output, _ := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-timeout", "1h", "-run", "TestKeeperMatchesTheModel", ".", "-long").CombinedOutput()
-			report := regexp.MustCompile(`.*\[rapid\] draw .*\n`).ReplaceAllString(string(output), "")
-			require.Contains(t, report, "--- FAIL: TestKeeperMatchesTheModel")
-			require.Regexp(t, fault.symptom, report)
-		})
+		t.Run(name, func(t *testing.T) { fault.isCaughtBy(t, "TestKeeperMatchesTheModel") })
 	}
+}
+
+// fault replaces the text right, in a file that is named from the keeper's folder. A test must then fail with the symptom.
+type fault struct{ file, right, wrong, symptom string }
+
+func (f fault) isCaughtBy(t *testing.T, test string) {
+	path, err := filepath.Abs(filepath.Join("..", "..", "x", "kite", "keeper", f.file))
+	require.NoError(t, err)
+	source, err := os.ReadFile(path)
+	require.NoError(t, err)
+	require.Equal(t, 1, strings.Count(string(source), f.right), "the fault no longer fits %s", path)
+	faulty, overlay := filepath.Join(t.TempDir(), "faulty.go"), filepath.Join(t.TempDir(), "overlay.json")
+	replace, err := json.Marshal(map[string]any{"Replace": map[string]string{path: faulty}})
+	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(faulty, []byte(strings.Replace(string(source), f.right, f.wrong, 1)), 0o600))
+	require.NoError(t, os.WriteFile(overlay, replace, 0o600))
+
+	output, _ := exec.Command("go", "test", "-overlay", overlay, "-vet=off", "-ldflags=-s", "-failfast", "-timeout", "1h", "-run", test, ".", "-long").CombinedOutput()
+	report := regexp.MustCompile(`.*\[rapid\] draw .*\n`).ReplaceAllString(string(output), "")
+	require.Contains(t, report, "--- FAIL: "+test)
+	require.Regexp(t, f.symptom, report)
 }
