@@ -77,7 +77,7 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 	var split split
 	if request.Staked {
 		split, err = c.splitStake(ctx, state, request)
-	} else {
+	} else if err = state.params.CheckEscrow(); err == nil {
 		split, err = state.splitEscrow(request)
 	}
 	if err != nil {

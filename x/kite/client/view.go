@@ -37,8 +37,10 @@ type View struct {
 	// Elections say what each recent election counts of a holder's power, latest first.
 	Elections []ElectionView `json:"elections"`
 	// OwnVotes are the open elections in which a holder may vote for itself, with any ballot that it has cast.
-	OwnVotes []Vote   `json:"own_votes"`
-	Warnings []string `json:"warnings"`
+	OwnVotes []Vote `json:"own_votes"`
+	// Proposals are x/gov's recent ones, latest first, on a chain where lent stake counts in them.
+	Proposals []ProposalView `json:"proposals,omitempty"`
+	Warnings  []string       `json:"warnings"`
 }
 
 // StakeView is what an account has with validators, and how much of it carries power.
@@ -85,6 +87,9 @@ func (c *Client) View(ctx context.Context) (*View, error) {
 		Escrow: state.params.Coin(math.ZeroInt()), Delegations: []DelegationView{}, OwnVotes: state.ownVotes, Warnings: []string{},
 	}
 	if view.Elections, err = c.viewElections(ctx, state); err != nil {
+		return nil, display.Error(err)
+	}
+	if view.Proposals, err = c.viewProposals(ctx, state); err != nil {
 		return nil, display.Error(err)
 	}
 	if state.own != nil {

@@ -17,6 +17,7 @@ import (
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/read"
 )
@@ -111,10 +112,11 @@ func (s *session) sendDraft(factory tx.Factory, draft sdk.Tx) error {
 		s.note("gas estimate: %d", fee.Gas)
 		return nil
 	}
-	tokens, err := s.token()
-	if err != nil {
+	// A chain that has yet to take Kite refuses this, and the program's own units will do.
+	if _, err := s.token(); ask.UnlessRefused(err) != nil {
 		return err
 	}
+	tokens := s.tokens
 	if err := s.agree(factory, tokens, fee, func() {
 		s.printMessages(tokens, msgs)
 		s.note("  Fee: %s, for up to %d gas", tokens.FormatCoins(fee.Amount), fee.Gas)

@@ -29,7 +29,7 @@ func AuditCommand() *cobra.Command {
 		return record.Write(s.cmd.OutOrStdout(), s.clientCtx.Codec)
 	})
 	export.Example = "  kited audit export 1 > record.json"
-	return group("audit", "Check an election's count for yourself", export, verifyCommand())
+	return group("audit", "Check an election's count for yourself", export, verifyCommand(), exportProposalCommand(), verifyProposalCommand())
 }
 
 // verification is a report, with the ballot of the voter that was asked about.
@@ -102,10 +102,14 @@ func (p *page) verification(e types.Election, v verification) {
 	if v.Counted != "" {
 		p.line("%s", v.Counted)
 	}
+	p.grounds(v.Checked, v.Trusted, v.Given, v.Hashes)
+}
+
+func (p *page) grounds(checked, trusted []string, given []audit.Fact, hashes []audit.Hash) {
 	for _, section := range []struct {
 		title string
 		lines []string
-	}{{"Checked", v.Checked}, {"Taken on trust", v.Trusted}} {
+	}{{"Checked", checked}, {"Taken on trust", trusted}} {
 		p.line("")
 		p.line("%s:", section.title)
 		for _, line := range section.lines {
@@ -114,12 +118,12 @@ func (p *page) verification(e types.Election, v verification) {
 	}
 	p.line("")
 	p.line("Given by the record, and taken on trust:")
-	for _, fact := range v.Given {
+	for _, fact := range given {
 		p.row("  "+fact.Name, fact.Value)
 	}
 	p.line("")
 	p.line("To compare with the chain:")
-	for _, hash := range v.Hashes {
+	for _, hash := range hashes {
 		p.row("  "+hash.Name, hash.Hex)
 	}
 }

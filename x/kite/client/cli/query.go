@@ -30,6 +30,8 @@ func QueryCommand() *cobra.Command {
 		electionQuery("tally", "Show how far the committee is with an election's count", showTally),
 		electionQuery("interim", "Show an election's last noisy running tally", showInterim),
 		resultQuery(),
+		query("gov-status", "Show whether lent stake counts in x/gov, and which proposals are held", showGovStatus),
+		onProposal("gov-count", "Show how an x/gov proposal was counted, or for whom it waits", "query kite gov-count 1", showGovCount),
 	)
 }
 

@@ -26,11 +26,11 @@ func draftCommand() *cobra.Command {
 }
 
 func drafting(cmd *cobra.Command, build func(s *session, authority string, args []string) (sdk.Msg, error)) *cobra.Command {
-	typed := cmd.Flags().String("authority", "", "the module's authority (default: the treasury)")
+	typed := cmd.Flags().String("authority", "", "the module's authority (default: the one that the node names, or else the treasury)")
 	return reading(cmd, func(s *session, args []string) (err error) {
 		authority := types.TreasuryAddress()
-		if *typed != "" {
-			if authority, err = s.address(*typed); err != nil {
+		if named := s.authority(*typed); named != "" {
+			if authority, err = s.address(named); err != nil {
 				return err
 			}
 		}
@@ -49,6 +49,15 @@ func drafting(cmd *cobra.Command, build func(s *session, authority string, args 
 		encoder.SetIndent("", "  ")
 		return encoder.Encode([]json.RawMessage{encoded})
 	})
+}
+
+// authority is empty if none is typed and no node names one. A draft needs no node.
+func (s *session) authority(typed string) string {
+	if typed != "" {
+		return typed
+	}
+	reply, _ := s.Query().Treasury(s.ctx, &types.QueryTreasuryRequest{})
+	return reply.GetAuthority()
 }
 
 // SetParams applies settings written as `draft params` takes them, such as "deposit=500kite", for a command that has

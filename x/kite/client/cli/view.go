@@ -82,6 +82,7 @@ func showView(s *session) error {
 			}
 			p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), state)
 		}
+		p.proposals(view.Proposals)
 		for _, warning := range view.Warnings {
 			p.line("Warning: %s.", warning)
 		}
@@ -96,6 +97,21 @@ func (p *page) votes(votes []client.Vote) {
 		p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), vote.Summary())
 		if vote.Reason != "" {
 			p.block(vote.Reason, reasonPrefix)
+		}
+	}
+}
+
+func (p *page) proposals(proposals []client.ProposalView) {
+	if len(proposals) > 0 {
+		p.line("The chain's proposals. While one is open, `tx gov vote ID OPTION` overrules your delegates:")
+	}
+	for _, proposal := range proposals {
+		p.line("    proposal %d, %s: %s", proposal.ProposalID, display.Brief(proposal.Title, statementWidth), proposal.Status)
+		for _, delegate := range proposal.Delegates {
+			p.line("      your present delegate %s: %s", display.Account(delegate.Name, delegate.Address), delegate.Summary())
+		}
+		if proposal.OwnVote != "" {
+			p.line("      you voted %s, and that is what counts", proposal.OwnVote)
 		}
 	}
 }

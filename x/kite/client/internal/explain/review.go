@@ -7,6 +7,7 @@ import (
 	"cosmossdk.io/math"
 
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
@@ -85,6 +86,8 @@ func (v Reviewer) of(ctx context.Context, draft Draft) (Review, error) {
 		r, err := v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
 		r.add("Then", "your delegates vote without your power in this election, and you cannot hand it back")
 		return r, err
+	case *govv1.MsgVote:
+		return v.govVote(ctx, m)
 	case *types.MsgSyncStake:
 		return v.sync(ctx, m)
 	case *types.MsgVotePrivately:

@@ -3,7 +3,6 @@ package explain
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
@@ -73,15 +72,23 @@ func (v Reviewer) delegate(ctx context.Context, draft Draft, m *types.MsgDelegat
 
 // secrecy says whom a holder of any size trusts with its choice.
 func (v Reviewer) secrecy(ctx context.Context, r *Review) error {
-	params, paramsErr := ask.Params(ctx, v.Query())
-	reply, committeeErr := v.Query().Committee(ctx, &types.QueryCommitteeRequest{})
+	params, err := ask.Params(ctx, v.Query())
+	if err != nil {
+		return err
+	}
+	if params.CountForGov {
+		if err := v.leavesValidators(ctx, r); err != nil {
+			return err
+		}
+	}
+	reply, err := v.Query().Committee(ctx, &types.QueryCommitteeRequest{})
 	committee := reply.GetCommittee()
 	text := fmt.Sprintf("any %d of the committee's %s could decrypt your choice", committee.GetThreshold(), display.Count(len(committee.GetMembers()), "member"))
 	if params.MaxDisclosure != types.DISCLOSURE_BLIND {
 		text += ", and one alone could work it out from the totals of elections that are not blind"
 	}
 	r.add("Trust", text)
-	return errors.Join(paramsErr, committeeErr)
+	return err
 }
 
 func (v Reviewer) held(ctx context.Context, address string) (*types.QueryDelegationResponse, error) {
