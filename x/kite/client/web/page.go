@@ -6,6 +6,7 @@ import (
 	"errors"
 	"html/template"
 	"net/http"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -25,7 +26,7 @@ import (
 type link struct{ Path, Name string }
 
 var sections = []link{
-	{"elections", "Elections"}, {"delegates", "Delegates"}, {"power", "My power"},
+	{"elections", "Elections"}, {"proposals", "Proposals"}, {"delegates", "Delegates"}, {"power", "My power"},
 	{"treasury", "Treasury"}, {"params", "Rules"}, {"committee", "Committee"},
 }
 
@@ -45,6 +46,7 @@ var (
 		"elections/new":        {parse("create"), loadCreate, map[string]action{"create": createElection}},
 		"elections/{id}":       {parse("election"), loadElection, electionActions},
 		"elections/{id}/audit": {parse("audit"), loadAudit, nil},
+		"proposals":            {parse("proposals"), loadProposals, map[string]action{"vote": voteOnProposal}},
 		"delegates":            {parse("delegates"), loadDelegates, delegateActions},
 		"delegates/{address}":  delegatePage,
 		"power":                {parse("power"), loadPower, powerActions},
@@ -78,10 +80,11 @@ type visit struct {
 	*client.Client
 	Account, Base, Root, Section string
 	Accounts                     []string
-	Sections                     []link
 	Tokens                       display.Token
 	Public, TestKeys             bool
 	Notice, Problem              string
+	// CountsForGov is the param count_for_gov.
+	CountsForGov bool
 	// Chain is the chain's id, on a public page.
 	Chain string
 	// Now is the chain's time.
@@ -103,7 +106,7 @@ func (s *Server) visit(handle func(*visit) error) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		account := r.PathValue("account")
 		v := &visit{
-			Account: account, Base: s.base(account), Root: s.root(), Accounts: s.config.Accounts, Sections: sections,
+			Account: account, Base: s.base(account), Root: s.root(), Accounts: s.config.Accounts,
 			Public: s.config.Public, server: s, ctx: r.Context(), request: r, writer: w,
 		}
 		v.Section, _, _ = strings.Cut(strings.TrimPrefix(r.URL.EscapedPath(), v.Base), "/")
@@ -151,6 +154,11 @@ func (v *visit) begin() (err error) {
 	if v.Tokens, err = ask.Token(v.ctx, v.Conn()); err != nil {
 		return err
 	}
+	params, err := cached(v, "count for x/gov", func() (types.Params, error) { return ask.Params(v.ctx, v.Query()) })
+	if err != nil {
+		return err
+	}
+	v.CountsForGov = params.CountForGov
 	v.Now = ask.Now(v.ctx, v.server.config.Context)
 	// A chain without keys has no test keys either.
 	keys, _ := v.Query().CircuitKeys(v.ctx, &types.QueryCircuitKeysRequest{})
@@ -203,6 +211,11 @@ func (v *visit) render(t func() *template.Template, status int) error {
 }
 
 func (v *visit) redirect(path string) { http.Redirect(v.writer, v.request, path, http.StatusSeeOther) }
+
+// Sections are those that this chain has.
+func (v *visit) Sections() []link {
+	return slices.DeleteFunc(slices.Clone(sections), func(section link) bool { return section.Path == "proposals" && !v.CountsForGov })
+}
 
 // Profile links to a delegate. A browser keeps a fragment to itself, so a public page's host does not learn whom a visitor reads about.
 func (v *visit) Profile(address string) string {

@@ -15,6 +15,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 
 	"github.com/kitevote/kite/x/kite/client"
 )
@@ -101,7 +102,7 @@ func (v *visit) signDoc(msg sdk.Msg, fee client.Fee) (string, error) {
 	return string(text), err
 }
 
-// signedTx puts a wallet's signature on its transaction. The page relays only the module's own messages.
+// signedTx puts a wallet's signature on its transaction. The page relays only the module's own messages, and x/gov's vote.
 func (v *visit) signedTx() (sdk.Tx, error) {
 	raw := txtypes.TxRaw{BodyBytes: v.hexField("body"), AuthInfoBytes: v.hexField("auth_info"), Signatures: [][]byte{v.hexField("signature")}}
 	if signed := v.Value("amino"); signed != "" && amend(&raw, signed) != nil {
@@ -112,7 +113,10 @@ func (v *visit) signedTx() (sdk.Tx, error) {
 		return nil, err
 	}
 	signed, err := v.server.config.Context.TxConfig.TxDecoder()(encoded)
-	if err != nil || len(signed.GetMsgs()) != 1 || !strings.HasPrefix(sdk.MsgTypeURL(signed.GetMsgs()[0]), "/kite.") {
+	if err != nil || len(signed.GetMsgs()) != 1 {
+		return nil, errMalformed
+	}
+	if _, isVote := signed.GetMsgs()[0].(*govv1.MsgVote); !isVote && !strings.HasPrefix(sdk.MsgTypeURL(signed.GetMsgs()[0]), "/kite.") {
 		return nil, errMalformed
 	}
 	return signed, nil

@@ -129,6 +129,16 @@ export async function showCounted(place) {
   })));
 }
 
+/** Picks a delegation's delegates out of all their votes on a proposal. @param {HTMLElement} place @returns {Promise<void>} */
+export async function showChoices(place) {
+  const choices = await chosen(place);
+  if (typeof choices === "string") return place.replaceChildren(unknown(choices));
+  /** @type {Record<number, string | undefined>} */
+  const votes = JSON.parse(place.dataset.choices ?? "{}");
+  place.replaceChildren(element("h3", {}, "Your present delegates"),
+    element("dl", {}, ...choices.flatMap(({ delegate }) => [element("dt", {}, link(delegate)), element("dd", {}, votes[delegate.slot] ?? "no vote")])));
+}
+
 /** @param {HTMLElement} place @returns {void} */
 export function showBallot(place) {
   const name = place.dataset.receipt ?? "";

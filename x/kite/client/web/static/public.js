@@ -2,7 +2,7 @@
 // this browser knows. A form with a secret has the method "dialog", which a browser never sends anywhere.
 
 import { busy } from "./app.js";
-import { prefill, search, showBallot, showCounted, showDelegation, showProfile, suggest } from "./directory.js";
+import { prefill, search, showBallot, showChoices, showCounted, showDelegation, showProfile, suggest } from "./directory.js";
 import { announce, ask, clearAnnouncements, complain, element, fact, parse, problemIn, reach, warning } from "./page.js";
 import { alone } from "./receipts.js";
 import { ballot, delegation, importReceipt, warm } from "./secret.js";
@@ -102,6 +102,7 @@ function fill() {
   each("#candidates", suggest);
   each("[data-delegation]", showDelegation);
   each("[data-counted]", showCounted);
+  each("[data-choices]", showChoices);
   each("[data-ballot]", showBallot);
   each("[data-secret]", warm);
 }
