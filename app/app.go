@@ -26,6 +26,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/version"
 
 	"github.com/kitevote/kite/app/internal/packing"
+	"github.com/kitevote/kite/internal/database"
 )
 
 // App is the chain's state machine.
@@ -53,7 +54,7 @@ func New(logger log.Logger, db dbm.DB, options servertypes.AppOptions, baseOptio
 	baseOptions = append([]func(*baseapp.BaseApp){baseapp.EnableBlockGasMeter()}, baseOptions...)
 	// With any of the SDK's mempools, a node votes against a block that has one stale transaction.
 	baseOptions = append(baseOptions, baseapp.SetMempool(mempool.NoOpMempool{}))
-	base := baseapp.NewBaseApp(Name, logger, keepEmptyValues(db), encoding.TxConfig.TxDecoder(), baseOptions...)
+	base := baseapp.NewBaseApp(Name, logger, database.KeepEmptyValues(db), encoding.TxConfig.TxDecoder(), baseOptions...)
 	base.SetVersion(version.Version)
 	base.SetInterfaceRegistry(encoding.Codec.InterfaceRegistry())
 	base.SetTxEncoder(encoding.TxConfig.TxEncoder())

@@ -11,6 +11,7 @@ import (
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	"github.com/cosmos/cosmos-sdk/std"
 	sdk "github.com/cosmos/cosmos-sdk/types"
+	"github.com/cosmos/cosmos-sdk/types/module"
 	authtx "github.com/cosmos/cosmos-sdk/x/auth/tx"
 	"github.com/cosmos/cosmos-sdk/x/tx/signing"
 )
@@ -49,7 +50,10 @@ type Encoding struct {
 // All callers share them.
 func NewEncoding() Encoding { return sharedEncoding() }
 
-var sharedEncoding = sync.OnceValue(func() Encoding {
+var sharedEncoding = sync.OnceValue(func() Encoding { return EncodingOf(Basics()) })
+
+// EncodingOf makes the codecs of a chain that has these modules, and kited's address prefix.
+func EncodingOf(basics module.BasicManager) Encoding {
 	registry, err := codectypes.NewInterfaceRegistryWithOptions(codectypes.InterfaceRegistryOptions{
 		ProtoFiles: proto.HybridResolver,
 		SigningOptions: signing.Options{
@@ -63,8 +67,7 @@ var sharedEncoding = sync.OnceValue(func() Encoding {
 	cdc, amino := codec.NewProtoCodec(registry), codec.NewLegacyAmino()
 	std.RegisterInterfaces(registry)
 	std.RegisterLegacyAminoCodec(amino)
-	basics := Basics()
 	basics.RegisterInterfaces(registry)
 	basics.RegisterLegacyAminoCodec(amino)
 	return Encoding{Codec: cdc, TxConfig: authtx.NewTxConfig(cdc, authtx.DefaultSignModes), Amino: amino}
-})
+}

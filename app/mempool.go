@@ -20,11 +20,6 @@ import (
 // block for one stale transaction. CometBFT's "app" type needs a mempool written here, passes a transaction to
 // peers only once, never takes an evicted one again, and leaves the RPC's list of waiting ones empty.
 
-// LeastMempool is the smallest mempool, in transactions and in bytes, in which the app can keep room for ballots.
-func LeastMempool() (txs int, bytes int64) {
-	return packing.LeastPlaces, packing.LeastLargestTxs * leastTxRoom
-}
-
 func newGate(options servertypes.AppOptions) *packing.Gate {
 	usual := cmtconfig.DefaultMempoolConfig()
 	return packing.NewGate(

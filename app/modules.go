@@ -32,25 +32,6 @@ import (
 	kitetypes "github.com/kitevote/kite/x/kite/types"
 )
 
-// Basics are the parts of the modules that need no state: codecs, REST routes and genesis checks.
-func Basics() module.BasicManager {
-	return module.NewBasicManager(
-		auth.AppModuleBasic{},
-		vesting.AppModuleBasic{},
-		bank.AppModuleBasic{},
-		staking.AppModuleBasic{},
-		distribution.AppModuleBasic{},
-		slashing.AppModuleBasic{},
-		evidence.AppModuleBasic{},
-		consensus.AppModuleBasic{},
-		upgrade.AppModuleBasic{},
-		authzmodule.AppModuleBasic{},
-		feegrantmodule.AppModuleBasic{},
-		genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
-		kite.AppModule{},
-	)
-}
-
 func (a *App) wireModules() error {
 	cdc, registry := a.Encoding.Codec, a.Encoding.Codec.InterfaceRegistry()
 	accounts, coins := a.AccountKeeper, a.BankKeeper

@@ -3,36 +3,14 @@ package app
 import (
 	"slices"
 
-	cmtproto "github.com/cometbft/cometbft/proto/tendermint/types"
-	cmttypes "github.com/cometbft/cometbft/types"
-
-	"cosmossdk.io/math"
-
 	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
-	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
-	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	kitetypes "github.com/kitevote/kite/x/kite/types"
 )
 
 // The SDK checks each module's params alone, and takes values that stop the chain or leave no room for an
 // election. These checks see what a whole proposal leaves behind, and refuse only a change for the worse.
-
-const (
-	// leastTxRoom holds the largest transaction that a node takes.
-	leastTxRoom = 1 << 20
-	// mostTxOverhead, for a signature and a kilobyte, is half of what Kite's gas bounds allow a transaction.
-	mostTxOverhead = 250_000
-)
-
-// settings are the other modules' params that can stop the chain, and the stake, which can too.
-type settings struct {
-	consensus cmtproto.ConsensusParams
-	auth      authtypes.Params
-	staking   stakingtypes.Params
-	staked    math.Int
-}
 
 func unmetered(ctx sdk.Context) sdk.Context {
 	return ctx.WithGasMeter(storetypes.NewInfiniteGasMeter())
@@ -45,16 +23,6 @@ func (a *App) readSettings(ctx sdk.Context) (settings, error) {
 		return settings{}, err
 	}
 	return settings{a.GetConsensusParams(ctx), a.AccountKeeper.GetParams(ctx), staking, a.staked(ctx, staking.BondDenom)}, nil
-}
-
-// txRoom is what a block has left for transactions at the least. Below zero, CometBFT panics at every start.
-func (s settings) txRoom() int64 {
-	size := s.consensus.Block.GetMaxBytes()
-	if size == -1 {
-		size = cmttypes.MaxBlockSizeBytes
-	}
-	validators := int(min(s.staking.MaxValidators, cmttypes.MaxVotesCount))
-	return size - cmttypes.MaxOverheadForBlock - cmttypes.MaxHeaderBytes - cmttypes.MaxCommitBytes(validators) - s.consensus.Evidence.GetMaxBytes()
 }
 
 // txOverhead caps each cost first, so that the sum cannot overflow.

@@ -37,13 +37,3 @@ type Spec struct {
 	// New builds the app on a database, and loads its latest state.
 	New func(log.Logger, dbm.DB, servertypes.AppOptions, ...func(*baseapp.BaseApp)) (App, error)
 }
-
-// Kited is Kite's own chain.
-func Kited() Spec {
-	return Spec{
-		Binary: "kited", Encoding: app.NewEncoding(), Basics: app.Basics(), DefaultGenesis: app.DefaultGenesis,
-		New: func(logger log.Logger, db dbm.DB, options servertypes.AppOptions, base ...func(*baseapp.BaseApp)) (App, error) {
-			return app.New(logger, db, options, base...)
-		},
-	}
-}

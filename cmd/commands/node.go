@@ -36,15 +36,15 @@ func (p program) nodeCommands() []*cobra.Command {
 	home := p.defaultHome()
 	comet := group("comet", "Show the node's identity, and reset its data",
 		server.ShowNodeIDCmd(), server.ShowValidatorCmd(), server.ShowAddressCmd(), server.VersionCmd(),
-		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(p.newApp))
+		cmtcommands.ResetAllCmd, cmtcommands.ResetStateCmd, server.BootstrapStateCmd(p.creator()))
 	return []*cobra.Command{
 		p.initCommand(), onNode(p.startCommand(home)), server.StatusCommand(), p.exportCommand(), onNode(comet),
-		onNode(server.NewRollbackCmd(p.newApp, home)), onNode(pruning.Cmd(p.newApp, home)), onNode(snapshot.Cmd(p.newApp)),
+		onNode(server.NewRollbackCmd(p.creator(), home)), onNode(pruning.Cmd(p.creator(), home)), onNode(snapshot.Cmd(p.creator())),
 	}
 }
 
 func (p program) startCommand(home string) *cobra.Command {
-	cmd := server.StartCmdWithOptions(p.newApp, home, server.StartCmdOptions{
+	cmd := server.StartCmdWithOptions(p.creator(), home, server.StartCmdOptions{
 		StartCommandHandler: func(serverCtx *server.Context, clientCtx client.Context, _ servertypes.AppCreator, _ bool, _ server.StartCmdOptions) error {
 			ctx, stop := signal.NotifyContext(clientCtx.CmdContext, os.Interrupt, syscall.SIGTERM)
 			defer stop()
@@ -52,7 +52,7 @@ func (p program) startCommand(home string) *cobra.Command {
 		},
 	})
 	cors := cmd.Flags().Bool("cors", false, "let any web page use the RPC and REST ports, and turn REST on")
-	withComet, withoutComet := cmd.RunE, server.StartCmd(p.newApp, home).RunE
+	withComet, withoutComet := cmd.RunE, server.StartCmd(p.creator(), home).RunE
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		serverCtx := server.GetServerContextFromCmd(cmd)
 		if *cors {
@@ -81,8 +81,8 @@ func overrideSettings(cmd *cobra.Command, comet *cmtconfig.Config, options *vipe
 	}
 }
 
-// newApp has to exit on an error: the SDK's commands expect none.
-func (p program) newApp(logger log.Logger, db dbm.DB, options servertypes.AppOptions) servertypes.Application {
+// mustOpen has to exit on an error: the SDK's commands expect none.
+func (p program) mustOpen(logger log.Logger, db dbm.DB, options servertypes.AppOptions) servertypes.Application {
 	chain, err := node.NewApp(p.Spec, logger, db, options)
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "Error:", err)
@@ -95,7 +95,7 @@ func onNode(cmd *cobra.Command) *cobra.Command {
 	cmd.Annotations = map[string]string{needsNode: "true"}
 	set := cmd.PersistentFlags()
 	set.String(flags.FlagLogLevel, zerolog.InfoLevel.String(), "trace, debug, info, warn or error; or a list such as 'p2p:error,*:info'")
-	set.String(flags.FlagVerboseLogLevel, zerolog.DebugLevel.String(), "the level during an upgrade, or none")
+	set.String("verbose_log_level", zerolog.DebugLevel.String(), "the level during an upgrade, or none")
 	set.String(flags.FlagLogFormat, "plain", "plain or json")
 	set.Bool(flags.FlagLogNoColor, false, "log without colours")
 	return cmd

@@ -49,7 +49,7 @@ func drive(t *testing.T, ports localnet.Ports, homes ...string) clock {
 	for i, home := range homes {
 		config := editSettings(t, home, func(config settings) {
 			config.Comet.PrivValidatorListenAddr = fmt.Sprint("tcp://127.0.0.1:", ports.Node(i+1)-1)
-			config.Comet.Consensus.BlockTimeTolerance = testclock.Tolerance
+			testclock.Tolerate(config.Comet)
 		})
 		genesis := testgenesis.Read(t, testgenesis.File(home))
 		signers.Go(func() { driver.DriveRemote(t.Context(), config.Comet, genesis.ChainID) })
@@ -142,7 +142,7 @@ func developer(t *testing.T) user { return user{t, filepath.Join("..", ".."), os
 
 func TestTheBinaryHasNoTestClock(t *testing.T) {
 	t.Parallel()
-	imports := developer(t).run("go list -deps ./cmd/kited")
+	imports := developer(t).run("go list -deps ./cmd/...")
 	require.Contains(t, imports, "kite/cmd/localnet")
 	require.NotContains(t, imports, "kite/tests/internal/testclock")
 }

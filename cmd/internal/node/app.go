@@ -19,6 +19,7 @@ import (
 	servertypes "github.com/cosmos/cosmos-sdk/server/types"
 
 	"github.com/kitevote/kite/cmd/chain"
+	"github.com/kitevote/kite/internal/database"
 )
 
 // LocalnetFile marks a home as a localnet's.
@@ -39,7 +40,7 @@ func NewApp(spec chain.Spec, logger log.Logger, db dbm.DB, options servertypes.A
 	if err := catch(func() { baseOptions = server.DefaultBaseappOptions(options) }); err != nil {
 		return nil, err
 	}
-	app, err := spec.New(logger, db, options, baseOptions...)
+	app, err := spec.New(logger, database.KeepEmptyValues(db), options, baseOptions...)
 	if err != nil {
 		return nil, err
 	}

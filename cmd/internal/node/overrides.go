@@ -14,13 +14,14 @@ import (
 
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/server"
-	serverconfig "github.com/cosmos/cosmos-sdk/server/config"
 	pruningtypes "github.com/cosmos/cosmos-sdk/store/v2/pruning/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 
 	"github.com/kitevote/kite/app"
 )
+
+const otherType = `only the "app" type has it`
 
 // overrides are changes to the settings of one run. The files stay as they are.
 type overrides struct {
@@ -36,6 +37,7 @@ func Override(comet *cmtconfig.Config, options *viper.Viper) (warnings []string)
 	o.mempool()
 	o.network()
 	o.execution()
+	o.ofThisSDK()
 	o.chainID()
 	o.databases()
 	if err := comet.ValidateBasic(); err != nil {
@@ -90,13 +92,7 @@ func (o *overrides) mempool() {
 	force(o, "mempool.max_txs_bytes", &pool.MaxTxsBytes, max(pool.MaxTxsBytes, leastBytes), "less leaves no room for ballots")
 	force(o, "mempool.wal_dir", &pool.WalPath, "", "CometBFT keeps no log of its mempool")
 
-	const otherType = `only the "app" type has it`
 	force(o, "mempool.max_batch_bytes", &pool.MaxBatchBytes, usual.MaxBatchBytes, otherType)
-	force(o, "mempool.seen_cache_size", &pool.SeenCacheSize, usual.SeenCacheSize, otherType)
-	force(o, "mempool.reap_max_bytes", &pool.ReapMaxBytes, usual.ReapMaxBytes, otherType)
-	force(o, "mempool.reap_max_gas", &pool.ReapMaxGas, usual.ReapMaxGas, otherType)
-	force(o, "mempool.reap_interval", &pool.ReapInterval, usual.ReapInterval, otherType)
-	force(o, "mempool.check_tx_retry_delay", &pool.CheckTxRetryDelay, usual.CheckTxRetryDelay, otherType)
 	o.forceOption(server.FlagMempoolMaxTxs, -1, "the SDK's mempool can halt a chain; the limit is mempool.size, in config.toml")
 }
 
@@ -110,16 +106,9 @@ func (o *overrides) network() {
 	force(o, "filter_peers", &c.FilterPeers, false, "kited has no filter for peers")
 	force(o, "proxy_app", &c.ProxyApp, usual.ProxyApp, "the app is in this process, and nothing uses that address")
 	force(o, "abci", &c.ABCI, usual.ABCI, "the app is in this process, and needs no transport")
-	if c.P2P.LibP2PEnabled() {
-		o.warn("p2p.libp2p.enabled is true, so this node reaches only peers that have it too")
-	}
 }
 
 func (o *overrides) execution() {
-	const sequential = "running transactions in parallel turns off the block's gas meter, so this node would fork"
-	o.forceOption(server.FlagBlockExecutor, serverconfig.BlockExecutorSequential, sequential)
-	o.forceOption(server.FlagBlockSTMWorkers, serverconfig.DefaultBlockSTMWorkers, sequential)
-	o.forceOption(server.FlagBlockSTMPreEstimate, serverconfig.DefaultBlockSTMPreEstimate, sequential)
 	o.forceOption(server.FlagInvCheckPeriod, 0, "the SDK no longer checks invariants")
 	o.forceOption(server.FlagAPISwagger, false, "REST describes its routes at /openapi.json")
 	o.forceOption("streaming.abci.plugin", "", "kited loads no plugins")

@@ -7,13 +7,8 @@ import (
 	"fmt"
 	"os"
 	"strings"
-	"time"
 
 	"github.com/hashicorp/go-metrics"
-	"go.opentelemetry.io/contrib/bridges/otelslog"
-
-	"cosmossdk.io/log/v2"
-	sdkslog "cosmossdk.io/log/v2/slog"
 
 	"github.com/cosmos/cosmos-sdk/server"
 	"github.com/cosmos/cosmos-sdk/server/api"
@@ -23,8 +18,6 @@ import (
 
 	"github.com/kitevote/kite/cmd/chain"
 )
-
-const telemetryFlushTime = 5 * time.Second
 
 // Start is `kited start`: the node of serverCtx with the process's telemetry, until ctx ends. The SDK's own
 // start has no place for the link to CometBFT. Like that one, it goes on answering queries once the chain has halted.
@@ -43,13 +36,7 @@ func Start(ctx context.Context, spec chain.Spec, serverCtx *server.Context) erro
 	if err := r.startTelemetry(); err != nil {
 		return fmt.Errorf("starting telemetry: %w", err)
 	}
-	defer func() {
-		flush, cancel := context.WithTimeout(context.WithoutCancel(ctx), telemetryFlushTime)
-		defer cancel()
-		if err := telemetry.Shutdown(flush); err != nil {
-			r.logger.Error("could not send the last telemetry", "error", err)
-		}
-	}()
+	defer r.stopOpenTelemetry(ctx)
 	if err := r.run(ctx); !errors.Is(err, context.Canceled) {
 		return err
 	}
@@ -58,11 +45,8 @@ func Start(ctx context.Context, spec chain.Spec, serverCtx *server.Context) erro
 
 //nolint:staticcheck // app.toml still offers the SDK's older telemetry
 func (r *runner) startTelemetry() error {
-	if err := telemetry.InitializeOpenTelemetry(configFile(r.Home(), telemetry.OtelFileName)); err != nil {
+	if err := r.startOpenTelemetry(); err != nil {
 		return err
-	}
-	if telemetry.IsOtelLoggerEnabled() {
-		r.logger = log.NewMultiLogger(r.logger, sdkslog.NewCustomLogger(otelslog.NewLogger("")))
 	}
 	gathered, err := telemetry.New(r.App.Telemetry)
 	if err != nil || !r.App.Telemetry.Enabled {

@@ -20,7 +20,7 @@ func unknownSettings(home string) (warnings []string) {
 	comet := settingNames(reflect.TypeFor[cmtconfig.Config](), "")
 	// The app's settings and the flags are read from either file, and CometBFT's only from its own.
 	either := append(settingNames(reflect.TypeFor[serverconfig.Config](), ""),
-		flags.FlagChainID, flags.FlagLogLevel, flags.FlagLogFormat, flags.FlagLogNoColor, flags.FlagVerboseLogLevel, server.FlagIAVLSyncPruning)
+		flags.FlagChainID, flags.FlagLogLevel, flags.FlagLogFormat, flags.FlagLogNoColor, "verbose_log_level", server.FlagIAVLSyncPruning)
 	server.StartCmd(nil, "").Flags().VisitAll(func(flag *pflag.Flag) {
 		if !slices.Contains(comet, flag.Name) {
 			either = append(either, flag.Name)

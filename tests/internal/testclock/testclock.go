@@ -21,10 +21,6 @@ import (
 )
 
 const (
-	// Tolerance is the block_time_tolerance of a node that follows a Clock. By default, CometBFT refuses a
-	// block that is a minute ahead of the wall clock.
-	Tolerance = 100 * 365 * 24 * time.Hour
-
 	redialPause      = 50 * time.Millisecond
 	handshakeTimeout = 10 * time.Second
 	maxRequestBytes  = 1 << 20
@@ -52,12 +48,12 @@ func (c *Clock) AdvanceTo(moment time.Time) {
 
 // Drive makes a node in this process follow the clock: it is a localnet.Option.
 func (c *Clock) Drive(config *cmtconfig.Config, key cmttypes.PrivValidator) cmttypes.PrivValidator {
-	config.Consensus.BlockTimeTolerance = Tolerance
+	Tolerate(config)
 	return signer{key, c}
 }
 
 // DriveRemote makes a node in another process follow the clock, as its remote signer, until ctx ends. The
-// node's config must have a priv_validator_laddr on TCP, and Tolerance. The node may restart meanwhile.
+// node's config must have a priv_validator_laddr on TCP, and have been through Tolerate. The node may restart meanwhile.
 func (c *Clock) DriveRemote(ctx context.Context, config *cmtconfig.Config, chainID string) {
 	dial := privval.DialTCPFn(config.PrivValidatorListenAddr, handshakeTimeout, ed25519.GenPrivKey())
 	for ctx.Err() == nil {

@@ -1,4 +1,5 @@
-package app
+// Package database opens a node's database so that any app can use it.
+package database
 
 import (
 	"errors"
@@ -7,11 +8,11 @@ import (
 	"github.com/syndtr/goleveldb/leveldb"
 )
 
-// keepEmptyValues mends goleveldb, whose current version reads an empty value back as nil, which
+// KeepEmptyValues mends goleveldb, whose current version reads an empty value back as nil, which
 // callers take for a missing key. The root of an empty store is such a value, so without this a chain
 // with any empty store can neither answer queries nor restart. The SDK pins an older version with a
 // replace line, which `go install` does not allow.
-func keepEmptyValues(db dbm.DB) dbm.DB {
+func KeepEmptyValues(db dbm.DB) dbm.DB {
 	if level, ok := db.(*dbm.GoLevelDB); ok {
 		return levelDB{level}
 	}
