@@ -58,6 +58,9 @@ var sdkForms = map[string]form{
 	"tx distribution fund-community-pool":           takes(coins),
 	"tx distribution fund-validator-rewards-pool":   takes(validator, coins),
 
+	"tx gov submit-proposal": takes(file),
+	"tx gov deposit":         takes(word, coins),
+
 	"tx authz grant":    takes(account, word),
 	"tx authz revoke":   takes(account, word),
 	"tx authz exec":     takes(file),

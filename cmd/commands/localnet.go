@@ -98,7 +98,13 @@ func welcome(cmd *cobra.Command, net *localnet.Net) {
 	}
 	say(cmd, "\n  Web page  %s\n  RPC       %s\n  gRPC      %s\n  REST      http://%s", net.PageURL, c.Ports.NodeURI(), c.Ports.GRPC(), c.Ports.REST())
 	home := " --home " + shellWord(c.Home)
-	if c.Accounts > 0 {
+	switch {
+	case c.Accounts > 0 && c.Delegates > 0 && c.Chain.Basics["gov"] != nil:
+		say(cmd, "\nTry, in another terminal:\n")
+		suggest(cmd, "tx staking delegate validator0 5000kite --from user0 -y%s", home)
+		suggest(cmd, "tx kite delegate %s 100%% --staked --from user0 -y%s", localnet.Delegate(0), home)
+		suggest(cmd, "view --from user0%s", home)
+	case c.Accounts > 0:
 		say(cmd, "\nTry, in another terminal:\n")
 		delegate := localnet.Delegate(0)
 		if c.Delegates == 0 {

@@ -16,6 +16,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/types/query"
 	authcli "github.com/cosmos/cosmos-sdk/x/auth/client/cli"
 
+	"github.com/kitevote/kite/internal/input"
 	kiteclient "github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/cli"
 )
@@ -67,6 +68,13 @@ var sdkQueries = []struct {
 		{"grant", "Allowance", "Show the fees that one account pays for another", []string{"granter", "grantee"}},
 		{"grants-by-grantee", "Allowances", "List who pays an account's fees", []string{"grantee"}},
 	}},
+	{"gov", "v1", []sdkQuery{
+		{"proposals", "Proposals", "List the proposals", nil},
+		{"proposal", "Proposal", "Show a proposal", []string{"proposal_id"}},
+		{"votes", "Votes", "List the votes on an open proposal", []string{"proposal_id"}},
+		{"tally", "TallyResult", "Show the public part of a proposal's tally", []string{"proposal_id"}},
+		sdkParams,
+	}},
 	{"upgrade", "v1beta1", []sdkQuery{
 		{"plan", "CurrentPlan", "Show the planned upgrade", nil},
 		{"applied", "AppliedPlan", "Show the height of a past upgrade", []string{"name"}},
@@ -78,7 +86,9 @@ var sdkQueries = []struct {
 var sdkParams = sdkQuery{"params", "Params", "Show the module's settings", nil}
 
 // sampleArguments are for the examples. Any other field is an account, which a key's name may stand for.
-var sampleArguments = map[string]string{"denom": "ukite", "name": "v2", "validator_addr": "kitevaloper1...", "validator_address": "kitevaloper1..."}
+var sampleArguments = map[string]string{
+	"denom": "ukite", "name": "v2", "proposal_id": "1", "validator_addr": "kitevaloper1...", "validator_address": "kitevaloper1...",
+}
 
 func (p program) queryCommand() *cobra.Command {
 	cmd := group("query", "Read the chain's state", cli.QueryCommand(),
@@ -141,7 +151,7 @@ func (q sdkQuery) command(module, service string) *cobra.Command {
 }
 
 func (q sdkQuery) fill(cmd *cobra.Command, request any, args []string) error {
-	values := map[string]string{}
+	values := map[string]any{}
 	for i, field := range q.fields {
 		read := word
 		switch {
@@ -153,7 +163,12 @@ func (q sdkQuery) fill(cmd *cobra.Command, request any, args []string) error {
 			read = account
 		}
 		var err error
-		if values[field], err = read(&typing{cmd: cmd}, args[i]); err != nil {
+		if field == "proposal_id" {
+			values[field], err = input.Whole[uint64](args[i])
+		} else {
+			values[field], err = read(&typing{cmd: cmd}, args[i])
+		}
+		if err != nil {
 			return err
 		}
 	}

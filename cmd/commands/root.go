@@ -54,11 +54,17 @@ func Root(spec chain.Spec) *cobra.Command {
 	root.SetOut(os.Stdout)
 	root.PersistentFlags().String(flags.FlagHome, p.defaultHome(), "the folder of settings, keys and data")
 	root.SetFlagErrorFunc(explainFlag)
+	trials := []*cobra.Command{p.localnetCommand(), p.testnetCommand()}
+	if p.Binary == chain.Kited().Binary {
+		trials = append(trials, demoCommand())
+	} else {
+		root.Example = "  kited localnet --home ~/.kite-local --delegates 3"
+	}
 	for _, section := range []struct {
 		title    string
 		commands []*cobra.Command
 	}{
-		{"Try it:", []*cobra.Command{demoCommand(), p.localnetCommand(), p.testnetCommand()}},
+		{"Try it:", trials},
 		{"Delegate, vote and check:", []*cobra.Command{p.txCommand(), p.queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
 		{"Run a network:", append(p.nodeCommands(), p.genesisCommand(), committee.Command(), p.ceremonyCommand(), registryCommand())},
 	} {

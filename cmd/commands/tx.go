@@ -16,6 +16,7 @@ import (
 	bankcli "github.com/cosmos/cosmos-sdk/x/bank/client/cli"
 	distrcli "github.com/cosmos/cosmos-sdk/x/distribution/client/cli"
 	feegrantcli "github.com/cosmos/cosmos-sdk/x/feegrant/client/cli"
+	govcli "github.com/cosmos/cosmos-sdk/x/gov/client/cli"
 	slashingtypes "github.com/cosmos/cosmos-sdk/x/slashing/types"
 	stakingcli "github.com/cosmos/cosmos-sdk/x/staking/client/cli"
 
@@ -35,6 +36,8 @@ func (p program) txCommand() *cobra.Command {
 		bankcli.NewTxCmd(accounts), stakingcli.NewTxCmd(validators, accounts), distrcli.NewTxCmd(validators, accounts),
 		group("slashing", "Slashing transaction subcommands", unjailCommand()),
 		authzcli.GetTxCmd(accounts), feegrantcli.GetTxCmd(accounts), vestingcli.GetTxCmd(accounts),
+		group("gov", "Governance transaction subcommands", govcli.NewCmdSubmitProposal(), govcli.NewCmdDeposit(), govcli.NewCmdVote(),
+			govcli.NewCmdWeightedVote(), govcli.NewCmdCancelProposal()),
 	} {
 		if p.Basics[module.Name()] != nil {
 			cmd.AddCommand(cli.AdoptTxCommand(module))

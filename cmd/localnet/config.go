@@ -121,6 +121,7 @@ func (c Config) GenesisParams() (types.Params, error) {
 
 func (c Config) genesisParams(account func(string) (sdk.AccAddress, error)) (types.Params, error) {
 	params := c.Params
+	params.CountForGov = params.CountForGov || c.hasGov()
 	if params.MinDelegateStake.IsZero() {
 		params.MinDelegateStake = params.PowerUnit
 	}

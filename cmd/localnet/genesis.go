@@ -13,6 +13,8 @@ import (
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	banktypes "github.com/cosmos/cosmos-sdk/x/bank/types"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
+	govtypes "github.com/cosmos/cosmos-sdk/x/gov/types"
+	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/app"
@@ -24,7 +26,13 @@ import (
 )
 
 // validatorStake is large beside the default balance, so that no test account can halt the chain by staking.
-var validatorStake = math.NewInt(1_000_000_000 * token)
+// With x/gov it is small, or no test account's vote would matter.
+func (c Config) validatorStake() math.Int {
+	if c.hasGov() {
+		return math.NewInt(1_000 * token)
+	}
+	return math.NewInt(1_000_000_000 * token)
+}
 
 // cast is everyone who has a key at genesis.
 type cast struct {
@@ -56,6 +64,11 @@ func (c Config) newGenesis(ctx context.Context, home string, validators []node.I
 	genesis.Consensus.Params.Block.MaxGas = c.BlockGas
 	if err := genesis.Set(types.ModuleName, kite); err != nil {
 		return nil, err
+	}
+	if c.hasGov() {
+		if err := genesis.Set(govtypes.ModuleName, govGenesis(kite.Params)); err != nil {
+			return nil, err
+		}
 	}
 	if err := c.fund(genesis, everyone, kite.Locked()); err != nil {
 		return nil, err
@@ -89,6 +102,16 @@ func (c Config) kiteGenesis(ctx context.Context, everyone cast) (kite *types.Gen
 	return kite, kite.Validate()
 }
 
+func (c Config) hasGov() bool { return c.Chain.Basics[govtypes.ModuleName] != nil }
+
+// govGenesis gives x/gov the voting period of Kite's elections, and a deposit of one token.
+func govGenesis(kite types.Params) *govv1.GenesisState {
+	gov := govv1.DefaultGenesisState()
+	gov.Params.VotingPeriod, gov.Params.ExpeditedVotingPeriod = new(kite.VotingPeriod), new(kite.VotingPeriod/2)
+	gov.Params.MinDeposit, gov.Params.ExpeditedMinDeposit = sdk.Coins{sdk.NewInt64Coin(app.Denom, token)}, sdk.Coins{sdk.NewInt64Coin(app.Denom, 2*token)}
+	return gov
+}
+
 func (c Config) circuitKeys(ctx context.Context) (pairs []circuits.KeyPair, ceremonyDigest []byte, err error) {
 	switch {
 	case c.KeysDir != "":
@@ -109,7 +132,7 @@ func (c Config) fund(genesis *node.Genesis, everyone cast, escrow math.Int) erro
 		balances = append(balances, node.Balance(address, c.Balance))
 	}
 	for _, address := range everyone.validators {
-		balances = append(balances, node.Balance(address, validatorStake))
+		balances = append(balances, node.Balance(address, c.validatorStake()))
 	}
 	if err := genesis.Set(authtypes.ModuleName, authtypes.NewGenesisState(authtypes.DefaultParams(), accounts)); err != nil {
 		return err
@@ -125,7 +148,7 @@ func (c Config) addValidators(ctx context.Context, genesis *node.Genesis, everyo
 	var signed []sdk.Tx
 	for i, validator := range validators {
 		msg, err := stakingtypes.NewMsgCreateValidator(sdk.ValAddress(everyone.validators[i]).String(), validator.ConsensusKey,
-			sdk.NewCoin(app.Denom, validatorStake), stakingtypes.Description{Moniker: Validator(i)},
+			sdk.NewCoin(app.Denom, c.validatorStake()), stakingtypes.Description{Moniker: Validator(i)},
 			stakingtypes.NewCommissionRates(rate, math.LegacyOneDec(), rate), math.OneInt())
 		if err != nil {
 			return err
