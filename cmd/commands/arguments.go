@@ -60,6 +60,7 @@ var sdkForms = map[string]form{
 
 	"tx gov submit-proposal": takes(file),
 	"tx gov deposit":         takes(word, coins),
+	"tx gov vote":            takes(word), "tx gov weighted-vote": takes(word), "tx gov cancel-proposal": takes(word),
 
 	"tx authz grant":    takes(account, word),
 	"tx authz revoke":   takes(account, word),

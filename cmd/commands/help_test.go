@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/kitevote/kite/cmd/chain"
+	"github.com/kitevote/kite/cmd/govchaind/host"
 )
 
 func TestEveryCommandHasHelpWithAnExample(t *testing.T) {
@@ -45,5 +46,6 @@ func TestEveryArgumentOfTheSDKsTransactionsIsRead(t *testing.T) {
 		}
 	}
 	visit(Root(chain.Kited()))
+	visit(Root(host.Spec()))
 	assert.Empty(t, unused)
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"log"
 	"os"
@@ -19,6 +20,7 @@ import (
 
 	spec "github.com/kitevote/kite/cmd/chain"
 	"github.com/kitevote/kite/cmd/commands"
+	"github.com/kitevote/kite/cmd/govchaind/host"
 	"github.com/kitevote/kite/cmd/localnet"
 	"github.com/kitevote/kite/internal/edition"
 	"github.com/kitevote/kite/tests/internal/testclock"
@@ -32,27 +34,30 @@ const (
 	patience = 4 * time.Minute
 	// votingPeriod is more than a busy machine can miss. Tests skip the rest of it: see clock.
 	votingPeriod = time.Hour
+	// nextEdition makes kited the release after this one, which changes no module. See TestMain.
+	nextEdition = "KITE_TEST_NEXT_EDITION"
 )
 
-// TestMain is kited itself when it is run under that name, which saves linking a second binary.
+var programs = map[string]func() spec.Spec{"kited": spec.Kited, "govchaind": host.Spec, "stockchaind": host.StockSpec}
+
+// TestMain is one of the programs when it is run under that name, which saves linking their binaries.
 func TestMain(m *testing.M) {
-	if filepath.Base(os.Args[0]) == "kited" {
+	if program := programs[filepath.Base(os.Args[0])]; program != nil {
 		if os.Getenv(nextEdition) != "" {
 			edition.Current++
 		}
-		os.Exit(commands.Main(spec.Kited()))
-	}
-	if filepath.Base(os.Args[0]) == otherBinary {
-		os.Exit(commands.Main(otherChain()))
+		os.Exit(commands.Main(program()))
 	}
 	bin, err := os.MkdirTemp("", "kite-bin-")
 	if err != nil {
 		log.Fatal(err)
 	}
 	self, _ := os.Executable()
-	if os.Symlink(self, filepath.Join(bin, "kited")) != nil || os.Symlink(self, filepath.Join(bin, otherBinary)) != nil ||
-		os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH")) != nil {
-		log.Fatal("cannot put kited on the PATH")
+	for name := range programs {
+		err = errors.Join(err, os.Symlink(self, filepath.Join(bin, name)))
+	}
+	if err := errors.Join(err, os.Setenv("PATH", bin+string(os.PathListSeparator)+os.Getenv("PATH"))); err != nil {
+		log.Fatal(err)
 	}
 	m.Run()
 	_ = os.RemoveAll(bin)

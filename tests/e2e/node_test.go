@@ -32,8 +32,6 @@ const (
 	betterPrice = "0.05ukite"
 	// copycat is the node with other chains' settings.
 	copycat = 2
-	// nextEdition makes kited the release after this one, which changes no module. See TestMain.
-	nextEdition = "KITE_TEST_NEXT_EDITION"
 )
 
 var copiedSettings = []struct {

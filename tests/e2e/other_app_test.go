@@ -33,6 +33,8 @@ import (
 
 const otherBinary = "otherd"
 
+func init() { programs[otherBinary] = otherChain }
+
 // otherApp shares no wiring with kited, and has fewer modules.
 type otherApp struct{ *runtime.App }
 

@@ -50,7 +50,7 @@ func newPublicSite(t *testing.T, newChain func() chain) publicSite {
 	wallet := user{t, browserTools, os.Environ()}.run("%q wallet.js --bundle --minify --log-level=error --inject:./globals.js "+
 		"--define:global=globalThis --alias:stream=stream-browserify", browserTool(t, ".bin/esbuild"))
 	c, host := newChain(), newUser(t)
-	server := host.start("kited ui --public --listen 127.0.0.1:0 --node %s", c.Config.Ports.NodeURI()).await("http://127.0.0.1:")
+	server := host.start("%s ui --public --listen 127.0.0.1:0 --node %s", c.Chain.Binary, c.Ports.NodeURI()).await("http://127.0.0.1:")
 	address, err := url.Parse(regexp.MustCompile(`http://127.0.0.1:\d+`).FindString(server.text()))
 	require.NoError(t, err)
 	return publicSite{c, address, host.dir, wallet}
