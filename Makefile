@@ -1,4 +1,4 @@
-# Only `proto` (protoc), `js` (npm and protoc), `lint` (golangci-lint) and `ledger` (a C compiler) need more than Go and git.
+# Only `proto` (protoc), `js` (npm and protoc), `sdk053` (npm and perl), `lint` (golangci-lint) and `ledger` (a C compiler) need more than Go and git.
 
 GOLANGCI_LINT ?= golangci-lint
 BENCH         ?= .
@@ -15,7 +15,7 @@ LDFLAGS := -X github.com/cosmos/cosmos-sdk/version.Version=$(VERSION) \
            -X github.com/cosmos/cosmos-sdk/version.Commit=$(shell git rev-parse HEAD 2>/dev/null)
 TAGFLAG := $(if $(TAGS),-tags '$(TAGS)')
 
-.PHONY: prover build ledger install demo test test-short compat js lint proto dist bench fuzz model ceremony clean
+.PHONY: prover build govchain govchain-demo sdk053 ledger install demo test test-short compat js lint proto dist bench fuzz model ceremony clean
 
 # The WebAssembly that kited embeds, and serves to browsers.
 prover:
@@ -23,6 +23,16 @@ prover:
 
 build: prover
 	go build $(TAGFLAG) -ldflags '$(LDFLAGS)' -o build/kited ./cmd/kited
+
+govchain: prover
+	go build -ldflags '$(LDFLAGS)' -o build/govchaind ./cmd/govchaind
+
+govchain-demo: govchain
+	PATH="$$PWD/build:$$PATH" cmd/govchaind/demo.sh
+
+# Generates the release line for SDK v0.53, tests it, and has a host take it.
+sdk053:
+	scripts/sdk053/check.sh
 
 # Ledger's USB library needs cgo, so the other builds leave it out.
 ledger: prover
