@@ -44,14 +44,18 @@ type blindBill struct {
 func billBlindTally(c *testchain.Chain, id uint64) (bill blindBill) {
 	for c.Election(id).Result == nil {
 		state, missing := c.BlindTally(id)
-		if state.Step.InTurn() || state.Step == blind.Solve || len(state.Acted) == 0 {
-			bill.rounds++
-		}
-		msg := c.BlindStepMsg(missing[0], id)
-		gas := signedTxGas + txGas(c, msg, c.MustDeliver(msg))
-		bill.messages, bill.gas, bill.costliest, bill.bytes = bill.messages+1, bill.gas+gas, max(bill.costliest, gas), bill.bytes+uint64(msg.Size())
+		bill.add(c, state, c.BlindStepMsg(missing[0], id))
 	}
 	return bill
+}
+
+// add sends the move that state waits for.
+func (bill *blindBill) add(c *testchain.Chain, state blind.Tally, msg *types.MsgSubmitBlindStep) {
+	if state.Step.InTurn() || state.Step == blind.Solve || len(state.Acted) == 0 {
+		bill.rounds++
+	}
+	gas := signedTxGas + txGas(c, msg, c.MustDeliver(msg))
+	bill.messages, bill.gas, bill.costliest, bill.bytes = bill.messages+1, bill.gas+gas, max(bill.costliest, gas), bill.bytes+uint64(msg.Size())
 }
 
 func BenchmarkBlindYesNo(b *testing.B) {

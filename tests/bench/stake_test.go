@@ -23,6 +23,16 @@ func addFollowers(b *testing.B, c *testchain.Chain, size int, stake uint64) (hol
 	sender := c.Staker("crowd", stake*uint64(size))
 	c.MustDeliver(c.FollowMsg(sender, "", nil, testchain.To(0, 100)))
 	held := must(c.Query.Delegation(b.Context(), &types.QueryDelegationRequest{Address: sender}))
+	for i := range size {
+		holder := c.Staker(fmt.Sprint("holder", i), stake)
+		copyFollower(c, held, holder, stake/100)
+		holders = append(holders, holder)
+	}
+	return holders
+}
+
+// copyFollower gives a holder another's delegation, which spares a proof. The slots' sums are left as they were.
+func copyFollower(c *testchain.Chain, held *types.QueryDelegationResponse, holder string, multiplier uint64) {
 	put := func(name, key string, record proto.Message) {
 		for _, collection := range c.Keeper.Schema().ListCollections() {
 			if collection.GetName() == name {
@@ -30,14 +40,9 @@ func addFollowers(b *testing.B, c *testchain.Chain, size int, stake uint64) (hol
 			}
 		}
 	}
-	for i := range size {
-		holder := c.Staker(fmt.Sprint("holder", i), stake)
-		held.Delegation.Delegator, held.Follower.Address, held.Follower.Multiplier = holder, holder, stake/100
-		put("delegations", holder+"\x00", &held.Delegation)
-		put("followers", holder, held.Follower)
-		holders = append(holders, holder)
-	}
-	return holders
+	held.Delegation.Delegator, held.Follower.Address, held.Follower.Multiplier = holder, holder, multiplier
+	put("delegations", holder+"\x00", &held.Delegation)
+	put("followers", holder, held.Follower)
 }
 
 func BenchmarkStake(b *testing.B) {
