@@ -40,7 +40,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 	require.GreaterOrEqual(t, len(described.Paths), 21)
 	chunk := c.run("kited q kite keys -o json | grep -o 'chunk_hashes\":..[^\"]*' | sed -n 1p | cut -d'\"' -f3 | base64 -d | od -An -tx1 | tr -d ' \n'")
 	fill := strings.NewReplacer("delegations/{address}", "delegations/"+c.address("user0"), "holder_ballots/{address}", "holder_ballots/"+c.address("user0"),
-		"{address}", c.address("delegate1"), "{election_id}", "1", "{hash}", chunk)
+		"{address}", c.address("delegate1"), "{election_id}", "1", "{proposal_id}", "1", "{round}", "1", "{hash}", chunk)
 	for path, methods := range described.Paths {
 		if methods["get"] == nil {
 			response, err := http.Post("http://"+c.Ports.REST()+path, "application/json", strings.NewReader(`{"election_id": "1"}`))

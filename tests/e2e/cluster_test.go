@@ -35,7 +35,7 @@ const clusterSize = 3
 
 // as reports failures to a subtest.
 func (c cluster) as(t *testing.T) cluster {
-	c.t, c.clock.test = t, t
+	c.t, c.test = t, t
 	return c
 }
 

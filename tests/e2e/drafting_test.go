@@ -104,7 +104,8 @@ func TestGenesisSaysWhatItsParamsRisk(t *testing.T) {
 	notes = u.notes("kited genesis fund-treasury 2000000000000kite && kited genesis validate")
 	require.NotRegexp(t, "weaker|quorum is", notes)
 	require.Contains(t, notes, "Warning: require_holder_overrule is off")
-	require.NotContains(t, u.notes("kited genesis set-params require_holder_overrule=yes && kited genesis validate"), "is off")
+	require.Contains(t, notes, "Warning: supermajority is off")
+	require.NotContains(t, u.notes("kited genesis set-params require_holder_overrule=yes supermajority=2/3 && kited genesis validate"), "is off")
 	require.Contains(t, notes, "above 2^40 power units")
 
 	u.run(`sed 's/"deposit": "/&0/' .kited/config/genesis.json > octal.json`)

@@ -125,13 +125,19 @@ func (v *visitor) open(path string) {
 // click presses a button by its text. On the public page, most do not lead to another.
 func (v *visitor) click(text string) {
 	v.t.Helper()
-	target := chromedp.Search(fmt.Sprintf(`(//*[self::button][starts-with(normalize-space(), %q)])[1]`, text))
-	v.do(chromedp.WaitVisible(target), chromedp.Click(target))
+	v.clickOn(fmt.Sprintf(`(//*[self::button][starts-with(normalize-space(), %q)])[1]`, text))
+}
+
+// clickOn does not aim at a point, since the page's script may move things down as it fills in a receipt's part.
+func (v *visitor) clickOn(xpath string) {
+	v.t.Helper()
+	v.do(chromedp.WaitVisible(chromedp.Search(xpath)))
+	get(v.browser, chromedp.Evaluate[bool](fmt.Sprintf("document.evaluate(%q, document).iterateNext().click(), true", xpath)))
 }
 
 func (v *visitor) choose(option string) {
 	v.t.Helper()
-	v.do(chromedp.Click(chromedp.CSS(fmt.Sprintf("input[name=rank0][value=%s]", option))))
+	v.clickOn(fmt.Sprintf(`//input[@name="rank0"][@value=%q]`, option))
 }
 
 func (v *visitor) connect() {
