@@ -85,7 +85,8 @@ func TestAChainWithGovTakesKite(t *testing.T) {
 		clock: drive(t, config.Ports, localnet.NodeHome(config.Home, 0), localnet.NodeHome(config.Home, 1)),
 	}
 	c.startNodes("stockchaind")
-	c.send("user0", "staking delegate validator0 500000kite")
+	c.send("user0", "staking delegate validator0 250000kite")
+	c.send("user0", "staking delegate validator1 250000kite")
 
 	c.upgradeInAVote()
 	daemons := c.startKite()
