@@ -67,7 +67,7 @@ func BenchmarkGov(b *testing.B) {
 	// Every chain that is timed is a copy, so that all their trees are built alike.
 	copyOf := func(c *testchain.Chain) *testchain.Chain {
 		fork := c.Fork(b)
-		fork.Commit()
+		fork.Reopen()
 		return fork
 	}
 	c, voters, holders := start(testchain.WithStockGov())
@@ -80,28 +80,29 @@ func BenchmarkGov(b *testing.B) {
 	lendAround(b, c, first, holders)
 	_, gas := voteAround(c, voters)
 	kite := copyOf(c)
-	// More stakers make x/staking's tree deeper for any count, so they come first, and lend afterwards.
+
+	// These come before the crowd, whose heap would put long collections into some samples and not others.
+	times := medians(21, closing(stock, id), closing(kite, id))
+	figure("the closing block of stock x/gov", times[0])
+	target(b, "the closing block, over that", ratio(times[1], times[0]), "×", "at most", 1.3)
+	target(b, "gas for a vote, over stock x/gov", ratio(gas, stockGas), "×", "at most", 1.1)
+	withHolders := func(c *testchain.Chain) *testchain.Chain {
+		fork := c.Fork(b)
+		for _, holder := range holders {
+			fork.GovVote(holder, id, v1.OptionAbstain)
+		}
+		return copyOf(fork)
+	}
+	times = medians(5, closing(withHolders(stock), id), closing(withHolders(kite), id))
+	figure("the closing block, if the holders vote too, over stock", multiple(ratio(times[1], times[0])))
+
+	// More stakers make x/staking's store larger for any count, so they come first, and lend afterwards.
 	crowd := stakeAround(c, "crowd", 9*govVoters)
 	staked := copyOf(c)
 	lendAround(b, c, first, crowd)
-	crowded := copyOf(c)
-
-	times := medians(15, closing(stock, id), closing(kite, id), closing(staked, id), closing(crowded, id))
-	figure("the closing block of stock x/gov", times[0])
-	target(b, "the closing block, over that", ratio(times[1], times[0]), "×", "at most", 1.3)
-	figure("with 90,000 more stakers, over the closing block", multiple(ratio(times[2], times[1])))
-	target(b, "once those have all lent their stake, over that", ratio(times[3], times[2]), "×", "at most", 1.1)
-	target(b, "gas for a vote, over stock x/gov", ratio(gas, stockGas), "×", "at most", 1.1)
-
-	// The worst case has no target: the holders vote as well.
-	for _, holder := range holders {
-		kite.GovVote(holder, id, v1.OptionAbstain)
-		stock.GovVote(holder, id, v1.OptionAbstain)
-	}
-	kite.Commit()
-	stock.Commit()
-	times = medians(3, closing(stock, id), closing(kite, id))
-	figure("the closing block, if the holders vote too, over stock", multiple(ratio(times[1], times[0])))
+	times = medians(21, closing(kite, id), closing(staked, id), closing(copyOf(c), id))
+	figure("with 90,000 more stakers, over the closing block", multiple(ratio(times[1], times[0])))
+	target(b, "once those have all lent their stake, over that", ratio(times[2], times[1]), "×", "at most", 1.1)
 }
 
 func BenchmarkGovHold(b *testing.B) {

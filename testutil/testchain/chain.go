@@ -256,6 +256,14 @@ func (c *Chain) Delete(key []byte) { c.store.GetKVStore(kiteKey).Delete(key) }
 // Commit saves the IAVL trees, as a node does after each block. Only a benchmark needs it.
 func (c *Chain) Commit() { c.store.Commit() }
 
+// Reopen commits, and loads the store as a node does by default: with IAVL's fast index, so that a read walks no tree.
+func (c *Chain) Reopen() {
+	c.t.Helper()
+	c.Commit()
+	c.store.SetIAVLDisableFastNode(false)
+	require.NoError(c.t, c.store.LoadLatestVersion())
+}
+
 // must unwraps a call that honest play never makes fail, as in must(f())(c).
 func must[V any](value V, err error) func(*Chain) V {
 	return func(c *Chain) V {
