@@ -9,6 +9,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	"github.com/cosmos/cosmos-sdk/types/msgservice"
 	sdktx "github.com/cosmos/cosmos-sdk/types/tx"
+	"github.com/cosmos/cosmos-sdk/x/authz"
 )
 
 func allMsgs() []sdk.Msg {
@@ -27,6 +28,7 @@ func allMsgs() []sdk.Msg {
 // RegisterInterfaces registers the module's messages.
 func RegisterInterfaces(registry codectypes.InterfaceRegistry) {
 	registry.RegisterImplementations((*sdk.Msg)(nil), allMsgs()...)
+	registry.RegisterImplementations((*authz.Authorization)(nil), &MessageAuthorization{})
 	registry.RegisterInterface("kite.v1.Opaque", (*opaque)(nil), &OpaqueMessage{})
 	msgservice.RegisterMsgServiceDesc(registry, &_Msg_serviceDesc)
 }
@@ -37,6 +39,7 @@ func RegisterLegacyAminoCodec(cdc *codec.LegacyAmino) {
 		legacy.RegisterAminoMsg(cdc, msg, ModuleName+"/"+proto.MessageName(msg)[len("kite.v1."):])
 	}
 	cdc.RegisterConcrete(&Params{}, "kite/Params", nil)
+	cdc.RegisterConcrete(&MessageAuthorization{}, "kite/MessageAuthorization", nil)
 }
 
 // UnpackInterfaces decodes the proposal's messages along with the transaction. Election has no such

@@ -144,6 +144,12 @@ var (
 	ErrProposalNotHeld = refused(153, "the proposal does not wait for the committee")
 )
 
+// Short signatures and sealed receipts.
+var (
+	ErrOtherMessage     = invalid(160, "the grant is for another message")
+	ErrNoSealedReceipts = refused(161, "this chain keeps no sealed receipts")
+)
+
 func invalid(code uint32, text string) *errorsmod.Error {
 	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
 }
