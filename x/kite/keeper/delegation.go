@@ -31,7 +31,9 @@ func (k msgServer) Delegate(goCtx context.Context, msg *types.MsgDelegate) (*typ
 		return nil, types.ErrAlreadyDelegated.Wrap("use redelegate to change the delegates or the amount")
 	}
 	// A first delegation is a redelegation from nothing.
-	asked := &types.MsgRedelegate{Amount: msg.Amount, Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof}
+	asked := &types.MsgRedelegate{
+		Amount: msg.Amount, Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof, SealedReceipt: msg.SealedReceipt,
+	}
 	id, err := k.delegateGeneral(ctx, sender, asked, ledger.Holdings{})
 	return &types.MsgDelegateResponse{Id: id}, err
 }
@@ -145,10 +147,14 @@ func (k *Keeper) delegateTopic(ctx sdk.Context, sender account, msg *types.MsgRe
 func (k *Keeper) checkProposed(ctx sdk.Context, sender account, msg *types.MsgRedelegate) (types.Params, types.Delegation, error) {
 	d := types.Delegation{
 		Delegator: sender.text, Topic: msg.Topic, Amount: math.ZeroInt(), Parts: msg.Parts, AnonymitySet: msg.AnonymitySet, Vector: msg.Vector, Proof: msg.Proof,
+		SealedReceipt: msg.SealedReceipt,
 	}
 	params, err := k.params.Get(ctx)
 	if err != nil {
 		return params, d, err
+	}
+	if len(msg.SealedReceipt) > 0 && !params.SealedReceipts {
+		return params, d, types.ErrNoSealedReceipts.Wrap("the sealed_receipts param is off; delegate without one, and keep a copy of the receipt")
 	}
 	if msg.Parts == 0 {
 		if err := params.CheckEscrow(); err != nil {

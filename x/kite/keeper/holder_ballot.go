@@ -137,6 +137,8 @@ func (k *Keeper) admitHolder(ctx sdk.Context, election types.Election, holder ac
 		return ballot, types.ErrNoStake.Wrapf("your delegation follows a stake that carries no power in election %d", election.Id)
 	}
 	ballot.Delegation, ballot.Multiplier = new(held.For(election.Topic)), multiplier
+	// No audit needs the seal, so records do not spread it.
+	ballot.Delegation.SealedReceipt = nil
 	weight, err := ballot.Delegation.Weight(params)
 	ballot.Power = weight * ballot.Multiplier
 	return ballot, err

@@ -175,6 +175,9 @@ func (d *Delegation) fits(earlier []*Delegation) error {
 }
 
 func (d *Delegation) verify(anchors *anchors, params Params, slots int) error {
+	if err := validateSealSize(d.SealedReceipt); err != nil {
+		return err
+	}
 	if n := len(d.AnonymitySet); n > 0 && int64(d.AnonymitySet[n-1]) >= int64(slots) {
 		return ErrUnknownSlot.Wrapf("slot %d", d.AnonymitySet[n-1])
 	}

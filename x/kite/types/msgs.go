@@ -6,6 +6,7 @@ import (
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/circuits/noise"
 	"github.com/kitevote/kite/circuits/tally"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 )
 
 // These checks need no state and do no curve work, so a node refuses an oversized message at once.
@@ -21,6 +22,9 @@ func (m *MsgDelegate) ValidateBasic() error {
 	if err := validateParts(m.Parts, m.Amount.Amount); err != nil {
 		return err
 	}
+	if err := validateSealSize(m.SealedReceipt); err != nil {
+		return err
+	}
 	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
 }
 
@@ -32,11 +36,22 @@ func (m *MsgRedelegate) ValidateBasic() error {
 	if err := validateParts(m.Parts, m.Amount.Amount); err != nil {
 		return err
 	}
+	if err := validateSealSize(m.SealedReceipt); err != nil {
+		return err
+	}
 	return validateAllocation(m.AnonymitySet, m.Vector, m.Proof)
 }
 
 // ValidateBasic checks the topic.
 func (m *MsgUndelegate) ValidateBasic() error { return ValidateTopic(m.Topic) }
+
+// validateSealSize allows one length, so that none can follow the choice.
+func validateSealSize(seal []byte) error {
+	if len(seal) != 0 && len(seal) != holder.SealSize {
+		return ErrInvalidLength.Wrapf("the sealed receipt has %d bytes; send %d, or none", len(seal), holder.SealSize)
+	}
+	return nil
+}
 
 func validateAllocation(set []uint32, vector []byte, proof Proof) error {
 	if len(set) == 0 || len(set) > fold.MaxEntries {

@@ -64,6 +64,7 @@ func DefaultParams(denom string) Params {
 		HolderVotes:         true,
 		MaxReasonBytes:      MaxReasonLength,
 		Thresholds:          true,
+		SealedReceipts:      true,
 	}
 }
 

@@ -135,6 +135,7 @@ func (p *Params) fields() []paramField {
 		newField("supermajority", "a fraction such as 2/3", &p.Supermajority, (*Fraction).Text, parseFraction),
 		switchField("count_for_gov", &p.CountForGov),
 		optionalDurationField("gov_count_window", &p.GovCountWindow),
+		switchField("sealed_receipts", &p.SealedReceipts),
 	}
 }
 

@@ -47,6 +47,10 @@ var strictProfile = []guard{
 		"no creator can ask for more than a simple majority",
 	},
 	{
+		"sealed_receipts", func(p *Params) { p.SealedReceipts = true },
+		"a holder who loses a device forgets whom it chose, and cannot tell how its power votes",
+	},
+	{
 		"require_topic_grants", func(p *Params) { p.RequireTopicGrants = true },
 		"a delegate trusted with one topic can pass any proposal, by naming that topic",
 	},

@@ -51,6 +51,7 @@ var paramGuide = []struct {
 		{"denom", "The token that votes"},
 		{"power_unit", "The smallest amount of power"},
 		{"follow_stake", "Whether tokens that are staked with validators may vote"},
+		{"sealed_receipts", "Whether a holder’s wallet may find its choice again, on any device"},
 		{"min_delegate_stake", "What a delegate keeps in escrow"},
 		{"seat_price", "How much more for each other delegate"},
 		{"storage_fee", "What a first registration pays the treasury"},

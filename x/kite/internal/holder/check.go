@@ -23,6 +23,8 @@ type Delegation struct {
 	ID    []byte   `json:"id"`
 	Topic string   `json:"topic"`
 	Set   []uint32 `json:"anonymity_set"`
+	// SealedReceipt is empty unless the holder sent one.
+	SealedReceipt []byte `json:"sealed_receipt"`
 	Sealed
 }
 
