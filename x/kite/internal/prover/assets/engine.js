@@ -22,6 +22,9 @@
  * @typedef {ProvingRequest & {election: Election, revision: string, power: string, choices: number[]}} BallotRequest
  * @typedef {{receipt: string, delegation: Held & Sealed, delegates: Delegate[]}
  *   | {receipt: string, election: Election, ballot: {election_id: string, revision: string} & Sealed}} CheckRequest
+ * @typedef {{chain_id: string, sender: string}} Account
+ * @typedef {{receipt: string, signatures: [string, string]}} SealRequest two signatures of the account's sealText
+ * @typedef {{sender: string, delegation: Held & Sealed & {sealed_receipt: string}, delegates: Delegate[], signature: string}} UnsealRequest
  */
 
 /**
@@ -40,6 +43,9 @@
  * @property {(request: BallotRequest) => Proved} ballot
  * @property {(file: Uint8Array) => ReceiptFile} readReceipt
  * @property {(request: CheckRequest) => Checked} checkReceipt
+ * @property {(account: Account) => string} sealText what a wallet signs, by ADR-036, to seal a receipt or to open one
+ * @property {(request: SealRequest) => string} seal
+ * @property {(request: UnsealRequest) => ReceiptFile} unseal
  */
 
 /** @typedef {(method: string, request: string, file: Uint8Array) => string | undefined} EntryPoint */
@@ -91,5 +97,8 @@ export async function loadEngine(source) {
     ballot: (request) => call("ballot", request),
     readReceipt: (file) => call("readReceipt", {}, file),
     checkReceipt: (request) => call("checkReceipt", request),
+    sealText: (account) => call("sealText", account),
+    seal: (request) => call("seal", request),
+    unseal: (request) => call("unseal", request),
   };
 }

@@ -49,6 +49,21 @@ export class Prover {
     return this.#call("checkReceipt", request);
   }
 
+  /** @param {import("./engine.js").Account} account @returns {Promise<string>} */
+  sealText(account) {
+    return this.#call("sealText", account);
+  }
+
+  /** @param {import("./engine.js").SealRequest} request @returns {Promise<string>} */
+  seal(request) {
+    return this.#call("seal", request);
+  }
+
+  /** @param {import("./engine.js").UnsealRequest} request @returns {Promise<import("./engine.js").ReceiptFile>} */
+  unseal(request) {
+    return this.#call("unseal", request);
+  }
+
   /** Frees the worker and its memory. A proof then needs another start. @returns {void} */
   close() {
     this.#stop("the prover was closed");

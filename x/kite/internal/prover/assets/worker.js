@@ -87,6 +87,9 @@ const methods = {
   ballot: (request) => prove((prover) => prover.ballot(request)),
   readReceipt: async (file) => (await engine()).readReceipt(file),
   checkReceipt: async (request) => (await engine()).checkReceipt(request),
+  sealText: async (account) => (await engine()).sealText(account),
+  seal: async (request) => (await engine()).seal(request),
+  unseal: async (request) => (await engine()).unseal(request),
 };
 
 addEventListener("message", async ({ data: { id, method, argument } }) => {

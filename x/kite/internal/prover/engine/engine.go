@@ -52,6 +52,12 @@ func (e *Engine) call(method string, request, file []byte) (any, error) {
 		return receiptFileOf(receipt)
 	case "checkReceipt":
 		return with(request, checkReceipt)
+	case "sealText":
+		return with(request, sealText)
+	case "seal":
+		return with(request, seal)
+	case "unseal":
+		return with(request, unseal)
 	default:
 		return nil, fmt.Errorf("the prover has no method %.40q", method)
 	}

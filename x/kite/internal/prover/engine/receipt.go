@@ -22,7 +22,7 @@ func receiptFileOf(receipt *holder.Receipt) (receiptFile, error) {
 type checkRequest struct {
 	Receipt    string             `json:"receipt"`
 	Delegation *holder.Delegation `json:"delegation"`
-	Delegates  []delegate         `json:"delegates"`
+	Delegates  delegates          `json:"delegates"`
 	Election   holder.Election    `json:"election"`
 	Ballot     *holder.Ballot     `json:"ballot"`
 }
@@ -41,9 +41,9 @@ func checkReceipt(r checkRequest) (checkReply, error) {
 		_, err = holder.CheckBallot(receipt, r.Election, *r.Ballot)
 	case receipt.ElectionID == 0 && r.Delegation != nil:
 		var slots []uint32
-		slots, err = holder.CheckDelegation(receipt, *r.Delegation, r.addressOf)
+		slots, err = holder.CheckDelegation(receipt, *r.Delegation, r.Delegates.addressOf)
 		for i, slot := range slots {
-			receipt.Choices[i].Delegate = r.addressOf(slot)
+			receipt.Choices[i].Delegate = r.Delegates.addressOf(slot)
 		}
 	default:
 		err = errors.New("the chain has no such delegation or private ballot as the receipt describes")
@@ -51,9 +51,11 @@ func checkReceipt(r checkRequest) (checkReply, error) {
 	return checkReply{receipt.Choices}, err
 }
 
-func (r checkRequest) addressOf(slot uint32) string {
-	if at := slices.IndexFunc(r.Delegates, func(d delegate) bool { return d.Slot == slot }); at >= 0 {
-		return r.Delegates[at].Address
+type delegates []delegate
+
+func (all delegates) addressOf(slot uint32) string {
+	if at := slices.IndexFunc(all, func(d delegate) bool { return d.Slot == slot }); at >= 0 {
+		return all[at].Address
 	}
 	return ""
 }
