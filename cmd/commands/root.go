@@ -12,7 +12,6 @@ import (
 	"github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/debug"
 	"github.com/cosmos/cosmos-sdk/client/flags"
-	"github.com/cosmos/cosmos-sdk/client/keys"
 	servercmd "github.com/cosmos/cosmos-sdk/server/cmd"
 
 	"github.com/kitevote/kite/cmd/chain"
@@ -65,7 +64,7 @@ func Root(spec chain.Spec) *cobra.Command {
 		commands []*cobra.Command
 	}{
 		{"Try it:", trials},
-		{"Delegate, vote and check:", []*cobra.Command{p.txCommand(), p.queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keys.Commands()}},
+		{"Delegate, vote and check:", []*cobra.Command{p.txCommand(), p.queryCommand(), cli.ViewCommand(), web.Command(), cli.AuditCommand(), keysCommand()}},
 		{"Run a network:", append(p.nodeCommands(), p.genesisCommand(), committee.Command(), p.ceremonyCommand(), registryCommand())},
 	} {
 		root.AddGroup(&cobra.Group{ID: section.title, Title: section.title})
