@@ -142,7 +142,7 @@ func (c *govChain) startKite() (daemons []*process) {
 	c.send("user1", "kite register 200kite --name alice")
 	c.send("user2", "kite register 200kite --name bob")
 	c.fails("govchaind tx kite delegate alice 5kite --from user0 --gas-prices 0.01ukite -y", "lend that stake")
-	c.send("user0", "kite delegate alice 100%% --staked")
+	c.send("user0", "kite delegate alice 100%% --staked --short-signature")
 	require.Contains(c.t, c.run("govchaind q kite gov-status"), "500,000 KITE is lent")
 	return daemons
 }

@@ -10,6 +10,7 @@ import (
 	bankv1 "cosmossdk.io/api/cosmos/bank/module/v1"
 	consensusv1 "cosmossdk.io/api/cosmos/consensus/module/v1"
 	distrv1 "cosmossdk.io/api/cosmos/distribution/module/v1"
+	feegrantv1 "cosmossdk.io/api/cosmos/feegrant/module/v1"
 	genutilv1 "cosmossdk.io/api/cosmos/genutil/module/v1"
 	govv1 "cosmossdk.io/api/cosmos/gov/module/v1"
 	slashingv1 "cosmossdk.io/api/cosmos/slashing/module/v1"
@@ -26,6 +27,7 @@ import (
 	"github.com/cosmos/cosmos-sdk/x/bank"
 	"github.com/cosmos/cosmos-sdk/x/consensus"
 	"github.com/cosmos/cosmos-sdk/x/distribution"
+	feegrant "github.com/cosmos/cosmos-sdk/x/feegrant/module"
 	"github.com/cosmos/cosmos-sdk/x/genutil"
 	genutiltypes "github.com/cosmos/cosmos-sdk/x/genutil/types"
 	"github.com/cosmos/cosmos-sdk/x/gov"
@@ -61,14 +63,14 @@ func stockDesign() *design {
 			AppName:       binary,
 			PreBlockers:   []string{"upgrade", "auth"},
 			BeginBlockers: []string{"distribution", "slashing", "staking", "authz"},
-			EndBlockers:   []string{"bank", "gov", "staking"},
-			InitGenesis:   []string{"auth", "bank", "distribution", "staking", "slashing", "gov", "genutil", "authz", "upgrade"},
+			EndBlockers:   []string{"bank", "gov", "staking", "feegrant"},
+			InitGenesis:   []string{"auth", "bank", "distribution", "staking", "slashing", "gov", "genutil", "authz", "feegrant", "upgrade"},
 		},
 		auth: &authv1.Module{Bech32Prefix: app.Name},
 		bank: &bankv1.Module{},
 		basics: module.NewBasicManager(
 			auth.AppModuleBasic{}, bank.AppModuleBasic{}, staking.AppModuleBasic{}, distribution.AppModuleBasic{}, slashing.AppModuleBasic{},
-			gov.AppModuleBasic{}, authz.AppModuleBasic{}, upgrade.AppModuleBasic{}, consensus.AppModuleBasic{},
+			gov.AppModuleBasic{}, authz.AppModuleBasic{}, feegrant.AppModuleBasic{}, upgrade.AppModuleBasic{}, consensus.AppModuleBasic{},
 			genutil.NewAppModuleBasic(genutiltypes.DefaultMessageValidator),
 		),
 		built: func(*hostApp) error { return nil },
@@ -84,6 +86,7 @@ func stockDesign() *design {
 	d.add("slashing", &slashingv1.Module{})
 	d.add("gov", &govv1.Module{})
 	d.add("authz", &authzv1.Module{})
+	d.add("feegrant", &feegrantv1.Module{})
 	d.add("upgrade", &upgradev1.Module{})
 	d.add("consensus", &consensusv1.Module{})
 	d.add("genutil", &genutilv1.Module{})

@@ -32,6 +32,8 @@ type Client struct {
 	progress   func(string)
 	warn       func(string)
 	oneAtATime bool
+	// shortSignature is nil unless an option has decided.
+	shortSignature *bool
 
 	// signing is held from choosing a sequence number until the node has the transaction.
 	signing sync.Mutex
@@ -39,6 +41,9 @@ type Client struct {
 	keysMutex      sync.Mutex
 	provingKeys    map[circuits.Name]loadedKey
 	testKeysWarned sync.Once
+
+	// sealSignatures has what the key answered for each chain id, so that a device is asked once.
+	sealSignatures sync.Map
 }
 
 // Option configures a Client.
@@ -58,6 +63,10 @@ func WithWarnings(warn func(message string)) Option { return func(c *Client) { c
 // OneAtATime has the client return ErrPending, and send nothing, while its node holds another transaction of
 // the account. A program that sends whatever the chain still lacks would otherwise pay twice for it.
 func OneAtATime() Option { return func(c *Client) { c.oneAtATime = true } }
+
+// WithShortSignature says whether Send signs only a short grant for its one message, which a throwaway key
+// then sends. Without this option, it does so where a Ledger needs it.
+func WithShortSignature(always bool) Option { return func(c *Client) { c.shortSignature = &always } }
 
 // New returns a client that acts as clientCtx's from-account, and keeps its files under clientCtx.HomeDir.
 // Queries need no account, and an empty chain id is read from the node.

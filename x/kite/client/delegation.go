@@ -45,6 +45,9 @@ type DelegationRequest struct {
 	// Staked lends all that the account has staked with validators, and escrows nothing. The choices'
 	// percentages must add up to 100.
 	Staked bool
+	// Recoverable sends the receipt along, sealed under a signature of the account's key. The key alone can then
+	// find the choice again, and so can anyone who gets it to sign the same text.
+	Recoverable bool
 }
 
 // PrepareDelegation proves a delegation and saves its receipt. It sends no transaction.
@@ -104,6 +107,11 @@ func (c *Client) prepareDelegation(ctx context.Context, request DelegationReques
 		return nil, err
 	}
 	msg.Vector, msg.Proof = proved.Vector, types.NewProof(proved.Proof)
+	if request.Recoverable {
+		if msg.SealedReceipt, err = c.seal(proved.Receipt); err != nil {
+			return nil, err
+		}
+	}
 	prepared.Msg, prepared.Receipt = msg, receiptOf(proved.Receipt)
 	if state.held == nil {
 		prepared.Msg = explain.First(msg)
@@ -195,6 +203,8 @@ func (s *delegationState) admit(request DelegationRequest) error {
 	switch {
 	case slices.ContainsFunc(s.delegates, func(d types.Delegate) bool { return d.Active && d.Address == s.prover.Sender }):
 		return types.ErrRoleConflict.Wrap("use add-stake, or unregister first, or delegate from another account")
+	case request.Recoverable && !s.params.SealedReceipts:
+		return input.Advise(types.ErrNoSealedReceipts.Wrap("the sealed_receipts param is off"), "leave out --recoverable, and keep a copy of the receipt")
 	case s.held == nil && replace:
 		return types.ErrNoDelegation.Wrapf("%s has not delegated; use delegate first", s.prover.Sender)
 	case s.held != nil && !replace:

@@ -49,12 +49,30 @@ const (
 type Fee struct {
 	Gas    uint64
 	Amount sdk.Coins
+	// Grant is set for a short signature, and is the fee of the transaction that goes first.
+	Grant *Fee
+}
+
+// Total is all that the account pays.
+func (f Fee) Total() sdk.Coins {
+	if f.Grant == nil {
+		return f.Amount
+	}
+	return f.Amount.Add(f.Grant.Amount...)
 }
 
 // Estimate returns the fee that Send would pay for msgs. Unless the gas limit is fixed it runs them on the
 // node without signing, and so fails as they would. The limit is enough for a multisig too, if the
 // account is one or its key is unknown.
 func (c *Client) Estimate(ctx context.Context, msgs ...sdk.Msg) (Fee, error) {
+	if c.signsShort(ctx, msgs) {
+		return c.estimateShort(ctx, msgs)
+	}
+	return c.estimate(ctx, msgs, 0)
+}
+
+// estimate adds extraGas to a limit that is not fixed.
+func (c *Client) estimate(ctx context.Context, msgs []sdk.Msg, extraGas uint64) (Fee, error) {
 	factory, err := c.factoryFor(ctx, msgs)
 	if err != nil {
 		return Fee{}, err
@@ -73,7 +91,7 @@ func (c *Client) Estimate(ctx context.Context, msgs ...sdk.Msg) (Fee, error) {
 		if err != nil {
 			return Fee{}, err
 		}
-		factory = factory.WithGas(gas)
+		factory = factory.WithGas(gas + extraGas)
 	}
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	if err != nil {
@@ -82,9 +100,9 @@ func (c *Client) Estimate(ctx context.Context, msgs ...sdk.Msg) (Fee, error) {
 	return Fee{Gas: factory.Gas(), Amount: builder.GetTx().GetFee()}, nil
 }
 
-// UnsignedTx returns a transaction of msgs with an estimated fee, to be signed elsewhere.
+// UnsignedTx returns a transaction of msgs with an estimated fee, to be signed elsewhere. It is never a short signature.
 func (c *Client) UnsignedTx(ctx context.Context, msgs ...sdk.Msg) (sdk.Tx, error) {
-	fee, err := c.Estimate(ctx, msgs...)
+	fee, err := c.estimate(ctx, msgs, 0)
 	if err != nil {
 		return nil, err
 	}

@@ -75,15 +75,20 @@ func exported(receipt *holder.Receipt, err error) (*Receipt, error) {
 
 // receiptDelegates checks a receipt against a delegation, and returns the delegate of each choice.
 func receiptDelegates(receipt *holder.Receipt, delegation types.Delegation, all []types.Delegate) (chosen []types.Delegate, err error) {
-	bySlot := make(map[uint32]types.Delegate, len(all))
-	for _, delegate := range all {
-		bySlot[delegate.Slot] = delegate
-	}
+	bySlot := delegatesBySlot(all)
 	slots, err := holder.CheckDelegation(receipt, heldDelegation(delegation), func(slot uint32) string { return bySlot[slot].Address })
 	for _, slot := range slots {
 		chosen = append(chosen, bySlot[slot])
 	}
 	return chosen, err
+}
+
+func delegatesBySlot(all []types.Delegate) map[uint32]types.Delegate {
+	bySlot := make(map[uint32]types.Delegate, len(all))
+	for _, delegate := range all {
+		bySlot[delegate.Slot] = delegate
+	}
+	return bySlot
 }
 
 // receiptOptions checks a receipt against a ballot, and returns its options, best first.
@@ -93,7 +98,7 @@ func receiptOptions(receipt *holder.Receipt, election types.Election, ballot typ
 }
 
 func heldDelegation(d types.Delegation) holder.Delegation {
-	return holder.Delegation{ID: d.Id, Topic: d.Topic, Set: d.AnonymitySet, Sealed: sealed(&d.Proof, &d.Origin)}
+	return holder.Delegation{ID: d.Id, Topic: d.Topic, Set: d.AnonymitySet, SealedReceipt: d.SealedReceipt, Sealed: sealed(&d.Proof, &d.Origin)}
 }
 
 func sealed(proof *types.Proof, origin *types.ProofOrigin) (s holder.Sealed) {

@@ -38,6 +38,7 @@ func (c *Client) saveReceipt(receipt *Receipt) error {
 }
 
 // DelegationReceipt returns the receipt of the account's delegation on chain: a topic's, or the general one for "".
+// If this home has none, it opens the sealed one, if there is one.
 func (c *Client) DelegationReceipt(ctx context.Context, topic string) (*Receipt, error) {
 	if err := c.requireAccount(); err != nil {
 		return nil, err
@@ -46,7 +47,12 @@ func (c *Client) DelegationReceipt(ctx context.Context, topic string) (*Receipt,
 	if err != nil {
 		return nil, err
 	}
-	return exported(c.home.DelegationReceipt(c.Address(), delegation.Id))
+	all, err := ask.Names(ctx, c.Query())
+	if err != nil {
+		return nil, err
+	}
+	receipt, _, err := c.openDelegation(delegation, all)
+	return exported(receipt, err)
 }
 
 // BallotReceipt returns the receipt of the account's private ballot that counts in an election.

@@ -18,6 +18,7 @@ import (
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
+	"github.com/cosmos/cosmos-sdk/x/authz"
 
 	"github.com/kitevote/kite/internal/input"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
@@ -75,6 +76,9 @@ func (c *Client) Send(ctx context.Context, msgs ...sdk.Msg) (*sdk.TxResponse, er
 func (c *Client) SendWithFee(ctx context.Context, fee Fee, msgs ...sdk.Msg) (*sdk.TxResponse, error) {
 	if err := fee.Amount.Validate(); err != nil {
 		return nil, fmt.Errorf("the fee: %w", err)
+	}
+	if fee.Grant != nil {
+		return c.sendShort(ctx, fee, msgs)
 	}
 	factory, err := c.factoryFor(ctx, msgs)
 	if err != nil {
@@ -331,6 +335,14 @@ func CreatedElection(response *sdk.TxResponse) (uint64, error) {
 		if reply.TypeUrl == sdk.MsgTypeURL(&created) {
 			err := created.Unmarshal(reply.Value)
 			return created.ElectionId, err
+		}
+	}
+	// The results of a grant's messages have no type, but their events have.
+	granted := len(data.MsgResponses) == 1 && data.MsgResponses[0].TypeUrl == sdk.MsgTypeURL(&authz.MsgExecResponse{})
+	for _, event := range response.Events {
+		parsed, _ := sdk.ParseTypedEvent(event)
+		if created, ok := parsed.(*types.EventElectionCreated); ok && granted {
+			return created.ElectionId, nil
 		}
 	}
 	return 0, fmt.Errorf("transaction %s created no election", response.TxHash)

@@ -162,6 +162,9 @@ func (c *Client) viewLent(state *viewState, e startedElection, standing explain.
 // openDelegation returns the receipt of one of the account's delegations, past or present, and the delegate of each choice.
 func (c *Client) openDelegation(delegation types.Delegation, all []types.Delegate) (*holder.Receipt, []types.Delegate, error) {
 	receipt, err := c.home.DelegationReceipt(c.Address(), delegation.Id)
+	if err != nil && len(delegation.SealedReceipt) > 0 && c.home != "" {
+		receipt, err = c.unseal(delegation, all)
+	}
 	if err != nil {
 		return nil, nil, err
 	}

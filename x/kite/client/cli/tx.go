@@ -25,6 +25,8 @@ import (
 // maxUnseenFee is the most tokens that a node may ask of someone who has named no fee, and will see no review.
 const maxUnseenFee = 100
 
+const flagShortSignature = "short-signature"
+
 // TxCommand returns `kite`, for an app's `tx` command.
 func TxCommand() *cobra.Command {
 	return group(types.ModuleName, "Delegate, propose and vote",
@@ -38,6 +40,7 @@ func TxCommand() *cobra.Command {
 // signing makes cmd a command with the SDK's transaction flags.
 func signing(cmd *cobra.Command, run func(s *session, factory tx.Factory, args []string) error) *cobra.Command {
 	read.AddTxFlags(cmd)
+	cmd.Flags().Bool(flagShortSignature, false, "sign only a short grant for this one message, which a throwaway key then sends (default: where a Ledger needs it)")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		return runSigning(cmd, func(s *session, factory tx.Factory) error { return run(s, factory, args) })
 	}
@@ -52,7 +55,15 @@ func runSigning(cmd *cobra.Command, run func(s *session, factory tx.Factory) err
 	if clientCtx.FromAddress.Empty() {
 		return errors.New("no account was named: add --from KEY")
 	}
-	s := newSession(cmd, clientCtx, client.WithTxFactory(factory))
+	options := []client.Option{client.WithTxFactory(factory)}
+	if cmd.Flags().Changed(flagShortSignature) {
+		always, _ := cmd.Flags().GetBool(flagShortSignature)
+		if always && (clientCtx.GenerateOnly || clientCtx.Offline) {
+			return errors.New("a short signature takes two transactions in a row, so it cannot be signed elsewhere: leave out --short-signature")
+		}
+		options = append(options, client.WithShortSignature(always))
+	}
+	s := newSession(cmd, clientCtx, options...)
 	return s.explain(s.withLocked(run(s, factory)))
 }
 
@@ -167,13 +178,14 @@ func (s *session) agree(factory tx.Factory, tokens display.Token, fee client.Fee
 		printReview()
 		return s.ask()
 	}
-	if fee.Amount.IsZero() || factory.Fees() != nil || factory.GasPrices() != nil {
+	total := fee.Total()
+	if total.IsZero() || factory.Fees() != nil || factory.GasPrices() != nil {
 		return nil
 	}
-	if tokens.Exponent > 0 && fee.Amount.AmountOf(tokens.Base).GT(math.NewIntWithDecimal(maxUnseenFee, tokens.Exponent)) {
-		return fmt.Errorf("nothing was sent: the node asks a fee of %s; to pay that, leave out -y, or give --gas-prices", tokens.FormatCoins(fee.Amount))
+	if tokens.Exponent > 0 && total.AmountOf(tokens.Base).GT(math.NewIntWithDecimal(maxUnseenFee, tokens.Exponent)) {
+		return fmt.Errorf("nothing was sent: the node asks a fee of %s; to pay that, leave out -y, or give --gas-prices", tokens.FormatCoins(total))
 	}
-	s.note("Fee: %s, at the node's gas price.", tokens.FormatCoins(fee.Amount))
+	s.note("Fee: %s, at the node's gas price.", tokens.FormatCoins(total))
 	return nil
 }
 

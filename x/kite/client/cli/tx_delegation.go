@@ -32,6 +32,9 @@ DELEGATE is an address, a registered name or a keyring name. The total is public
 not: the proof is made on this machine, and only a receipt in your home directory records the choice.
 Results can still give it away, and a delegate can hold elections of its own to measure its power.
 
+With --recoverable, "kited view" and the page find the choice again from your key alone. So does
+any site that gets your wallet to sign the text that unlocks it.
+
 One AMOUNT may be "all": what the others leave of your balance, less the fees of delegating and leaving.
 
 With --staked, your tokens stay with their validators and keep earning. Each AMOUNT is then a
@@ -69,6 +72,7 @@ func allocating(cmd *cobra.Command, request *client.DelegationRequest) *cobra.Co
 	}
 	cmd.Flags().IntVar(&request.SetSize, flagAnonymitySet, 0, "hide among only this many delegates, which is cheaper and less private (default: all)")
 	cmd.Flags().BoolVar(&request.Staked, flagStaked, false, "lend all that you have staked with validators, by percentages, and escrow nothing")
+	cmd.Flags().BoolVar(&request.Recoverable, "recoverable", false, "send the receipt along, sealed, so that your key alone can find the choice again")
 	return proving(cmd, func(s *session, args []string) (_ *client.Prepared, err error) {
 		if request.Topic, err = read.Topic(request.Topic); err != nil {
 			return nil, err

@@ -32,6 +32,9 @@ func (s *session) review(prepared *client.Prepared, fee client.Fee) (explain.Rev
 		return explain.Review{}, err
 	}
 	draft := explain.Draft{Msg: prepared.Msg, Options: prepared.Options, Gas: fee.Gas, Fee: fee.Amount}
+	if fee.Grant != nil {
+		draft.Grant = &explain.GrantFee{Gas: fee.Grant.Gas, Fee: fee.Grant.Amount}
+	}
 	for _, chosen := range prepared.Delegates {
 		draft.Delegates = append(draft.Delegates, explain.Chosen(chosen))
 	}

@@ -26,7 +26,8 @@ func ViewCommand() *cobra.Command {
 An election counts the delegates and the power that you had when it started. Those are shown for each
 recent one, as far as the node still has the chain's state from then.
 
-The choice comes from the receipts in your home directory. The node learns nothing of it.`,
+The choice comes from the receipts in your home directory. If one is missing and the delegation was made
+with --recoverable, your key signs a text to open the sealed copy. The node learns nothing of the choice.`,
 		Example: "  kited view --from carol",
 		Args:    cobra.NoArgs,
 	}, showView)
@@ -36,7 +37,7 @@ The choice comes from the receipts in your home directory. The node learns nothi
 	return cmd
 }
 
-// personal is reading for one account. It signs nothing, so an address will do for a key.
+// personal is reading for one account. It sends nothing, so an address will do for a key.
 func personal(cmd *cobra.Command, run func(s *session) error) *cobra.Command {
 	cmd.Flags().String(flags.FlagFrom, "", "your key's name or address")
 	flags.AddKeyringFlags(cmd.Flags())

@@ -23,6 +23,8 @@ const maxKiteCode = 255
 
 var (
 	wrapping = regexp.MustCompile(`rpc error: code = \w+ desc = |failed to simulate tx: |failed to execute message; message index: \d+: ` +
+		// x/authz prints the whole of a message that fails.
+		`|failed to execute message; message (?::?"(?:[^"\\]|\\.)*"|[^":]|:[^\s"])*: ` +
 		`| \[\S+\.go:\d+\]| with gas used: '\d+'`)
 	grpcForm = regexp.MustCompile(`(?s)^codespace (\w+) code (\d+): [^:]*(?:: (.*))?$`)
 )

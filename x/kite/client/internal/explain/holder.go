@@ -42,7 +42,9 @@ func Ended(held *types.QueryDelegationResponse, msg *types.MsgRedelegate) []type
 
 // First is a redelegation's message for a holder that has yet to delegate.
 func First(m *types.MsgRedelegate) *types.MsgDelegate {
-	return &types.MsgDelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet, Vector: m.Vector, Proof: m.Proof}
+	return &types.MsgDelegate{
+		Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet, Vector: m.Vector, Proof: m.Proof, SealedReceipt: m.SealedReceipt,
+	}
 }
 
 // Lending warns of what follows from the public part of a delegation. A first one is given as a redelegation too.

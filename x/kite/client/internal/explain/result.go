@@ -21,7 +21,7 @@ func Result(tokens display.Token, e types.Election) []string {
 	switch {
 	case !e.Result.Outcome.Tallied():
 	case e.Disclosure == types.DISCLOSURE_BLIND:
-		sentences = append(sentences, "The tally was blind: there are no figures, and no committee member saw any.")
+		sentences = append(sentences, "The tally was blind: there are no figures, and no committee member saw any. Figures could give a holder's choice of delegates away.")
 	case len(e.Result.BasisPoints) == 0:
 		sentences = append(sentences, "No figures are disclosed.")
 	}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/private"
+	"github.com/kitevote/kite/x/kite/client/internal/short"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -32,6 +33,14 @@ type Draft struct {
 	Options   []string
 	Gas       uint64
 	Fee       sdk.Coins
+	// Grant is set if the sender signs only a grant for the message.
+	Grant *GrantFee
+}
+
+// GrantFee is what the first of a short signature's two transactions costs.
+type GrantFee struct {
+	Gas uint64
+	Fee sdk.Coins
 }
 
 // Chosen is what the client's ChosenDelegate converts to.
@@ -54,12 +63,20 @@ type Reviewer struct {
 	Sender Sender
 	// Home has the sender's receipts.
 	Home private.Home
+	// AsksToSeal is true on a page that lets the holder choose, after the review, whether to seal its receipt.
+	AsksToSeal bool
 }
 
 // Of reviews a draft.
 func (v Reviewer) Of(ctx context.Context, draft Draft) (Review, error) {
 	r, err := v.of(ctx, draft)
-	r.Fee = fmt.Sprintf("%s, for up to %s gas", v.Tokens.FormatCoins(draft.Fee), display.Grouped(fmt.Sprint(draft.Gas)))
+	fee, gas := draft.Fee, draft.Gas
+	if grant := draft.Grant; grant != nil {
+		fee, gas = fee.Add(grant.Fee...), gas+grant.Gas
+		r.add("Signature", fmt.Sprintf("you sign a short grant, and a throwaway key then sends the message; for %.0f minutes it may send this one message, "+
+			"and spend %s of yours on fees, and nothing else", short.Lifetime.Minutes(), v.Tokens.FormatCoins(draft.Fee)))
+	}
+	r.Fee = fmt.Sprintf("%s, for up to %s gas", v.Tokens.FormatCoins(fee), display.Grouped(fmt.Sprint(gas)))
 	return r, err
 }
 

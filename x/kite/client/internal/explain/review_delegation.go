@@ -28,8 +28,18 @@ func (v Reviewer) allocation(ctx context.Context, draft Draft, verb string, m *t
 	for _, chosen := range draft.Delegates {
 		r.Private = append(r.Private, v.Tokens.Format(chosen.Amount)+" to "+display.Account(chosen.Name, chosen.Address))
 	}
+	switch {
+	case v.AsksToSeal:
+	case len(m.SealedReceipt) > 0:
+		r.add("Receipt", "a sealed copy goes on chain, so that your key can find your choice again; "+SealReaders)
+	default:
+		r.add("Receipt", "only this machine will record your choice, so keep a copy of the receipt")
+	}
 	return r, nil
 }
+
+// SealReaders says who else can open a sealed receipt.
+const SealReaders = "anyone who gets your key, and any site that gets your wallet to sign the text that unlocks it, can then read this and your other sealed choices, for good"
 
 // follows says what it means for power to follow the account's stake, and returns that stake.
 func (v Reviewer) follows(ctx context.Context, r *Review, address string) (string, error) {
@@ -58,7 +68,9 @@ func (v Reviewer) sync(ctx context.Context, m *types.MsgSyncStake) (Review, erro
 }
 
 func (v Reviewer) delegate(ctx context.Context, draft Draft, m *types.MsgDelegate) (Review, error) {
-	r, err := v.allocation(ctx, draft, "Delegate", &types.MsgRedelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet})
+	r, err := v.allocation(ctx, draft, "Delegate", &types.MsgRedelegate{
+		Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet, SealedReceipt: m.SealedReceipt,
+	})
 	if err != nil {
 		return r, err
 	}

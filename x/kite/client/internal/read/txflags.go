@@ -9,6 +9,7 @@ import (
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	"github.com/cosmos/cosmos-sdk/client/flags"
 	"github.com/cosmos/cosmos-sdk/client/tx"
+	"github.com/cosmos/cosmos-sdk/crypto/keyring"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 )
@@ -57,7 +58,7 @@ func hide(cmd *cobra.Command, names ...string) {
 // TxFlags returns the context and the factory that the flags describe. Gas is estimated unless it is given.
 func TxFlags(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 	value := func(name string) string { return cmd.Flags().Lookup(name).Value.String() }
-	clientCtx, err := sdkclient.GetClientTxContext(cmd)
+	clientCtx, err := txContext(cmd)
 	if errors.Is(err, sdkerrors.ErrKeyNotFound) {
 		err = fmt.Errorf("the keyring in %s has no key %.100q: check --from, --home and --keyring-backend", clientCtx.KeyringDir, value(flags.FlagFrom))
 	}
@@ -78,6 +79,22 @@ func TxFlags(cmd *cobra.Command) (sdkclient.Context, tx.Factory, error) {
 		factory = factory.WithSimulateAndExecute(true)
 	}
 	return clientCtx, factory, err
+}
+
+// txContext has a Ledger sign amino JSON, as the SDK's does, but without a notice on stdout.
+func txContext(cmd *cobra.Command) (sdkclient.Context, error) {
+	before := sdkclient.GetClientContextFromCmd(cmd)
+	if err := sdkclient.SetCmdClientContext(cmd, before.WithLedgerHasProtobuf(true)); err != nil {
+		return before, err
+	}
+	clientCtx, err := sdkclient.GetClientTxContext(cmd)
+	if err != nil || before.LedgerHasProtobuf || clientCtx.FromName == "" {
+		return clientCtx, err
+	}
+	if key, err := clientCtx.Keyring.Key(clientCtx.FromName); err == nil && key.GetType() == keyring.TypeLedger {
+		clientCtx = clientCtx.WithSignModeStr(flags.SignModeLegacyAminoJSON)
+	}
+	return clientCtx, nil
 }
 
 // ServiceTxFlags is TxFlags after AddServiceTxFlags.
