@@ -83,10 +83,18 @@ func TestThePublicPageExplainsWhatGoesWrong(t *testing.T) {
 	v.review("Review")
 	v.sees("6 KITE to " + markup)
 	v.look("public-review")
+	v.script(`const sign = keplr.signAmino.bind(keplr);
+		keplr.signAmino = (...request) => new Promise((answer) => {
+			document.body.append("The wallet asks");
+			window.approve = () => { keplr.signAmino = sign; answer(sign(...request)) };
+		})`)
+	v.refusedAt("Sign and send", "The wallet asks")
 	s.run("kited tx bank send ana user0 1kite -y")
-	v.refusedAt("Sign and send", "Another transaction of this account came first")
+	v.script(`approve()`)
+	v.sees("Another transaction of this account came first")
 	v.click("Back")
 	v.review("Review")
+	v.clickOn(`//input[@name="seal"]`)
 	v.send("6 KITE to " + markup)
 	v.look("public-power")
 

@@ -45,12 +45,14 @@ type publicSite struct {
 	wallet string
 }
 
-func newPublicSite(t *testing.T, newChain func() chain) publicSite {
+// newPublicSite gives its flags the address of user9, as $SPONSOR.
+func newPublicSite(t *testing.T, newChain func() chain, flags ...string) publicSite {
 	slow(t)
 	wallet := user{t, browserTools, os.Environ()}.run("%q wallet.js --bundle --minify --log-level=error --inject:./globals.js "+
 		"--define:global=globalThis --alias:stream=stream-browserify", browserTool(t, ".bin/esbuild"))
 	c, host := newChain(), newUser(t)
-	server := host.start("%s ui --public --listen 127.0.0.1:0 --node %s", c.Chain.Binary, c.Ports.NodeURI()).await("http://127.0.0.1:")
+	server := host.with("SPONSOR="+c.run("%s keys show user9 --address", c.Chain.Binary)).
+		start("%s ui --public --listen 127.0.0.1:0 --node %s %s", c.Chain.Binary, c.Ports.NodeURI(), strings.Join(flags, " ")).await("http://127.0.0.1:")
 	address, err := url.Parse(regexp.MustCompile(`http://127.0.0.1:\d+`).FindString(server.text()))
 	require.NoError(t, err)
 	return publicSite{c, address, host.dir, wallet}
@@ -80,9 +82,14 @@ func (s publicSite) newVisitor(name string, ledger bool) *visitor {
 
 // newStranger is a visitor whose account the chain does not have yet.
 func (s publicSite) newStranger(name string, ledger bool) *visitor {
-	v := &visitor{browser: newBrowser(s.t)}
-	require.NoError(s.t, json.Unmarshal([]byte(s.run("kited keys add %s --output json", name)), v))
+	var key struct{ Address, Mnemonic string }
+	require.NoError(s.t, json.Unmarshal([]byte(s.run("kited keys add %s --output json", name)), &key))
+	return s.visitorWith(name, key.Address, key.Mnemonic, ledger)
+}
 
+// visitorWith has an empty browser profile, and a wallet with that account.
+func (s publicSite) visitorWith(name, address, mnemonic string, ledger bool) *visitor {
+	v := &visitor{browser: newBrowser(s.t), Address: address, Mnemonic: mnemonic}
 	proxy := httptest.NewServer(v.noting(&httputil.ReverseProxy{
 		Rewrite: func(r *httputil.ProxyRequest) {
 			r.SetURL(s.url)
@@ -191,4 +198,11 @@ func (v *visitor) requireAccessible(name string) {
 		require.Positive(v.t, report.Passes)
 		assert.Empty(v.t, report.Faults, "%s, %s", name, scheme)
 	}
+}
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
 }

@@ -34,6 +34,13 @@ func (v *visitor) seen() (posts []request, others map[request]int) {
 	return posts, others
 }
 
+func requireSameRequests(t *testing.T, one, other *visitor) {
+	posts, others := one.seen()
+	otherPosts, otherOthers := other.seen()
+	require.Equal(t, posts, otherPosts)
+	require.Equal(t, others, otherOthers)
+}
+
 func TestWalletsVoteAndTheHostLearnsNothing(t *testing.T) {
 	s := siteWithFees(t)
 	// The first two differ only in their secrets, whose texts have other lengths too.
@@ -43,11 +50,14 @@ func TestWalletsVoteAndTheHostLearnsNothing(t *testing.T) {
 	}{
 		{s.newVisitor("ana", false), "delegate0", "30", "delegate1", "12", "yes"},
 		{s.newVisitor("ben", false), "delegate2", "7", "delegate1", "35", "abstain"},
-		{s.newVisitor("cat", true), "delegate0", "20", "delegate2", "22", "yes"},
+		{s.newVisitor("cat", false), "delegate0", "20", "delegate2", "22", "yes"},
 	}
-	const ready = "The prover is ready"
+	const ready = proverReady
 	for _, v := range voters {
 		v.connect()
+		if v.visitor == voters[2].visitor {
+			v.tellWallet("only", "direct")
+		}
 		v.open("/profile#" + s.address(v.first))
 		v.sees(v.first)
 		v.open("/power")
@@ -101,13 +111,11 @@ func TestWalletsVoteAndTheHostLearnsNothing(t *testing.T) {
 		v.sees(ready)
 	}
 
-	require.Equal(t, slices.Repeat([]string{"direct"}, 6), voters[0].signed())
-	require.Equal(t, slices.Repeat([]string{"amino"}, 6), voters[2].signed())
+	require.Equal(t, "text text amino text amino amino amino amino amino", strings.Join(voters[0].signed(), " "))
+	require.Equal(t, "text text direct text direct direct direct direct direct", strings.Join(voters[2].signed(), " "))
 	posts, others := voters[0].seen()
-	otherPosts, otherOthers := voters[1].seen()
-	require.Len(t, posts, 12)
-	require.Equal(t, posts, otherPosts)
-	require.Equal(t, others, otherOthers)
+	require.Len(t, posts, 18)
+	requireSameRequests(t, voters[0].visitor, voters[1].visitor)
 	require.True(t, slices.ContainsFunc(slices.Collect(maps.Keys(others)), func(r request) bool { return strings.HasPrefix(r.target, "/keys/") }),
 		"the proxy sees the worker's requests too")
 
@@ -149,14 +157,14 @@ func TestAWalletsRefusalsArePlainAndThePageIsAccessible(t *testing.T) {
 	v.requireAccessible("a review")
 	v.tellWallet("refuses", "sign")
 	v.click("Sign and send")
-	v.sees("so nothing was sent")
+	v.sees("so the receipt is not sealed. Nothing was sent")
 	require.Contains(t, get(v.browser, chromedp.Evaluate[string]("Object.keys(localStorage).join()")), "delegation-", "the receipt is saved first")
 	posts, _ := v.seen()
 	require.Len(t, posts, 1, "only the review")
 	v.tellWallet("refuses", "")
 	v.send("Delegated 5 KITE")
 
-	paths := get(v.browser, chromedp.Evaluate[[]string](`[...document.querySelectorAll("nav a, footer a")].map((link) => link.pathname)`))
+	paths := get(v.browser, chromedp.Evaluate[[]string](`[...document.querySelectorAll("nav a")].map((link) => link.pathname)`))
 	require.Subset(t, paths, []string{"/elections", "/delegates", "/power"})
 	for _, path := range append(paths, "/about", "/elections/1", "/elections/2", "/elections/3", "/elections/1/audit", "/elections/new", "/profile#"+s.address("delegate0")) {
 		v.open(path)

@@ -79,7 +79,11 @@ func (b browser) fill(fields ...string) {
 	}
 }
 
-func (b browser) text() string { return get(b, chromedp.Evaluate[string]("document.body.innerText")) }
+// text is empty while one page gives way to the next.
+func (b browser) text() string {
+	text, _ := chromedp.Run(b.ctx, chromedp.Evaluate[string]("document.body.innerText"))
+	return text
+}
 
 // sees waits without reloading, so it also shows that the page keeps itself fresh.
 func (b browser) sees(want string) {
@@ -110,7 +114,7 @@ func (b browser) look(name string) {
 	for _, screen := range []struct {
 		scheme string
 		width  int64
-	}{{"dark", 375}, {"light", 1100}} {
+	}{{"dark", 375}, {"light", 375}, {"dark", 1100}, {"light", 1100}} {
 		b.do(chromedp.EmulateViewport(screen.width, 640))
 		_, err := chromedp.Call(b.ctx, emulation.SetEmulatedMedia,
 			emulation.SetEmulatedMediaParams{Features: []*emulation.MediaFeature{{Name: "prefers-color-scheme", Value: screen.scheme}}})
@@ -118,7 +122,7 @@ func (b browser) look(name string) {
 		require.LessOrEqual(b.t, get(b, chromedp.Evaluate[int64]("document.documentElement.scrollWidth")), screen.width, name)
 		if *screenshots != "" {
 			picture := get(b, chromedp.FullScreenshot(100))
-			require.NoError(b.t, os.WriteFile(filepath.Join(*screenshots, name+"-"+screen.scheme+".png"), picture, 0o600))
+			require.NoError(b.t, os.WriteFile(filepath.Join(*screenshots, fmt.Sprint(name, "-", screen.width, "-", screen.scheme, ".png")), picture, 0o600))
 		}
 	}
 }

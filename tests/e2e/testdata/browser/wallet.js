@@ -1,5 +1,6 @@
 // Puts Keplr's own mock in a page, as the extension would put Keplr. The test sets `settings` around this
 // bundle, and acts as the wallet's user through sessionStorage.
+import { makeADR36AminoSignDoc, serializeSignDoc } from "@keplr-wallet/cosmos";
 import { MockKeplr } from "@keplr-wallet/provider-mock";
 
 const stored = (name) => sessionStorage.getItem(`wallet.${name}`);
@@ -22,8 +23,17 @@ class Wallet extends MockKeplr {
     return { ...(await super.getKey(chainId)), isNanoLedger: settings.ledger };
   }
 
-  signAmino(...request) {
-    return this.ask("amino", () => super.signAmino(...request));
+  // A Ledger's limit, whether or not the wallet says that it has one.
+  signAmino(chainId, signer, doc) {
+    if (serializeSignDoc(doc).length > 16_384) throw new Error("Output buffer too small");
+    store("doc", JSON.stringify(doc));
+    return this.ask("amino", () => super.signAmino(chainId, signer, doc));
+  }
+
+  async signArbitrary(chainId, signer, text) {
+    store("text", text);
+    const varied = stored("varies") ? `${text}${Math.random()}` : text;
+    return (await this.ask("text", () => super.signAmino(chainId, signer, makeADR36AminoSignDoc(signer, varied)))).signature;
   }
 
   signDirect(...request) {
@@ -49,4 +59,6 @@ class Wallet extends MockKeplr {
 if (location.protocol === "http:" && stored("refuses") !== "install") {
   const chain = stored("chain");
   window.keplr = new Wallet(() => Promise.reject(new Error("the page sends by itself")), chain ? [JSON.parse(chain)] : [], stored("mnemonic") ?? settings.mnemonic);
+  if (settings.ledger || stored("only") === "amino") window.keplr.signDirect = undefined;
+  if (stored("only") === "direct") window.keplr.signAmino = undefined;
 }

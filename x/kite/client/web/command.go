@@ -2,6 +2,7 @@ package web
 
 import (
 	"fmt"
+	"io"
 	"os"
 	"os/signal"
 	"syscall"
@@ -28,7 +29,8 @@ The page proves and signs on this machine, as the key that --from names. With a 
 no --from, it can switch between all the keys. Keep the address that it prints to yourself.
 
 With --public it holds no key, and anyone may open it: visitors prove in their browsers, and sign
-with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
+with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS. A --fee-granter then
+pays for the visitors that it has given an allowance.`,
 		Example: `  kited ui --from carol --node tcp://localhost:26657 --gas-prices 0.01ukite
   kited ui --public --listen 127.0.0.1:8080 --wallet-rpc https://rpc.example.org --wallet-rest https://rest.example.org`,
 		Args: cobra.NoArgs,
@@ -56,8 +58,11 @@ with Keplr, Leap or Cosmostation. Put it behind a proxy that serves HTTPS.`,
 	cmd.Flags().StringVar(&config.Listen, "listen", "", "with --public, the `HOST:PORT` to listen on (default: --port on 127.0.0.1)")
 	cmd.Flags().StringVar(&config.WalletRPC, "wallet-rpc", defaultWalletRPC, "with --public, the RPC `URL` to suggest to wallets")
 	cmd.Flags().StringVar(&config.WalletREST, "wallet-rest", defaultWalletREST, "with --public, the REST `URL` to suggest to wallets")
+	cmd.Flags().StringVar(&config.Name, "name", "", "the DAO's name, for the header and link previews")
+	cmd.Flags().String("logo", "", "the DAO's logo: a PNG, JPEG, WebP or SVG `FILE`")
+	cmd.Flags().StringVar(&config.URL, "url", "", "with --public, the `URL` at which visitors reach the page, for its feeds and link previews")
 	cmd.MarkFlagsMutuallyExclusive("listen", "port")
-	for _, signers := range []string{flags.FlagFrom, flags.FlagFeeGranter, flags.FlagNote, flags.FlagSignMode} {
+	for _, signers := range []string{flags.FlagFrom, flags.FlagNote, flags.FlagSignMode} {
 		cmd.MarkFlagsMutuallyExclusive("public", signers)
 	}
 	return cmd
@@ -76,10 +81,27 @@ func warnHost(cmd *cobra.Command) {
 	}
 }
 
+func readLogo(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, maxLogoSize+1))
+}
+
 func (c *Config) readFlags(cmd *cobra.Command) error {
 	clientCtx, factory, err := read.ServiceTxFlags(cmd)
 	if err != nil {
 		return err
+	}
+	if path, _ := cmd.Flags().GetString("logo"); path != "" {
+		if c.Logo, err = readLogo(path); err != nil {
+			return fmt.Errorf("--logo: %w", err)
+		}
+	}
+	if c.Public {
+		factory = factory.WithFeeGranter(nil)
 	}
 	c.Context, c.ClientOptions = clientCtx, []client.Option{client.WithTxFactory(factory)}
 	if c.Public {

@@ -33,8 +33,8 @@ type directory struct {
 	twins     display.Lookalikes
 }
 
-func newDirectory(delegates []types.Delegate, noisy []types.NoisyPower) directory {
-	d := directory{sorted: map[string][]*types.Delegate{}, twins: display.NewLookalikes(delegates)}
+func newDirectory(tokens display.Token, delegates []types.Delegate, noisy []types.NoisyPower) directory {
+	d := directory{sorted: map[string][]*types.Delegate{}, estimates: explain.Powers(tokens, noisy), twins: display.NewLookalikes(delegates)}
 	add := func(order link, compare func(a, b *types.Delegate) int) {
 		sorted := make([]*types.Delegate, len(delegates))
 		for i := range delegates {
@@ -62,43 +62,54 @@ func newDirectory(delegates []types.Delegate, noisy []types.NoisyPower) director
 	return d
 }
 
+// delegateCard is a delegate as every list shows it.
+type delegateCard struct {
+	*types.Delegate
+	Estimate  string
+	Lookalike bool
+}
+
+func (d directory) card(delegate *types.Delegate) delegateCard {
+	return delegateCard{delegate, d.estimates[delegate.Slot], d.twins.Twin(delegate.Name, delegate.Address) != nil}
+}
+
 type delegatesView struct {
-	Listed []*types.Delegate
+	Listed []delegateCard
 	Tabs   []tab
 	Order  string
 	// First and Last count the listed ones among all that match. Previous and Next are queries, if there are such pages.
 	First, Last, Matching int
 	Previous, Next        string
-	Estimates             map[uint32]string
 	// Me is nil unless the visitor is an active delegate.
 	Me     *types.Delegate
 	Params types.Params
 	Prices *types.QueryPricesResponse
-	Twins  display.Lookalikes
 }
 
 func loadDelegates(v *visit) (any, error) {
 	all, err := cached(v, "directory", func() (directory, error) {
 		delegates, noisy, err := v.readDelegates()
-		all := newDirectory(delegates, noisy)
-		all.estimates = explain.Powers(v.Tokens, noisy)
-		return all, err
+		return newDirectory(v.Tokens, delegates, noisy), err
 	})
 	if err != nil {
 		return nil, err
 	}
-	view := &delegatesView{Estimates: all.estimates, Twins: all.twins}
+	view := new(delegatesView)
 	view.Tabs, view.Order = v.tabs("sort", all.orders, "q")
 	search, visitor := strings.ToLower(strings.TrimSpace(v.Value("q"))), v.Address()
+	var matching []*types.Delegate
 	for _, d := range all.sorted[view.Order] {
 		if d.Active && d.Address == visitor {
 			view.Me = d
 		}
 		if search == "" && d.Active || search != "" && strings.Contains(strings.ToLower(d.Name+"\n"+d.Address+"\n"+d.Statement), search) {
-			view.Listed = append(view.Listed, d)
+			matching = append(matching, d)
 		}
 	}
-	view.turnTo(v)
+	view.turnTo(v, len(matching))
+	for _, d := range matching[view.First-1 : view.Last] {
+		view.Listed = append(view.Listed, all.card(d))
+	}
 	if view.Params, err = ask.Params(v.ctx, v.Query()); err != nil {
 		return nil, err
 	}
@@ -106,13 +117,12 @@ func loadDelegates(v *visit) (any, error) {
 	return view, err
 }
 
-// turnTo cuts the list down to the page that was asked for, or else the nearest.
-func (view *delegatesView) turnTo(v *visit) {
-	view.Matching = len(view.Listed)
+// turnTo finds the page that was asked for, or else the nearest.
+func (view *delegatesView) turnTo(v *visit, matching int) {
+	view.Matching = matching
 	page, _ := input.Whole[int](v.Value("page"))
 	page = max(1, min(page, (view.Matching+delegatesPerPage-1)/delegatesPerPage))
 	view.First, view.Last = (page-1)*delegatesPerPage+1, min(page*delegatesPerPage, view.Matching)
-	view.Listed = view.Listed[view.First-1 : view.Last]
 	if page > 1 {
 		view.Previous = v.query("page", strconv.Itoa(page-1), "sort", "q")
 	}
@@ -125,6 +135,14 @@ func (view *delegatesView) turnTo(v *visit) {
 func (*visit) Excerpt(statement string) (string, error) {
 	rendered, err := renderMarkdown(statement)
 	return display.Brief(html.UnescapeString(textOnly.Sanitize(string(rendered))), excerptLength), err
+}
+
+// Lend links to the form, with that delegate picked.
+func (v *visit) Lend(address string) string {
+	if v.Public {
+		return v.Base + "power#" + address
+	}
+	return v.Base + "power?delegate0=" + address
 }
 
 // Plain is an amount as a form's field takes it: in the display unit, with no symbol and no comma.

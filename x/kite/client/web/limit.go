@@ -3,6 +3,7 @@ package web
 import (
 	"net/http"
 	"net/netip"
+	"path/filepath"
 	"slices"
 	"strings"
 	"sync"
@@ -109,7 +110,7 @@ func isAudit(r *http.Request) bool {
 func cost(r *http.Request) int {
 	path := r.URL.Path
 	if r.Method == http.MethodPost || strings.HasPrefix(path, "/keys/") ||
-		strings.HasSuffix(path, ".json") || isAudit(r) || strings.Contains(path, ".wasm") {
+		slices.Contains([]string{".json", ".atom", ".ics"}, filepath.Ext(path)) || isAudit(r) || strings.Contains(path, ".wasm") {
 		return heavyCost
 	}
 	return 1

@@ -20,6 +20,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/display"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/client/internal/short"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -69,7 +70,7 @@ func parse(name string) func() *template.Template {
 			"participation": display.Participation, "delegationName": display.DelegationName, "brief": display.Brief,
 			"count": display.Count[int], "markdown": renderMarkdown, "sentence": sentence, "short": shortAddress,
 			"next": display.Next, "round": display.Round, "redelegation": display.Redelegation,
-			"identicon": identicon, "date": display.Date, "day": func(t time.Time) string { return t.UTC().Format(time.DateOnly) },
+			"identicon": identicon, "date": display.Date, "day": day, "timed": timed, "linked": linked, "govStatus": explain.GovStatus,
 			"plus": func(a, b int) int { return a + b },
 		}).ParseFS(files, "templates/layout.html", "templates/"+name+".html"))
 	})
@@ -131,6 +132,8 @@ func failureStatus(err error) int {
 		return http.StatusBadRequest
 	case errors.Is(err, types.ErrElectionNotFound), errors.Is(err, types.ErrNotDelegate), errors.Is(err, errNoDraft):
 		return http.StatusNotFound
+	case errors.Is(err, short.ErrExpired), errors.Is(err, errGrantUsed):
+		return http.StatusGone
 	default:
 		return http.StatusServiceUnavailable
 	}
@@ -142,7 +145,7 @@ func (v *visit) begin() (err error) {
 	}
 	v.restoreForm()
 	if v.Public {
-		v.Client = v.server.visitorClient(v.request)
+		v.Client = client.New(v.context(), v.server.config.ClientOptions...)
 		v.Account = v.Address()
 		v.Chain, err = cached(v, "chain", func() (string, error) { return v.ChainID(v.ctx) })
 	} else {
@@ -225,14 +228,13 @@ func (v *visit) Profile(address string) string {
 	return v.Base + "delegates/" + address
 }
 
-// counted is the data of the template of that name.
-type counted struct {
-	client.ElectionView
-	Page *visit
+// Part gives a shared template its data, and the page.
+func (v *visit) Part(data any) any {
+	return struct {
+		Data any
+		Page *visit
+	}{data, v}
 }
-
-// Counted readies what an election counts of the visitor's power.
-func (v *visit) Counted(e client.ElectionView) any { return counted{e, v} }
 
 // Value is a field of the form or the query, as it was typed.
 func (v *visit) Value(name string) string {

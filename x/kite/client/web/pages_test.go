@@ -57,7 +57,7 @@ func TestATimelineHasOnlyWhatHappenedOrStillCan(t *testing.T) {
 }
 
 func TestDelegatesAreSortedAndPaged(t *testing.T) {
-	all := newDirectory([]types.Delegate{
+	all := newDirectory(nodetest.Tokens(), []types.Delegate{
 		{Slot: 0, Stake: math.NewInt(9), ElectionsVoted: 1},
 		{Slot: 1, Name: "b", Stake: math.NewInt(10), ElectionsVoted: 1},
 		{Slot: 2, Name: "C", Stake: math.NewInt(2), ElectionsVoted: 3},
@@ -78,8 +78,8 @@ func TestDelegatesAreSortedAndPaged(t *testing.T) {
 		"page=99":          {101, 120, "?page=2", ""},
 		"page=-1":          {1, 50, "", "?page=2"},
 	} {
-		view := delegatesView{Listed: make([]*types.Delegate, 120)}
-		view.turnTo(&visit{request: httptest.NewRequest(http.MethodGet, "/?"+query, nil)})
+		var view delegatesView
+		view.turnTo(&visit{request: httptest.NewRequest(http.MethodGet, "/?"+query, nil)}, 120)
 		require.Equal(t, want, []any{view.First, view.Last, view.Previous, view.Next}, query)
 	}
 }

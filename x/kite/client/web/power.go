@@ -29,15 +29,22 @@ type powerView struct {
 	Candidates   []candidate
 	// Staked is what the account could lend where it is; it is nil if there is nothing, or the chain takes none.
 	Staked *sdk.Coin
+	// OffersStake has the form start with that. Seals is the param sealed_receipts.
+	OffersStake, Seals bool
+	// Lacks says why the account cannot delegate yet, if it cannot.
+	Lacks string
 	// Rows start the form from the present delegation.
 	Rows [fold.MaxAllocations]read.Row
 }
 
 // secret tells a public page's script where a delegation's receipt is, and what a unit of its weights is worth.
-type secret struct{ Receipt, Topic, Unit string }
+type secret struct {
+	Receipt, Topic, Unit string
+	Sealed               bool
+}
 
 func (v *visit) secretOf(held *types.QueryDelegationResponse, d types.Delegation) secret {
-	return secret{fmt.Sprintf("delegation-%x.json", d.Id), d.Topic, v.Tokens.PowerUnit.Mul(math.NewIntFromUint64(explain.Multiplier(held))).String()}
+	return secret{fmt.Sprintf("delegation-%x.json", d.Id), d.Topic, v.Tokens.PowerUnit.Mul(math.NewIntFromUint64(explain.Multiplier(held))).String(), len(d.SealedReceipt) > 0}
 }
 
 // candidate is a suggestion for the delegate's field.
@@ -71,6 +78,13 @@ func loadPower(v *visit) (any, error) {
 	if params.FollowStake && stake.GetPower() > 0 {
 		power.Staked = &stake.Staked
 	}
+	power.Seals, power.OffersStake = params.SealedReceipts, power.Staked != nil && (held == nil || held.Follower != nil || v.CountsForGov)
+	if power.OffersStake {
+		power.Rows[0].Amount = "100%"
+	}
+	if power.Lacks, err = v.lacks(power); err != nil {
+		return nil, err
+	}
 	for _, d := range view.Delegations {
 		if held == nil {
 			return nil, errors.New("your delegation has just changed: reload the page")
@@ -95,6 +109,18 @@ func loadPower(v *visit) (any, error) {
 		}
 	}
 	return power, err
+}
+
+// lacks spares an account a proof that it could not send.
+func (v *visit) lacks(power *powerView) (string, error) {
+	if power.Staked == nil && power.Escrow.IsZero() && power.Balance.Amount.LT(v.Tokens.PowerUnit) && power.Locked.IsZero() {
+		return fmt.Sprintf("this account has %s to lend, and the least is %s: send it some, or connect another", v.Tokens.Format(power.Balance), v.Tokens.FormatPower(1)), nil
+	}
+	prices, err := v.GasPrices(v.ctx)
+	if power.Balance.IsZero() && prices.AmountOf(v.Tokens.Base).IsPositive() && v.server.config.Context.FeeGranter.Empty() && v.allowance() == nil {
+		return fmt.Sprintf("this account has no spendable %s to pay the fee with: send it some first", v.Tokens.Symbol), err
+	}
+	return "", err
 }
 
 // candidates go by address where the name would not tell them apart.
@@ -124,7 +150,7 @@ func (v *visit) allocate(replace bool) (_ *client.Prepared, err error) {
 	if v.Public {
 		return v.provenDelegation(replace)
 	}
-	request := client.DelegationRequest{Replace: replace, Staked: v.Value("staked") != ""}
+	request := client.DelegationRequest{Replace: replace, Staked: v.Value("staked") != "", Recoverable: v.Value("seal") != ""}
 	if request.Topic, err = read.Topic(v.Value("topic")); err != nil {
 		return nil, err
 	}

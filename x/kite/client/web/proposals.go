@@ -35,7 +35,7 @@ func loadProposals(v *visit) (any, error) {
 	if !v.CountsForGov {
 		return nil, types.ErrElectionNotFound.Wrap("lent stake does not count in x/gov on this chain; see Elections")
 	}
-	proposals, err := cached(v, "proposals", func() ([]ask.Proposal, error) { return ask.Proposals(v.ctx, v.Conn()) })
+	proposals, err := v.proposals()
 	if err != nil {
 		return nil, err
 	}

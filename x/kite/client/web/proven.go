@@ -13,6 +13,7 @@ import (
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/client/internal/ask"
 	"github.com/kitevote/kite/x/kite/client/internal/explain"
+	"github.com/kitevote/kite/x/kite/internal/holder"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -56,6 +57,7 @@ type (
 		Set    []uint32          `json:"anonymity_set"`
 		Proof  types.Proof       `json:"proof"`
 		Origin map[string]string `json:"origin"`
+		Seal   []byte            `json:"sealed_receipt"`
 	}
 )
 
@@ -81,6 +83,10 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 	if err != nil {
 		return err
 	}
+	funds, err := ask.Balance(v.ctx, v.Conn(), v.Address(), params.Denom)
+	if err != nil {
+		return err
+	}
 	seats, delegations, escrow := make([]seat, len(active)), []heldDelegation{}, math.ZeroInt()
 	for i, d := range active {
 		seats[i] = seat{d.Slot, d.Address, d.Active}
@@ -88,7 +94,7 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 	if held != nil {
 		escrow = held.Delegation.Amount
 		for _, d := range ask.Delegations(held) {
-			delegations = append(delegations, heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}})
+			delegations = append(delegations, heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}, d.SealedReceipt})
 		}
 	}
 	return v.sendJSON(struct {
@@ -97,12 +103,13 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 		Delegates  []seat           `json:"delegates"`
 		Held       []heldDelegation `json:"held"`
 		Escrow     math.Int         `json:"escrow"`
+		Spendable  math.Int         `json:"spendable"`
 		All        math.Int         `json:"all"`
 		StakeParts uint32           `json:"stake_parts"`
 		HeldParts  uint32           `json:"held_parts"`
 	}{
 		facts, map[string]any{"power_unit": params.PowerUnit, "max_anonymity_set": params.MaxAnonymitySet}, seats, delegations,
-		escrow, all.Sub(all.Mod(params.PowerUnit)), stake.GetParts(), held.GetDelegation().Parts,
+		escrow, funds.Spendable, all.Sub(all.Mod(params.PowerUnit)), stake.GetParts(), held.GetDelegation().Parts,
 	})
 }
 
@@ -161,6 +168,14 @@ func (v *visit) provenDelegation(replace bool) (*client.Prepared, error) {
 	msg := &types.MsgRedelegate{
 		Sender: v.Address(), Amount: sdk.Coin{Denom: v.Tokens.Base, Amount: amount}, Parts: parts, Topic: v.Value("topic"),
 		AnonymitySet: set, Vector: v.hexField("vector"), Proof: v.proof(),
+	}
+	params, err := ask.Params(v.ctx, v.Query())
+	if err != nil {
+		return nil, err
+	}
+	// The holder decides on a seal after the review, whose fee must have room for one.
+	if params.SealedReceipts {
+		msg.SealedReceipt = make([]byte, holder.SealSize)
 	}
 	warnings, err := v.explainer().Lending(v.ctx, msg)
 	if replace {

@@ -13,10 +13,10 @@ import (
 
 	"github.com/klauspost/compress/gzhttp"
 
+	sdkclient "github.com/cosmos/cosmos-sdk/client"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/circuits"
-	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/internal/prover"
 )
 
@@ -40,6 +40,11 @@ func (s *Server) publicRoutes() http.Handler {
 	mux.Handle("GET /chain.json", s.visit(describeChain))
 	mux.Handle("GET /proving.json", s.visit(sendProvingFacts))
 	mux.Handle("GET /keys/{hash}", s.visit(sendProvingKey))
+	mux.Handle("GET /elections/{id}/votes.json", s.visit(sendVotes))
+	mux.Handle("GET /feed.atom", s.visit(sendFeed))
+	mux.Handle("GET /calendar.ics", s.visit(sendCalendar))
+	mux.Handle("POST /wallet.json", s.visit(sendWalletDoc))
+	mux.Handle("POST /courier.json", s.visit(sendCourierDoc))
 	mux.Handle("POST /transactions", s.visit(broadcast))
 	scripts, err := prover.Handler()
 	if err != nil {
@@ -51,13 +56,13 @@ func (s *Server) publicRoutes() http.Handler {
 	return newLimits().guard(compress(mux))
 }
 
-// visitorClient acts as the connected account, if any. It has no keyring to sign with, and no home to keep anything in.
-func (s *Server) visitorClient(r *http.Request) *client.Client {
+// context acts as a public page's connected account, if any. It has no keyring to sign with, and no home to keep anything in.
+func (v *visit) context() sdkclient.Context {
 	var address sdk.AccAddress
-	if cookie, err := r.Cookie(accountCookie); err == nil {
+	if cookie, err := v.request.Cookie(accountCookie); err == nil {
 		address, _ = sdk.AccAddressFromBech32(cookie.Value) // Anything else is no account.
 	}
-	return client.New(s.config.Context.WithFromAddress(address), s.config.ClientOptions...)
+	return v.server.config.Context.WithFromAddress(address)
 }
 
 // Prefix starts the chain's addresses.
@@ -109,7 +114,7 @@ func describeChain(v *visit) error {
 	fee["gasPriceStep"] = object{"low": price, "average": price, "high": 2 * price}
 	config := sdk.GetConfig()
 	return v.sendJSON(object{
-		"chainId": v.Chain, "chainName": v.Chain,
+		"chainId": v.Chain, "chainName": cmp.Or(v.server.config.Name, v.Chain),
 		"rpc": cmp.Or(v.server.config.WalletRPC, defaultWalletRPC), "rest": cmp.Or(v.server.config.WalletREST, defaultWalletREST),
 		"bip44": object{"coinType": config.GetCoinType()},
 		"bech32Config": object{

@@ -3,6 +3,7 @@ package web
 import (
 	"context"
 	"crypto/rand"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -32,8 +33,10 @@ type draft struct {
 	fee      client.Fee
 	// Back leads to the form, filled in again from form.
 	Back string
-	// Doc is what a public page gives the wallet to sign. Such a page keeps no draft.
-	Doc string
+	// Plan is a public page's, as JSON. Such a page keeps no draft.
+	Plan string
+	// Lends is true of a delegation, and Seals if the chain would keep its receipt.
+	Lends, Seals bool
 
 	id, account, path string
 	form              url.Values
@@ -78,10 +81,19 @@ func (d *drafts) notice(id string) string {
 }
 
 func (v *visit) propose(prepared *client.Prepared) error {
-	reviewer := explain.Reviewer{Chain: v.explainer(), Sender: v.Client, Home: private.Home(v.server.config.Context.HomeDir)}
+	reviewer := explain.Reviewer{Chain: v.explainer(), Sender: v.Client, Home: private.Home(v.server.config.Context.HomeDir), AsksToSeal: v.Public}
 	// If both fail, the estimate has the chain's own reason.
 	warnings, warningsErr := reviewer.Warnings(v.ctx, prepared.Msg)
-	fee, err := v.Estimate(v.ctx, prepared.Msg)
+	var (
+		p   plan
+		err error
+	)
+	if v.Public {
+		p, err = v.planOf(prepared.Msg)
+	} else {
+		p.Fee, err = v.Estimate(v.ctx, prepared.Msg)
+	}
+	fee := p.Fee
 	if err == nil {
 		err = warningsErr
 	}
@@ -93,6 +105,9 @@ func (v *visit) propose(prepared *client.Prepared) error {
 	d := &draft{Prepared: prepared, fee: fee, id: rand.Text(), account: v.Account, path: v.request.URL.EscapedPath(), form: v.request.PostForm}
 	d.Back = d.path + "?draft=" + d.id
 	unsigned := explain.Draft{Msg: prepared.Msg, Options: prepared.Options, Gas: fee.Gas, Fee: fee.Amount}
+	if fee.Grant != nil {
+		unsigned.Grant = &explain.GrantFee{Gas: fee.Grant.Gas, Fee: fee.Grant.Amount}
+	}
 	for _, chosen := range prepared.Delegates {
 		unsigned.Delegates = append(unsigned.Delegates, explain.Chosen(chosen))
 	}
@@ -103,16 +118,34 @@ func (v *visit) propose(prepared *client.Prepared) error {
 		return err
 	}
 	if v.Public {
-		if d.Doc, err = v.signDoc(prepared.Msg, fee); err != nil {
-			return err
-		}
-		v.Data = d
-		return v.render(reviewPage.template, http.StatusOK)
+		return v.showPlan(d, p)
 	}
 	v.server.drafts.add(d)
 	v.redirect(v.Base + "review/" + d.id)
 	return nil
 }
+
+func (v *visit) showPlan(d *draft, p plan) error {
+	encoded, err := json.Marshal(p)
+	if err != nil {
+		return err
+	}
+	d.Plan = string(encoded)
+	if lending, ok := d.Msg.(interface{ GetSealedReceipt() []byte }); ok {
+		d.Lends, d.Seals = true, len(lending.GetSealedReceipt()) > 0
+	}
+	switch {
+	case p.Sponsored && p.Fee.Grant != nil:
+		d.Fee += "; this page's fee granter pays " + v.Tokens.FormatCoins(p.Fee.Grant.Amount) + " of that"
+	case p.Sponsored:
+		d.Fee += "; this page's fee granter pays it"
+	}
+	v.Data = d
+	return v.render(reviewPage.template, http.StatusOK)
+}
+
+// SealReaders says who else can open a sealed receipt.
+func (*visit) SealReaders() string { return explain.SealReaders }
 
 func (v *visit) draft() (*draft, error) {
 	d := v.server.drafts.find(v.request.PathValue("draft"))

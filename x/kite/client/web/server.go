@@ -27,6 +27,7 @@ import (
 	"time"
 
 	sdkclient "github.com/cosmos/cosmos-sdk/client"
+	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/x/kite/client"
 	"github.com/kitevote/kite/x/kite/types"
@@ -49,7 +50,8 @@ var files embed.FS
 
 // Config is what the page needs.
 type Config struct {
-	// Context gives the node, the keyring and the home directory.
+	// Context gives the node, the keyring and the home directory. On a public page, its fee granter pays
+	// for the visitors that it has given an allowance.
 	Context sdkclient.Context
 	// Accounts are the names of the keys that the page may act as. It opens with the first.
 	Accounts []string
@@ -63,6 +65,11 @@ type Config struct {
 	Listen string
 	// WalletRPC and WalletREST are the URLs that a public page suggests to a wallet that does not know the chain.
 	WalletRPC, WalletREST string
+	// Name and Logo are the DAO's own. The logo is a PNG, JPEG, WebP or SVG file of up to 128 KiB.
+	Name string
+	Logo []byte
+	// URL is where visitors reach a public page, for its feeds and link previews. Without it, each request says.
+	URL string
 }
 
 // Server is the page, with its port open.
@@ -74,6 +81,8 @@ type Server struct {
 	cache    cache
 	// reader acts as nobody, and keeps the proving key for a public page.
 	reader *client.Client
+	// sponsor is a public page's fee granter.
+	sponsor sdk.AccAddress
 
 	mutex   sync.Mutex
 	clients map[string]*client.Client
@@ -81,10 +90,14 @@ type Server struct {
 
 // Listen opens the port. The caller must go on to Serve.
 func Listen(config Config) (*Server, error) {
+	if err := config.checkSite(); err != nil {
+		return nil, err
+	}
+	var sponsor sdk.AccAddress
 	switch {
 	case config.Public:
-		config.Accounts = nil
-		config.Context = config.Context.WithKeyring(nil).WithFromName("").WithFromAddress(nil)
+		config.Accounts, sponsor = nil, config.Context.FeeGranter
+		config.Context = config.Context.WithKeyring(nil).WithFromName("").WithFromAddress(nil).WithFeeGranterAddress(nil)
 		config.Context.HomeDir = ""
 	case len(config.Accounts) == 0:
 		return nil, errors.New("the page needs an account: add --from KEY, or --public for visitors with wallets")
@@ -95,7 +108,7 @@ func Listen(config Config) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%w: choose another port", err)
 	}
-	s := &Server{config: config, listener: listener, clients: map[string]*client.Client{}, reader: client.New(config.Context)}
+	s := &Server{config: config, listener: listener, clients: map[string]*client.Client{}, reader: client.New(config.Context), sponsor: sponsor}
 	if !config.Public {
 		s.token = rand.Text()
 	}
@@ -184,6 +197,7 @@ func (s *Server) routes() http.Handler {
 // handlePages adds what the local and the public page share.
 func (s *Server) handlePages(mux *http.ServeMux, root, base string) {
 	mux.Handle("GET "+root+"/static/{file}", http.StripPrefix(root, http.FileServerFS(files)))
+	mux.HandleFunc("GET "+root+"/logo", s.sendLogo)
 	for path, p := range pages {
 		mux.Handle("GET "+base+path, s.visit(p.show))
 		if p.actions != nil {

@@ -15,17 +15,6 @@ import (
 	"github.com/kitevote/kite/x/kite/types"
 )
 
-type aboutView struct {
-	Treasury *types.QueryTreasuryResponse
-	Prices   *types.QueryPricesResponse
-}
-
-func loadAbout(v *visit) (any, error) {
-	treasury, treasuryErr := v.Query().Treasury(v.ctx, &types.QueryTreasuryRequest{})
-	prices, err := v.Query().Prices(v.ctx, &types.QueryPricesRequest{})
-	return aboutView{treasury, prices}, errors.Join(treasuryErr, err)
-}
-
 type treasuryView struct {
 	*types.QueryTreasuryResponse
 	// Others are its coins of any other denom.

@@ -108,7 +108,9 @@ func (view *votersView) loadHolder(v *visit, e types.Election) error {
 	}
 	view.Holder = &holderView{ElectionView: counted[0], Warning: explain.Reveals(e)}
 	if e.Phase != types.PHASE_VOTING {
-		return nil
+		ballot, err := ask.OwnBallot(v.ctx, v.Query(), e, v.Address())
+		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, ballot.GetChoices())), ballot.GetReason()
+		return err
 	}
 	holder, err := ask.Holder(v.ctx, v.Query(), e, v.Address())
 	switch {

@@ -9,15 +9,19 @@ import (
 	"strings"
 
 	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
+	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	txtypes "github.com/cosmos/cosmos-sdk/types/tx"
 	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	authsigning "github.com/cosmos/cosmos-sdk/x/auth/signing"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
+	"github.com/cosmos/cosmos-sdk/x/authz"
+	"github.com/cosmos/cosmos-sdk/x/feegrant"
 	govv1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 
 	"github.com/kitevote/kite/x/kite/client"
+	"github.com/kitevote/kite/x/kite/types"
 )
 
 var (
@@ -33,6 +37,16 @@ type signDoc struct {
 	AccountNumber uint64 `json:"account_number,string"`
 	// Amino is set for a wallet that signs JSON, as a Ledger does.
 	Amino json.RawMessage `json:"amino,omitempty"`
+	// Bytes are all that a throwaway key signs.
+	Bytes []byte `json:"bytes,omitempty"`
+}
+
+type unsignedTx struct {
+	key     cryptotypes.PubKey
+	amino   bool
+	msgs    []sdk.Msg
+	fee     client.Fee
+	granter sdk.AccAddress
 }
 
 // hexField leaves a field that is not hexadecimal empty, which whatever reads it refuses.
@@ -57,52 +71,76 @@ func (v *visit) walletKey() (*secp256k1.PubKey, error) {
 	}
 }
 
-func (v *visit) signDoc(msg sdk.Msg, fee client.Fee) (string, error) {
-	key, err := v.walletKey()
-	if err != nil {
-		return "", err
+func (v *visit) accountOf(address sdk.AccAddress) (*authtypes.BaseAccount, error) {
+	reply, err := authtypes.NewQueryClient(v.Conn()).AccountInfo(v.ctx, &authtypes.QueryAccountInfoRequest{Address: address.String()})
+	if err == nil && reply.Info == nil {
+		return nil, errors.New("the node's reply about the account is incomplete")
 	}
-	reply, err := authtypes.NewQueryClient(v.Conn()).AccountInfo(v.ctx, &authtypes.QueryAccountInfoRequest{Address: v.Address()})
+	return reply.GetInfo(), err
+}
+
+func (v *visit) signDoc(unsigned unsignedTx) (doc signDoc, err error) {
+	address := sdk.AccAddress(unsigned.key.Address())
+	account, err := v.accountOf(address)
 	if err != nil {
-		return "", err
-	}
-	signer := authsigning.SignerData{
-		Address: v.Address(), ChainID: v.Chain, AccountNumber: reply.Info.GetAccountNumber(), Sequence: reply.Info.GetSequence(), PubKey: key,
+		return doc, err
 	}
 	mode := signing.SignMode_SIGN_MODE_DIRECT
-	if v.Value("mode") == "amino" {
+	if unsigned.amino {
 		mode = signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON
 	}
 	config := v.server.config.Context.TxConfig
 	builder := config.NewTxBuilder()
-	builder.SetFeeAmount(fee.Amount)
-	builder.SetGasLimit(fee.Gas)
-	blank := signing.SignatureV2{PubKey: key, Data: &signing.SingleSignatureData{SignMode: mode}, Sequence: signer.Sequence}
-	if err := builder.SetMsgs(msg); err != nil {
-		return "", err
+	builder.SetFeeAmount(unsigned.fee.Amount)
+	builder.SetGasLimit(unsigned.fee.Gas)
+	builder.SetFeeGranter(unsigned.granter)
+	if err := builder.SetMsgs(unsigned.msgs...); err != nil {
+		return doc, err
 	}
+	blank := signing.SignatureV2{PubKey: unsigned.key, Data: &signing.SingleSignatureData{SignMode: mode}, Sequence: account.Sequence}
 	if err := builder.SetSignatures(blank); err != nil {
-		return "", err
+		return doc, err
 	}
-	var raw txtypes.TxRaw
 	encoded, err := config.TxEncoder()(builder.GetTx())
 	if err != nil {
-		return "", err
+		return doc, err
 	}
+	var raw txtypes.TxRaw
 	if err := raw.Unmarshal(encoded); err != nil {
-		return "", err
+		return doc, err
 	}
-	doc := signDoc{Body: raw.BodyBytes, AuthInfo: raw.AuthInfoBytes, AccountNumber: signer.AccountNumber}
-	if mode == signing.SignMode_SIGN_MODE_LEGACY_AMINO_JSON {
-		if doc.Amino, err = authsigning.GetSignBytesAdapter(v.ctx, config.SignModeHandler(), mode, signer, builder.GetTx()); err != nil {
-			return "", err
-		}
+	doc = signDoc{Body: raw.BodyBytes, AuthInfo: raw.AuthInfoBytes, AccountNumber: account.AccountNumber}
+	signer := authsigning.SignerData{Address: address.String(), ChainID: v.Chain, AccountNumber: account.AccountNumber, Sequence: account.Sequence, PubKey: unsigned.key}
+	signed, err := authsigning.GetSignBytesAdapter(v.ctx, config.SignModeHandler(), mode, signer, builder.GetTx())
+	if unsigned.amino {
+		doc.Amino = signed
+	} else if _, isWallet := unsigned.key.(*secp256k1.PubKey); !isWallet {
+		doc.Bytes = signed
 	}
-	text, err := json.Marshal(doc)
-	return string(text), err
+	return doc, err
 }
 
-// signedTx puts a wallet's signature on its transaction. The page relays only the module's own messages, and x/gov's vote.
+// relayed is true of the module's own messages, x/gov's vote, and the two transactions of a short signature.
+func relayed(msgs []sdk.Msg) bool {
+	if len(msgs) == 0 {
+		return false
+	}
+	switch first := msgs[0].(type) {
+	case *authz.MsgGrant:
+		authorization, _ := first.GetAuthorization()
+		_, isShort := authorization.(*types.MessageAuthorization)
+		_, withFee := msgs[len(msgs)-1].(*feegrant.MsgGrantAllowance)
+		return isShort && (len(msgs) == 1 || len(msgs) == 2 && withFee)
+	case *authz.MsgExec:
+		return len(msgs) == 1 && len(first.Msgs) == 1 && strings.HasPrefix(first.Msgs[0].TypeUrl, "/kite.")
+	case *govv1.MsgVote:
+		return len(msgs) == 1
+	default:
+		return len(msgs) == 1 && strings.HasPrefix(sdk.MsgTypeURL(first), "/kite.")
+	}
+}
+
+// signedTx puts a wallet's signature on its transaction.
 func (v *visit) signedTx() (sdk.Tx, error) {
 	raw := txtypes.TxRaw{BodyBytes: v.hexField("body"), AuthInfoBytes: v.hexField("auth_info"), Signatures: [][]byte{v.hexField("signature")}}
 	if signed := v.Value("amino"); signed != "" && amend(&raw, signed) != nil {
@@ -113,10 +151,7 @@ func (v *visit) signedTx() (sdk.Tx, error) {
 		return nil, err
 	}
 	signed, err := v.server.config.Context.TxConfig.TxDecoder()(encoded)
-	if err != nil || len(signed.GetMsgs()) != 1 {
-		return nil, errMalformed
-	}
-	if _, isVote := signed.GetMsgs()[0].(*govv1.MsgVote); !isVote && !strings.HasPrefix(sdk.MsgTypeURL(signed.GetMsgs()[0]), "/kite.") {
+	if err != nil || !relayed(signed.GetMsgs()) {
 		return nil, errMalformed
 	}
 	return signed, nil
@@ -128,8 +163,9 @@ func amend(raw *txtypes.TxRaw, text string) error {
 		signed struct {
 			Memo string
 			Fee  struct {
-				Amount sdk.Coins
-				Gas    string
+				Amount  sdk.Coins
+				Gas     string
+				Granter string
 			}
 		}
 		body txtypes.TxBody
@@ -148,7 +184,7 @@ func amend(raw *txtypes.TxRaw, text string) error {
 	if err != nil {
 		return err
 	}
-	body.Memo, info.Fee = signed.Memo, &txtypes.Fee{Amount: signed.Fee.Amount, GasLimit: gas}
+	body.Memo, info.Fee = signed.Memo, &txtypes.Fee{Amount: signed.Fee.Amount, GasLimit: gas, Granter: signed.Fee.Granter}
 	if raw.BodyBytes, err = body.Marshal(); err != nil {
 		return err
 	}

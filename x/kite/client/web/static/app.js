@@ -1,4 +1,6 @@
-// The local page works without this script. It shows that a form is busy, and keeps marked regions fresh.
+// The local page works without this script. It shows that a form is busy, keeps marked regions fresh, and gives local times.
+
+import "./picker.js";
 
 const isPublic = "public" in document.body.dataset;
 const refreshMilliseconds = isPublic ? 5000 : 2000;
@@ -11,6 +13,16 @@ function liveRegions(root) {
   return [...root.querySelectorAll("[data-live]")];
 }
 
+/** @param {ParentNode} root @returns {void} */
+export function localise(root) {
+  for (const time of root.querySelectorAll("time")) {
+    /** @type {Intl.DateTimeFormatOptions} */
+    const clock = "day" in time.dataset ? {} : { hour: "2-digit", minute: "2-digit", timeZoneName: "short" };
+    time.title = time.dateTime;
+    time.textContent = new Date(time.dateTime).toLocaleString(undefined, { year: "numeric", month: "short", day: "numeric", ...clock });
+  }
+}
+
 /** @param {Element} region the server's version of a region @returns {void} */
 function update(region) {
   const shown = document.getElementById(region.id);
@@ -19,6 +31,7 @@ function update(region) {
   const focus = [...shown.querySelectorAll(focusable)].findIndex((element) => element === document.activeElement);
   served.set(region.id, region.innerHTML);
   shown.replaceChildren(...region.childNodes);
+  localise(shown);
   const heir = shown.querySelectorAll(focusable)[focus];
   if (heir instanceof HTMLElement) heir.focus({ preventScroll: true });
   dispatchEvent(new Event("kite:updated"));
@@ -72,4 +85,5 @@ function fillMax({ target }) {
 if (!isPublic) addEventListener("submit", showBusy);
 addEventListener("click", fillMax);
 for (const region of liveRegions(document)) served.set(region.id, region.innerHTML);
+localise(document);
 if (served.size > 0) setTimeout(keepFresh, refreshMilliseconds);

@@ -5,9 +5,9 @@ import { ask, decimal, element, tokens, warning } from "./page.js";
 import { download, read } from "./receipts.js";
 
 /**
- * @typedef {{ election_id: string, title: string, topic: string, open: boolean, voted: boolean, summary: string, reason?: string }} Vote
+ * @typedef {{ election_id: string, title: string, topic: string, open: boolean, voted: boolean, summary: string, reason_html?: string }} Vote
  * @typedef {{ slot: number, address: string, name: string, label: string, active: boolean, warning: string,
- *   statement: string, profile: string, votes: Vote[] }} Delegate
+ *   statement: string, profile: string, card: string, places: Record<string, number>, votes: Vote[] }} Delegate
  */
 
 /** @type {Promise<Delegate[]> | undefined} */
@@ -31,7 +31,7 @@ function fold(text) {
 export function find(delegates, typed) {
   const wanted = fold(typed.replace(/^[ \t]+|[ \t]+$/g, ""));
   const found = wanted && (delegates.find((d) => d.address === wanted) ?? delegates.find((d) => fold(d.name) === wanted));
-  if (!found) throw new Error(`no delegate is called “${typed}”; see the list under Delegates`);
+  if (!found) throw new Error(`no delegate is called “${typed}”; pick one of the matches under the field, or see the list under Delegates`);
   if (!found.active) throw new Error(`the delegate ${found.label} has left and cannot vote; choose another`);
   return found;
 }
@@ -54,18 +54,24 @@ export async function search(typed) {
   const wanted = typed.trim().toLowerCase();
   const found = (await directory()).filter((d) => (d.active || wanted) && `${d.name}\n${d.address}\n${d.statement}`.toLowerCase().includes(wanted));
   const list = document.getElementById("list");
-  list?.removeAttribute("data-live");
-  list?.replaceChildren(
-    element("p", { className: "muted", role: "status" }, `${found.length} found.`),
-    ...found.map((d) => element("div", { className: "card" },
-      element("h2", {}, link(d)), ...(d.warning ? [warning(d.warning)] : []), element("p", {}, d.active ? d.statement.slice(0, 160) : "Has left."))),
-  );
+  if (!list) return;
+  const order = list.dataset.order ?? "";
+  found.sort((a, b) => (a.places[order] ?? 0) - (b.places[order] ?? 0));
+  list.removeAttribute("data-live");
+  // The host drew each card from the template of its own list.
+  list.innerHTML = found.map((d) => d.card).join("");
+  list.prepend(element("p", { className: "muted", role: "status" }, `${found.length} found.`));
 }
 
-/** A name that could pass for another is offered by its address. @param {HTMLElement} list @returns {Promise<void>} */
+/** A name that could pass for another is offered by its address. @param {Delegate} delegate @returns {string} */
+function spelling({ name, warning, address }) {
+  return name && !warning ? name : address;
+}
+
+/** @param {HTMLElement} list @returns {Promise<void>} */
 export async function suggest(list) {
   const active = (await directory()).filter((d) => d.active);
-  list.replaceChildren(...active.map((d) => element("option", { value: d.name && !d.warning ? d.name : d.address }, d.label)));
+  list.replaceChildren(...active.map((d) => element("option", { value: spelling(d) }, d.label)));
 }
 
 /** @param {Delegate} delegate @param {Vote[]} votes latest first @returns {HTMLElement[]} */
@@ -79,8 +85,9 @@ function concerns(delegate, votes) {
 }
 
 /** @param {Vote} vote @returns {HTMLElement[]} */
-function ballot({ summary, reason }) {
-  return [element("dd", {}, summary), ...(reason ? [element("dd", { className: "reason" }, reason)] : [])];
+function ballot({ summary, reason_html: reason }) {
+  // The host has escaped the reason, and linked its web addresses.
+  return [element("dd", {}, summary), ...(reason ? [element("dd", { className: "reason", innerHTML: reason })] : [])];
 }
 
 /** @param {"missing" | "damaged"} fault @returns {HTMLElement} */
@@ -106,6 +113,11 @@ export async function chosen(place) {
 /** Shows whom a present delegation chose, and whether they still vote. @param {HTMLElement} place @returns {Promise<void>} */
 export async function showDelegation(place) {
   const choices = await chosen(place);
+  if (typeof choices === "string" && "sealed" in place.dataset) {
+    const find = element("button", { type: "button" }, "Find my choice with my wallet");
+    Object.assign(find.dataset, { command: "unseal", busy: "Waiting for your wallet…" });
+    return place.replaceChildren(element("p", {}, "This browser does not know whom you chose. Your wallet signs a text to find out, which costs nothing."), find);
+  }
   if (typeof choices === "string") return place.replaceChildren(unknown(choices));
   const { topic, receipt = "" } = place.dataset;
   const overridden = [...document.querySelectorAll("[data-delegation]")].map((other) => other.getAttribute("data-topic")).filter(Boolean);
@@ -117,16 +129,18 @@ export async function showDelegation(place) {
 
 /** Shows the delegates that an election's snapshot counted. Without that receipt, the host's note stays. @param {HTMLElement} place @returns {Promise<void>} */
 export async function showCounted(place) {
-  const choices = await chosen(place);
+  const [choices, votes] = await Promise.all([chosen(place), votesIn(place.dataset.counted ?? "")]);
   if (typeof choices === "string") return;
-  /** @param {Delegate} delegate */
-  const voteOf = (delegate) => delegate.votes.find((vote) => vote.election_id === place.dataset.counted);
-  // The directory has the recent elections only.
-  const absence = (await directory()).some(voteOf) ? "idle: they had left" : "see this election's ballots";
   place.replaceChildren(element("dl", {}, ...choices.flatMap(({ delegate, amount }) => {
-    const vote = voteOf(delegate);
-    return [element("dt", {}, amount ? `${tokens(amount)} with ` : "With ", link(delegate)), ...(vote ? ballot(vote) : [element("dd", {}, absence)])];
+    const vote = votes[delegate.slot];
+    return [element("dt", {}, amount ? `${tokens(amount)} with ` : "With ", link(delegate)), ...(vote ? ballot(vote) : [element("dd", {}, "idle: they had left")])];
   })));
+}
+
+/** The directory has the recent elections only. @param {string} election its id @returns {Promise<Record<number, Vote | undefined>>} by slot */
+async function votesIn(election) {
+  const votes = (await directory()).flatMap((d) => d.votes.filter((vote) => vote.election_id === election).map((vote) => [d.slot, vote]));
+  return votes.length > 0 ? Object.fromEntries(votes) : ask(`/elections/${election}/votes.json`);
 }
 
 /** Picks a delegation's delegates out of all their votes on a proposal. @param {HTMLElement} place @returns {Promise<void>} */
@@ -156,11 +170,15 @@ export async function prefill(form) {
     const field = form.elements.namedItem(name);
     if (field instanceof HTMLInputElement) field.value = value;
   };
-  if (["delegate0", "amount0"].some((name) => new FormData(form).get(name))) return;
-  if (location.hash) return fill("delegate0", location.hash.slice(1));
+  if (new FormData(form).get("delegate0")) return;
+  const picked = location.hash && (await directory()).find((d) => `#${d.address}` === location.hash);
+  if (picked) {
+    fill("delegate0", spelling(picked));
+    return form.scrollIntoView();
+  }
   if (typeof choices === "string" || new FormData(form).has("staked")) return;
   choices.forEach(({ delegate, amount }, row) => {
-    fill(`delegate${row}`, delegate.name && !delegate.warning ? delegate.name : delegate.address);
+    fill(`delegate${row}`, spelling(delegate));
     fill(`amount${row}`, decimal(amount));
   });
   if (choices.length > 1) form.querySelector("details")?.toggleAttribute("open", true);

@@ -1,4 +1,4 @@
-// Receipts are the only record of a choice. They stay in this browser, under the names that kited gives their files.
+// Receipts are the record of a choice. They stay in this browser, under the names that kited gives their files.
 
 import { element, fact } from "./page.js";
 
@@ -25,6 +25,11 @@ export function save(name, text) {
   } catch {
     throw new Error("this browser would not store the receipt, so nothing was sent: allow this site to keep data, and try again");
   }
+}
+
+/** @param {string} name @returns {void} */
+export function forget(name) {
+  localStorage.removeItem(place(name));
 }
 
 /** @param {string} name @returns {Receipt | "missing" | "damaged"} */

@@ -5,7 +5,7 @@ import { ask, fact, fromBase64, hex, tokens } from "./page.js";
 import { load, save } from "./receipts.js";
 
 /**
- * @typedef {{ fields: Record<string, string>, secrets: string[], warnings: string[] }} Proved
+ * @typedef {{ fields: Record<string, string>, secrets: string[], warnings: string[], receipt: string }} Proved
  * @typedef {{ stage: string, loaded?: number, total?: number }} Progress
  */
 
@@ -49,7 +49,7 @@ export function warm() {
 }
 
 /** @param {string} query @returns {Promise<any>} the public facts that a proof is about */
-async function facts(query = "") {
+export async function facts(query = "") {
   const reply = await ask(`/proving.json${query}`);
   if (reply.sender !== fact("account")) throw new Error("another tab has connected another account: reload the page");
   if (reply.key_hash !== fact("keyHash")) throw new Error("the chain's proving key has changed: reload the page");
@@ -116,6 +116,10 @@ export async function delegation(form) {
   if (!staked && amounts.some((amount) => amount === 0n || amount % unit > 0n)) {
     throw new Error(`power comes in whole units of ${tokens(unit)}, so each amount must be one or more of those`);
   }
+  const most = BigInt(chain.escrow) + BigInt(chain.spendable);
+  if (!staked && amounts.reduce((sum, amount) => sum + amount, 0n) > most) {
+    throw new Error(`the amounts add up to more than the ${tokens(most)} that the account can spend or has in escrow`);
+  }
   const proved = await prover.delegate({
     ...chain, topic, set_size: Number(size), drawn: load("drawn") ?? "",
     parts: staked ? (topic ? chain.held_parts : chain.stake_parts) : 0,
@@ -127,6 +131,7 @@ export async function delegation(form) {
     fields: { topic, amount: proved.amount, parts: String(proved.parts ?? 0), set: proved.anonymity_set.join(" "), ...proofFields(proved) },
     secrets: [...picked.map(({ label }, i) => `${staked ? `${amounts[i]}%` : tokens(amounts[i] ?? 0n)} to ${label}`), ...(await givenUp(topic))],
     warnings: [...picked.map((one) => one.warning).filter(Boolean), ...(proved.warnings ?? [])],
+    receipt: proved.receipt_name,
   };
 }
 
@@ -137,7 +142,7 @@ export async function ballot(form, election) {
   if (new Set(options).size < options.length) throw new Error("an option is ranked twice; name it once");
   const proved = await prover.ballot({ ...chain, choices: options.map((option) => chain.election.options.indexOf(option)) });
   save(proved.receipt_name, proved.receipt);
-  return { fields: { revision: chain.revision, ...proofFields(proved) }, secrets: [`Your choice: ${options.join(" > ")}`], warnings: [] };
+  return { fields: { revision: chain.revision, ...proofFields(proved) }, secrets: [`Your choice: ${options.join(" > ")}`], warnings: [], receipt: proved.receipt_name };
 }
 
 /** Keeps a receipt from another device, if it opens what the chain holds. @param {File} file @returns {Promise<void>} */

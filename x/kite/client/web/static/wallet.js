@@ -12,10 +12,20 @@ const accountCookie = "kite-account";
 /** The events by which wallets say that their account has changed. */
 export const switchEvents = ["keplr_keystorechange", "leap_keystorechange", "cosmostation_keystorechange"];
 
+const chosenWallet = "kite/wallet";
+
+/** Some wallets also answer to Keplr's name. @returns {Map<string, any>} by name */
+export function installed() {
+  const injected = /** @type {any} */ (window);
+  const others = [["Leap", injected.leap], ["Cosmostation", injected.cosmostation?.providers?.keplr]];
+  const keplr = others.some(([, other]) => other === injected.keplr) ? [] : [["Keplr", injected.keplr]];
+  return new Map([...keplr, ...others].filter(([, found]) => found).map(([name, found]) => [name, found]));
+}
+
 /** @returns {any} */
 function wallet() {
-  const injected = /** @type {any} */ (window);
-  const found = injected.keplr ?? injected.leap ?? injected.cosmostation?.providers?.keplr;
+  const all = installed();
+  const found = all.get(localStorage.getItem(chosenWallet) ?? "") ?? [...all.values()][0];
   if (!found) throw new Error("no wallet was found in this browser: install Keplr, Leap or Cosmostation, and reload the page");
   return found;
 }
@@ -64,8 +74,9 @@ export function remember(address) {
   document.cookie = `${accountCookie}=${address}; path=/; max-age=${lifetime}; samesite=lax`;
 }
 
-/** @returns {Promise<void>} */
-export async function connect() {
+/** @param {string} name one of the installed wallets @returns {Promise<void>} */
+export async function connect(name) {
+  localStorage.setItem(chosenWallet, name);
   remember((await presentKey()).bech32Address);
 }
 
@@ -78,7 +89,18 @@ export async function signer() {
       ? `your wallet has switched to the account ${key.bech32Address}, so nothing was sent: reload the page to use that one`
       : "your wallet is now connected: reload the page to see its account");
   }
-  return { key: hex(key.pubKey), mode: key.isNanoLedger || !wallet().signDirect ? "amino" : "direct" };
+  // A wallet can show amino JSON, where it would show a direct signature's message as base64.
+  return { key: hex(key.pubKey), mode: key.isNanoLedger ? "ledger" : wallet().signAmino ? "amino" : "direct" };
+}
+
+/** @param {string} text @param {string} failure what does not happen without it @returns {Promise<string>} its ADR-036 signature, in base64 */
+export async function signText(text, failure) {
+  await signer();
+  try {
+    return (await wallet().signArbitrary(fact("chain"), fact("account"), text)).signature;
+  } catch (error) {
+    throw plainly(error, failure);
+  }
 }
 
 /** @param {SignDoc} doc @returns {Promise<URLSearchParams>} the signed transaction, as the host takes it */
@@ -87,7 +109,8 @@ export async function sign(doc) {
   const chainId = fact("chain");
   const bodyBytes = fromBase64(doc.body);
   const authInfoBytes = fromBase64(doc.auth_info);
-  const options = { preferNoSetFee: true, preferNoSetMemo: true };
+  // The host has checked the fee, which a granter may pay.
+  const options = { preferNoSetFee: true, preferNoSetMemo: true, disableBalanceCheck: true };
   // An account made after genesis has a number that a Number cannot hold.
   const direct = { bodyBytes, authInfoBytes, chainId, accountNumber: BigInt(doc.account_number) };
   let reply;
