@@ -7,6 +7,7 @@ rm -rf dist src/gen src/prover
 mkdir src/gen src/prover
 protos=(
   amino/amino.proto cosmos/base/query/v1beta1/pagination.proto cosmos/base/v1beta1/coin.proto cosmos/msg/v1/msg.proto
+  cosmos/authz/v1beta1/{authz,tx}.proto cosmos/feegrant/v1beta1/{feegrant,tx}.proto
   cosmos_proto/cosmos.proto gogoproto/gogo.proto google/api/annotations.proto google/api/http.proto
 )
 for proto in ../proto/kite/v1/*.proto; do protos+=("${proto#../proto/}"); done

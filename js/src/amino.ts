@@ -109,9 +109,13 @@ export function createAminoConverters(
   registry: Registry = createRegistry(),
   others: AminoConverters = createDefaultAminoConverters(),
 ): AminoConverters {
+  return convertersOf(messageSchemas, registry, others);
+}
+
+export function convertersOf(schemas: readonly DescMessage[], registry: Registry, others: AminoConverters): AminoConverters {
   const converters = { ...others };
   const converter = new Converter(registry, () => new AminoTypes(converters));
-  for (const schema of messageSchemas) {
+  for (const schema of schemas) {
     converters[typeUrlOf(schema)] = {
       aminoType: getOption(schema, aminoName),
       toAmino: (fields) => converter.write(reflect(schema, create(schema, fields))),

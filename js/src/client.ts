@@ -13,16 +13,22 @@ import {
   MsgVotePrivatelySchema,
   MsgVoteSchema,
 } from "./gen/kite/v1/tx_pb.js";
-import type { Proved } from "./prover/engine.js";
+import type { Proved, ReceiptFile } from "./prover/engine.js";
 import type { PrivateStore, Prover } from "./prover.js";
-import { allPages, ChainError, createQueries, ifFound, type Queries } from "./query.js";
+import { allPages, createQueries, ifFound, type Queries, succeeded } from "./query.js";
 import { createRegistry, message } from "./registry.js";
+import { aminoTextSigner } from "./seal.js";
+import { ledgerNeedsShort, type Sender, sendShort } from "./short.js";
 
 export interface ClientOptions {
   /** Such as `0.01ukite`. */
   gasPrice: string | GasPrice;
   prover: Prover;
   store: PrivateStore;
+  /** Has `send` use a short signature where a Ledger needs one. Keplr's `getKey` says whether it is one. */
+  ledger?: boolean;
+  /** Gives the wallet's ADR-036 signature of a text, in base64, for sealed receipts. CosmJS's amino signers need none. */
+  signText?: (text: string) => Promise<string>;
 }
 
 /** Either amounts to put in escrow, in the token's smallest unit, or percentages of all that the account has staked. */
@@ -33,6 +39,8 @@ export interface DelegationOptions {
   topic?: string;
   /** How many delegates to hide among; by default every active one, up to the chain's maximum. */
   setSize?: number;
+  /** Sends the receipt along, sealed, so that `recoverReceipts` finds the choice again with the wallet alone. */
+  recoverable?: boolean;
 }
 
 /** A message that is ready to send, and what its sender should see first. */
@@ -46,6 +54,9 @@ export interface Prepared {
 }
 
 const testKeysWarning = "this chain has test keys, with which their maker can forge proofs";
+const sealWarning =
+  "a sealed copy of the receipt goes on chain: anyone who gets your key, and any site that gets your wallet " +
+  "to sign the text that unlocks it, can then read this and your other sealed choices, for good";
 const probeWarning =
   "your delegate could find out that you chose it, even from blind elections: " +
   "it can hold elections that others ignore, and so measure its own power before and after you move";
@@ -66,6 +77,7 @@ export class KiteClient {
     /** For everything else: balances, staking, other fees. It knows Kite's messages. */
     readonly stargate: SigningStargateClient,
     private readonly options: ClientOptions,
+    private readonly sender: Sender,
   ) {}
 
   /** `rpc` is a node's CometBFT endpoint. The signer may sign in direct or amino mode. */
@@ -74,26 +86,35 @@ export class KiteClient {
     if (!account) throw new Error("The wallet has no account: unlock it, or add one.");
     const comet = await Comet38Client.connect(rpc);
     const registry = createRegistry();
+    const gasPrice = typeof options.gasPrice === "string" ? GasPrice.fromString(options.gasPrice) : options.gasPrice;
     const stargate = SigningStargateClient.createWithSigner(comet, signer, {
       registry,
       accountParser,
       aminoTypes: new AminoTypes(createAminoConverters(registry)),
-      gasPrice: typeof options.gasPrice === "string" ? GasPrice.fromString(options.gasPrice) : options.gasPrice,
+      gasPrice,
       broadcastPollIntervalMs: 500,
     });
-    return new KiteClient(account.address, await stargate.getChainId(), createQueries(comet), stargate, options);
+    const sender = { comet, signer, address: account.address, gasPrice };
+    return new KiteClient(account.address, await stargate.getChainId(), createQueries(comet), stargate, options, sender);
   }
 
   /** Estimates the gas, signs, and waits for the block. It rejects if the transaction failed there. */
   async send(...messages: EncodeObject[]): Promise<DeliverTxResponse> {
-    const response = await this.stargate.signAndBroadcast(this.address, messages, "auto");
-    if (response.code !== 0)
-      throw new ChainError(`Transaction ${response.transactionHash} failed: ${response.rawLog}`, response.code);
-    return response;
+    const [only, ...more] = messages;
+    if (this.options.ledger && only && more.length === 0 && ledgerNeedsShort(only)) return this.sendShort(only);
+    return succeeded(await this.stargate.signAndBroadcast(this.address, messages, "auto"));
+  }
+
+  /** Is `send` for a signer that signs only a short grant for the message, which a throwaway key then sends. */
+  sendShort(one: EncodeObject): Promise<DeliverTxResponse> {
+    return sendShort(this.sender, one);
   }
 
   /** Proves a delegation, in place of the account's earlier one if it has one, and saves the receipt. */
-  prepareDelegation(choices: Choices, { topic = "", setSize = 0 }: DelegationOptions = {}): Promise<Prepared> {
+  prepareDelegation(
+    choices: Choices,
+    { topic = "", setSize = 0, recoverable = false }: DelegationOptions = {},
+  ): Promise<Prepared> {
     return this.#inTurn(async () => {
       const staked = choices.some((choice) => "percent" in choice);
       const [{ common, warnings }, { params }, pages, held, stake] = await Promise.all([
@@ -105,6 +126,8 @@ export class KiteClient {
       ]);
       if (!params) throw new Error("The node sent no params: use another node.");
       if (topic && !held) throw new Error("A topic overrides the general delegation: make that first.");
+      if (recoverable && !params.sealedReceipts)
+        throw new Error("This chain keeps no sealed receipts: keep a copy of the receipt.");
       const forfeits = held ? await this.#forfeits() : { voteFirst: [], warnings: [] };
       const parts = topic ? held?.delegation?.parts : stake?.parts;
       if (staked && !parts) throw new Error("There is no stake to lend: stake with a validator first, or give amounts.");
@@ -128,14 +151,44 @@ export class KiteClient {
         amount: { denom: params.denom, amount: proved.amount },
         anonymitySet: proved.anonymity_set,
         parts: proved.parts,
+        sealedReceipt: recoverable ? await this.#seal(proved.receipt) : new Uint8Array(),
       };
       return {
         message: held ? message(MsgRedelegateSchema, { ...fields, topic }) : message(MsgDelegateSchema, fields),
-        warnings: [...warnings, ...proved.warnings, probeWarning, ...forfeits.warnings],
+        warnings: [...warnings, ...proved.warnings, probeWarning, ...(recoverable ? [sealWarning] : []), ...forfeits.warnings],
         voteFirst: forfeits.voteFirst,
         receipt: await this.#saveReceipt(proved),
       };
     });
+  }
+
+  /** Opens the sealed receipts of the account's delegations, and saves them. It rejects if one does not open. */
+  async recoverReceipts(): Promise<{ name: string; text: string }[]> {
+    const [held, pages] = await Promise.all([
+      ifFound(this.query.delegation({ address: this.address })),
+      allPages((pagination) => this.query.delegates({ omitStatements: true, pagination })),
+    ]);
+    const delegates = pages.flatMap((page) => page.delegates).map(({ slot, address }) => ({ slot, address }));
+    const signatures = new Map<string, string>();
+    const receipts = [];
+    for (const one of held?.delegation ? [held.delegation, ...held.topics] : []) {
+      if (one.sealedReceipt.length === 0) continue;
+      const chainId = one.origin?.chainId ?? "";
+      const signature = signatures.get(chainId) ?? (await this.#signSealText(chainId));
+      signatures.set(chainId, signature);
+      const delegation = {
+        id: toBase64(one.id),
+        topic: one.topic,
+        anonymity_set: one.anonymitySet,
+        proof: { commitment: toBase64(one.proof?.commitment ?? new Uint8Array()) },
+        origin: { chain_id: chainId },
+        sealed_receipt: toBase64(one.sealedReceipt),
+      };
+      receipts.push(
+        await this.#saveReceipt(await this.#seals().unseal({ sender: this.address, delegation, delegates, signature })),
+      );
+    }
+    return receipts;
   }
 
   /** Makes the message that ends the delegation and returns its escrow, or ends one topic's only. */
@@ -233,11 +286,26 @@ export class KiteClient {
     };
   }
 
+  #seals() {
+    if (!this.options.prover.seals) throw new Error("This prover cannot seal receipts: use one of the package's own.");
+    return this.options.prover.seals;
+  }
+
+  async #signSealText(chainId: string): Promise<string> {
+    const sign = this.options.signText ?? aminoTextSigner(this.sender.signer, this.address);
+    return sign(await this.#seals().sealText({ chain_id: chainId, sender: this.address }));
+  }
+
+  async #seal(receipt: string): Promise<Uint8Array> {
+    const signatures: [string, string] = [await this.#signSealText(this.chainId), await this.#signSealText(this.chainId)];
+    return fromBase64(await this.#seals().seal({ receipt, signatures }));
+  }
+
   #storedName(file: string): string {
     return encodeURIComponent(`${this.chainId}-${this.address}-${file}`);
   }
 
-  async #saveReceipt(proved: Proved) {
+  async #saveReceipt(proved: ReceiptFile) {
     const name = this.#storedName(proved.receipt_name);
     await this.options.store.write(name, proved.receipt);
     return { name, text: proved.receipt };

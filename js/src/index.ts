@@ -4,3 +4,4 @@ export { type Choices, type ClientOptions, type DelegationOptions, KiteClient, t
 export type { PrivateStore, Prover } from "./prover.js";
 export { allPages, ChainError, createQueries, ifFound, type Queries } from "./query.js";
 export { createRegistry, kiteTypes, type Message, message } from "./registry.js";
+export { messageAuthorization } from "./short.js";

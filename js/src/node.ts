@@ -11,6 +11,11 @@ export async function nodeProver(): Promise<Prover> {
     loadKey: async (key, hash) => engine.loadKey(key, hash),
     delegate: async (request) => engine.delegate(request),
     ballot: async (request) => engine.ballot(request),
+    seals: {
+      sealText: async (account) => engine.sealText(account),
+      seal: async (request) => engine.seal(request),
+      unseal: async (request) => engine.unseal(request),
+    },
   };
 }
 

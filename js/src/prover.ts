@@ -1,4 +1,13 @@
-import type { BallotRequest, DelegationRequest, Proved, ProvedDelegation } from "./prover/engine.js";
+import type {
+  Account,
+  BallotRequest,
+  DelegationRequest,
+  Proved,
+  ProvedDelegation,
+  ReceiptFile,
+  SealRequest,
+  UnsealRequest,
+} from "./prover/engine.js";
 
 /** Kite's Go prover, built for WebAssembly. Get one from `@kitevote/kite/node` or `@kitevote/kite/browser`. */
 export interface Prover {
@@ -6,6 +15,12 @@ export interface Prover {
   loadKey(key: Uint8Array, hash: string): Promise<void>;
   delegate(request: DelegationRequest): Promise<ProvedDelegation>;
   ballot(request: BallotRequest): Promise<Proved>;
+  /** Both of this package's provers have these. */
+  seals?: {
+    sealText(account: Account): Promise<string>;
+    seal(request: SealRequest): Promise<string>;
+    unseal(request: UnsealRequest): Promise<ReceiptFile>;
+  };
 }
 
 /** Keeps what shows a holder's choices: receipts, and the anonymity sets drawn so far. Names are safe as file names. */

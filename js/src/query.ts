@@ -1,4 +1,5 @@
 import { create, type DescMethod, fromBinary, type MessageInitShape, type MessageShape, toBinary } from "@bufbuild/protobuf";
+import type { DeliverTxResponse } from "@cosmjs/stargate";
 import type { CometClient } from "@cosmjs/tendermint-rpc";
 import { Query } from "./gen/kite/v1/query_pb.js";
 
@@ -21,6 +22,13 @@ export class ChainError extends Error {
   ) {
     super(message);
   }
+}
+
+/** Throws if the transaction failed in its block. */
+export function succeeded(response: DeliverTxResponse): DeliverTxResponse {
+  if (response.code !== 0)
+    throw new ChainError(`Transaction ${response.transactionHash} failed: ${response.rawLog}`, response.code);
+  return response;
 }
 
 /** The SDK's code for a query about something that does not exist. */

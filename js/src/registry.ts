@@ -18,7 +18,7 @@ export function message<Schema extends DescMessage>(schema: Schema, fields: Mess
   return { typeUrl: typeUrlOf(schema), value: create(schema, fields) };
 }
 
-function generatedType(schema: DescMessage): GeneratedType {
+export function generatedType(schema: DescMessage): GeneratedType {
   return {
     fromPartial: (fields) => create(schema, fields),
     encode: (value: MessageShape<DescMessage>, writer = new BinaryWriter()) => writer.raw(toBinary(schema, value)),

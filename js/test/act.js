@@ -96,6 +96,34 @@ const steps = {
     assert.deepEqual(leaving.voteFirst, []);
     await send(leaving);
   },
+  async asLedger() {
+    const signed = [];
+    const device = {
+      getAccounts: () => wallet.getAccounts(),
+      signAmino(address, doc) {
+        signed.push(doc.msgs.map(({ type }) => type).join());
+        assert.ok(JSON.stringify(doc).length < 16_384);
+        return wallet.signAmino(address, doc);
+      },
+    };
+    const ledger = await KiteClient.connect(rpc, device, { ...options, ledger: true });
+    const { message: staked, warnings } = await ledger.prepareDelegation([{ delegate: delegates[4], percent: 100 }], {
+      recoverable: true,
+    });
+    assert.match(warnings.join(), /any site that gets your wallet/);
+    await ledger.send(staked);
+    await ledger.send(message(MsgCreateElectionSchema, { sender, title: "Long", description: "<&> ".repeat(15_000) }));
+    await ledger.send(message(MsgCreateElectionSchema, { sender, title: "Short" }));
+    const [text, grant] = ["sign/MsgSignData", "cosmos-sdk/MsgGrant,cosmos-sdk/MsgGrantAllowance"];
+    assert.deepEqual(signed, [text, text, grant, grant, "kite/MsgCreateElection"]);
+
+    const elsewhere = await KiteClient.connect(rpc, wallet, { ...options, store: folderStore("elsewhere") });
+    writeFileSync("recovered.json", (await elsewhere.recoverReceipts())[0].text);
+    const signText = async () => Buffer.from(crypto.getRandomValues(new Uint8Array(64))).toString("base64");
+    const varying = await KiteClient.connect(rpc, wallet, { ...options, signText });
+    await assert.rejects(varying.recoverReceipts(), /does not open/);
+    await assert.rejects(varying.prepareDelegation([lend(0, 1)], { recoverable: true }), /differently each time/);
+  },
   undelegate: () => kite.undelegate(),
 };
 

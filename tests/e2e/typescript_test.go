@@ -83,6 +83,10 @@ func TestTheTypeScriptPackage(t *testing.T) {
 	require.Equal(t, []string{"310", "101", "50"}, c.result(1).Totals)
 	require.Equal(t, []string{"301", "9", "51"}, c.result(2).Totals)
 
+	staker.run("node act.js %s amino asLedger", rpc)
+	require.Contains(t, c.run("kited view check-receipt recovered.json"), "to delegate4")
+	require.Contains(t, c.run("kited view --from staker"), "to delegate4", "the Go client opens the same seal")
+
 	for kind := range vestingKinds {
 		vesting := newKey(kind)
 		c.vest(kind, c.address(kind))
@@ -116,6 +120,9 @@ type aminoCase struct {
 	TypeURL string          `json:"typeUrl"`
 	Encoded []byte          `json:"encoded"`
 	Amino   json.RawMessage `json:"amino"`
+	// Plain is the message as a standard encoder writes it.
+	Plain         []byte                      `json:"plain"`
+	Authorization *types.MessageAuthorization `json:"authorization"`
 }
 
 // aminoCases has each of Kite's messages twice, empty and with every field set, as the node reads it.
@@ -131,17 +138,19 @@ func aminoCases(t *testing.T) (cases []aminoCase) {
 		empty, full := dynamicpb.NewMessage(found.(protoreflect.MessageDescriptor)), dynamicpb.NewMessage(found.(protoreflect.MessageDescriptor))
 		setEveryField(t, full)
 		for _, message := range []*dynamicpb.Message{empty, full} {
-			encoded, err := proto.Marshal(message)
+			plain, err := proto.Marshal(message)
 			require.NoError(t, err)
 			decoded, err := registry.Resolve(typeURL)
 			require.NoError(t, err)
-			require.NoError(t, gogoproto.Unmarshal(encoded, decoded), typeURL)
-			encoded, err = gogoproto.Marshal(decoded)
+			require.NoError(t, gogoproto.Unmarshal(plain, decoded), typeURL)
+			encoded, err := gogoproto.Marshal(decoded)
 			require.NoError(t, err)
 			require.NoError(t, proto.Unmarshal(encoded, message))
 			amino, err := encoder.Marshal(message)
 			require.NoError(t, err, typeURL)
-			cases = append(cases, aminoCase{typeURL, encoded, amino})
+			// The samples' denoms are not valid ones, and that changes no field.
+			authorization, _ := types.NewMessageAuthorization(decoded)
+			cases = append(cases, aminoCase{typeURL, encoded, amino, plain, authorization})
 		}
 	}
 	return cases
