@@ -210,6 +210,7 @@ func TestAVoterInABrowser(t *testing.T) {
 	b.become("user0", "My power")
 	b.sees("has left, so your power with them is idle")
 	b.fill("delegate0", "delegate0", "amount0", "59", "topic", "grants")
+	b.do(chromedp.Click(chromedp.CSS("[name=seal]")))
 	b.sign("Review", "Your delegation for the topic grants")
 	receipt := get(b, chromedp.Evaluate[string](`fetch("receipt.json?topic=grants").then((reply) => reply.text())`, chromedp.EvalAwaitPromise))
 	require.NoError(t, os.RemoveAll(filepath.Join(c.Home, "kite", "receipts")))
