@@ -70,10 +70,10 @@ func (c *calendar) add(lines ...string) {
 			for cut > width-utf8.UTFMax && !utf8.RuneStart(line[cut]) {
 				cut--
 			}
-			c.WriteString(line[:cut] + "\r\n")
+			_, _ = c.WriteString(line[:cut] + "\r\n")
 			line = " " + line[cut:]
 		}
-		c.WriteString(line + "\r\n")
+		_, _ = c.WriteString(line + "\r\n")
 	}
 }
 

@@ -78,7 +78,7 @@ func Seal(r *Receipt, signature, again []byte) ([]byte, error) {
 		plain = binary.BigEndian.AppendUint16(plain, uint16(choice.Position))
 		plain = binary.BigEndian.AppendUint64(plain, choice.Weight)
 	}
-	return aead.Seal([]byte{sealVersion}, nil, plain, commitment), nil
+	return aead.Seal([]byte{sealVersion}, nil, plain, commitment), nil //nolint:gosec // this cipher draws its own nonce
 }
 
 // Unseal returns the receipt of the owner's delegation, checked as by [CheckDelegation]. The signature is of
