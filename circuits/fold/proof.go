@@ -14,26 +14,34 @@ import (
 // Prove encrypts the allocations and proves the vector well formed. The vector
 // and the proof are public; the Opening is not.
 func Prove(key *circuits.ProvingKey, s Statement, allocations []Allocation) (vector []byte, proof circuits.Proof, opening Opening, err error) {
-	if err := s.validate(); err != nil {
-		return nil, circuits.Proof{}, Opening{}, err
-	}
 	salt := snark.NewSalt()
 	opening = Opening{Salt: salt.Marshal(), Allocations: slices.Clone(allocations)}
-	c, err := opening.claim()
-	if err == nil {
-		err = s.allows(allocations)
-	}
-	if err != nil {
+	if vector, _, proof, err = opening.Prove(key, s); err != nil {
 		return nil, circuits.Proof{}, Opening{}, err
 	}
+	return vector, proof, opening, nil
+}
 
-	vector, randomness := s.encrypt(allocations)
+// Prove encrypts the opening's allocations afresh, for any statement that allows them. Two proofs with one
+// commitment show that their vectors hold one choice. Each entry's randomness is as secret as the choice.
+func (o Opening) Prove(key *circuits.ProvingKey, s Statement) (vector []byte, randomness []elgamal.Scalar, proof circuits.Proof, err error) {
+	if err := s.validate(); err != nil {
+		return nil, nil, proof, err
+	}
+	c, err := o.claim()
+	if err != nil {
+		return nil, nil, proof, err
+	}
+	if err := s.allows(o.Allocations); err != nil {
+		return nil, nil, proof, err
+	}
+	vector, randomness = s.encrypt(o.Allocations)
 	points, err := (*snark.Prover)(key).Prove(relation.FoldCircuit, s.assignment(c, vector, randomness))
 	if err != nil {
-		return nil, circuits.Proof{}, Opening{}, err
+		return nil, nil, proof, err
 	}
 	commitment := c.commitment()
-	return vector, circuits.Proof{Commitment: commitment.Marshal(), Groth16: points}, opening, nil
+	return vector, randomness, circuits.Proof{Commitment: commitment.Marshal(), Groth16: points}, nil
 }
 
 // Verify checks a vector and its proof, and returns the vector decoded. Its errors
