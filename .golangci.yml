@@ -85,7 +85,7 @@ linters:
             - pkg: github.com/kitevote/kite/x/kite/keeper
             - pkg: github.com/kitevote/kite/x/kite/simulation
         mathematics:
-          files: ["${config-path}/x/kite/blind/**", "${config-path}/x/kite/threshold/**", "${config-path}/x/kite/internal/holder/**", "${config-path}/x/kite/internal/curvelist/**", "${config-path}/x/kite/internal/prover/**", "!$test"]
+          files: ["${config-path}/x/kite/blind/**", "${config-path}/x/kite/threshold/**", "${config-path}/x/kite/lentvote/**", "${config-path}/x/kite/internal/holder/**", "${config-path}/x/kite/internal/curvelist/**", "${config-path}/x/kite/internal/prover/**", "!$test"]
           deny:
             - pkg: github.com/kitevote/kite/x/kite/client
             - pkg: github.com/kitevote/kite/x/kite/keeper
