@@ -92,23 +92,33 @@ func (r *Receipt) commitment() ([]byte, error) {
 	if len(r.Choices) == 0 || len(r.Choices) > fold.MaxAllocations {
 		return nil, fmt.Errorf("the receipt has %d choices, not 1 to %d", len(r.Choices), fold.MaxAllocations)
 	}
-	salt, err := hex.DecodeString(r.Salt)
+	opening, err := r.opening()
 	if err != nil {
-		return nil, errors.New("the receipt's salt is not hexadecimal")
+		return nil, err
 	}
-	opening := fold.Opening{Salt: salt}
 	for i, choice := range r.Choices {
 		// An entry of weight 0 looks like an unused one, and so could be added to any receipt.
 		if choice.Weight == 0 || choice.Position < 0 || isBallot != (choice.Option != "") || isBallot == (choice.Delegate != "") {
 			return nil, fmt.Errorf("the receipt's choice %d needs a delegate or an option, a position and a weight above 0", i+1)
 		}
-		opening.Allocations = append(opening.Allocations, fold.Allocation{Position: choice.Position, Weight: choice.Weight})
 	}
 	commitment, err := opening.Commitment()
 	if err != nil {
 		return nil, fmt.Errorf("the receipt is damaged: %w", err)
 	}
 	return commitment, nil
+}
+
+func (r *Receipt) opening() (fold.Opening, error) {
+	salt, err := hex.DecodeString(r.Salt)
+	if err != nil {
+		return fold.Opening{}, errors.New("the receipt's salt is not hexadecimal")
+	}
+	opening := fold.Opening{Salt: salt}
+	for _, choice := range r.Choices {
+		opening.Allocations = append(opening.Allocations, fold.Allocation{Position: choice.Position, Weight: choice.Weight})
+	}
+	return opening, nil
 }
 
 // isAddress accepts what the SDK does, under any prefix.

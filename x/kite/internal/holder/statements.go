@@ -12,6 +12,7 @@ import (
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
 	"github.com/kitevote/kite/circuits/transcript"
+	"github.com/kitevote/kite/x/kite/lentvote"
 )
 
 // Prover is who makes a proof, and where.
@@ -53,6 +54,23 @@ func (p Prover) Ballot(e Election, revision uint64, power elgamal.Ciphertext, co
 		Ranks:     int(e.Ranks),
 	}
 }
+
+// UnitBallot states that a vector is a ballot with a power of 1.
+func (p Prover) UnitBallot(e Election, revision uint64, committeeKey elgamal.Point) fold.Statement {
+	statement := p.Ballot(e, revision, elgamal.Plain(1), committeeKey)
+	statement.Context = p.Context("unit-ballot/v1", e.ID, revision)
+	return statement
+}
+
+// LentVote states that some cells are the sum of ballots, each times its weight in a delegation over set.
+func (p Prover) LentVote(e Election, set []uint32, weight uint64, ballots []elgamal.Vector, committeeKey elgamal.Point) lentvote.Statement {
+	weights := p.Delegation("", set, weight, committeeKey)
+	weights.Context = p.Context("lent-vote/v1", e.ID)
+	return lentvote.Statement{Weights: weights, Ballots: ballots, Cells: e.Cells()}
+}
+
+// Read is the context of a reader's key.
+func (p Prover) Read(electionID uint64) transcript.Context { return p.Context("read/v1", electionID) }
 
 // Election is what gives a ballot its shape.
 type Election struct {
