@@ -25,10 +25,10 @@ func messageLane(msg sdk.Msg) packing.Lane {
 		return packing.VetoLane
 	case "Vote", "VotePrivately":
 		return packing.BallotLane
-	case "VoteAsHolder":
+	case "VoteAsHolder", "ReadBallots", "Overrule":
 		return packing.HolderLane
 	case "ClaimReport", "SubmitShare", "ReportResult", "SubmitBlindStep", "JoinKeygen", "SubmitDeal", "Complain", "ConfirmShare",
-		"AddNoise", "SubmitReleaseShare", "PublishRelease":
+		"AddNoise", "SubmitReleaseShare", "PublishRelease", "AnswerReads":
 		return packing.CommitteeLane
 	default:
 		return packing.NoLane

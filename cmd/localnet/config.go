@@ -78,6 +78,7 @@ func DefaultConfig() Config {
 	params.VotingDelay, params.VotingPeriod, params.Timelock = 0, time.Minute, 3*time.Second
 	params.ReportTimeout, params.KeygenTimeout = 15*time.Second, time.Minute
 	// Noisy figures stay off until an interval is set.
+	params.LeastReadingPower = 1
 	params.Noise = types.NoiseParams{ReleaseWindow: time.Minute, Sensitivity: 10, MilliEpsilon: 1000, BudgetMilliEpsilon: 1_000_000}
 	return Config{
 		Chain:        chain.Kited(),

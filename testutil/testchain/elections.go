@@ -67,12 +67,22 @@ func (c *Chain) PrivateVoteMsg(sender string, id uint64, choices ...uint32) *typ
 	election, revision := c.Election(id), c.nextRevision(sender, id)
 	entry := must(c.Query.SnapshotProof(c.Context(), &types.QuerySnapshotProofRequest{ElectionId: id, Address: sender}))(c)
 	power := must(elgamal.ParseCiphertext(entry.Power.Ciphertext))(c)
+	msg := &types.MsgVotePrivately{Sender: sender, ElectionId: id, Revision: revision}
+	msg.Vector, msg.Proof = c.ProveFold(c.Prover(sender).Ballot(election, revision, power, c.CommitteeKey()), ballotAllocations(election, choices))
+	if election.Confidential() {
+		vector, _, proof, err := c.opening(msg.Proof).Prove(c.actors.provingKeys[circuits.Fold], c.Prover(sender).UnitBallot(election, revision, c.CommitteeKey()))
+		require.NoError(c.t, err)
+		msg.UnitVector, msg.UnitProof = vector, new(types.NewProof(proof))
+	}
+	return msg
+}
+
+func ballotAllocations(election types.Election, choices []uint32) []fold.Allocation {
 	allocations := make([]fold.Allocation, len(choices))
 	for rank, option := range choices {
 		allocations[rank] = fold.Allocation{Position: election.Cell(rank, option), Weight: 1}
 	}
-	vector, proof := c.ProveFold(c.Prover(sender).Ballot(election, revision, power, c.CommitteeKey()), allocations)
-	return &types.MsgVotePrivately{Sender: sender, ElectionId: id, Revision: revision, Vector: vector, Proof: proof}
+	return allocations
 }
 
 func (c *Chain) nextRevision(sender string, id uint64) uint64 {

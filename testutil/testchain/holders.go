@@ -102,8 +102,9 @@ func (c *Chain) Prover(sender string) types.Prover {
 // ProveFold proves any true statement of a delegation or ballot, whether or not the chain would ask for it.
 func (c *Chain) ProveFold(statement fold.Statement, allocations []fold.Allocation) ([]byte, types.Proof) {
 	c.t.Helper()
-	vector, proof, _, err := fold.Prove(c.actors.provingKeys[circuits.Fold], statement, allocations)
+	vector, proof, opening, err := fold.Prove(c.actors.provingKeys[circuits.Fold], statement, allocations)
 	require.NoError(c.t, err)
+	c.actors.openings.Store(string(proof.Commitment), opening)
 	return vector, types.NewProof(proof)
 }
 

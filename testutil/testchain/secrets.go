@@ -20,6 +20,8 @@ import (
 type actors struct {
 	provingKeys map[circuits.Name]*circuits.ProvingKey
 	secrets     sync.Map
+	// openings are filed under their commitments.
+	openings sync.Map
 }
 
 func (c *Chain) remember(secret elgamal.Scalar) elgamal.Scalar {

@@ -29,6 +29,16 @@ var addedFields = fields{
 	"record.blind_steps":                              `[]`,
 	"record.holder_ballots":                           `[]`,
 	"record.holder_ballots.delegation.sealed_receipt": `null`,
+	"record.election.terms.holders_period":            `null`,
+	"record.election.terms.least_reading_power":       `"0"`,
+	"record.election.terms.reading_price":             `"0"`,
+	"record.ballots.unit_vector":                      `null`,
+	"record.ballots.unit_proof":                       `null`,
+	"record.holder_ballots.vector":                    `null`,
+	"record.holder_ballots.proof":                     `null`,
+	"record.holder_ballots.origin":                    `null`,
+	"record.holder_ballots.lent_vote":                 `null`,
+	"record.holder_ballots.delegation_id":             `null`,
 	"committees.redelegate_by":                        `null`,
 }
 

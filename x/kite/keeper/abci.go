@@ -12,7 +12,7 @@ import (
 )
 
 // EndBlock moves key generation, elections and noisy releases on. Its work is bounded by the caps on
-// members, open elections, starts, active delegates and stake checks, and does not grow with ballots or delegations.
+// members, open elections, starts, active delegates, stake checks and refunds, and does not grow with ballots or delegations.
 func (k *Keeper) EndBlock(goCtx context.Context) error {
 	ctx := sdk.UnwrapSDKContext(goCtx)
 	if err := k.checkGovWiring(ctx); err != nil {
@@ -31,6 +31,7 @@ func (k *Keeper) EndBlock(goCtx context.Context) error {
 			k.isolate(ctx, "election", func(ctx sdk.Context) error { return k.advanceElection(ctx, entry.Key) })
 		}
 	}
+	k.isolate(ctx, "unanswered reads", k.refundReads)
 	k.isolate(ctx, "noisy releases", k.advanceReleases)
 	k.isolate(ctx, "unused key chunks", k.keys.DropExpired)
 	return nil

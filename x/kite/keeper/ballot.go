@@ -43,6 +43,10 @@ func (k msgServer) VotePrivately(goCtx context.Context, msg *types.MsgVotePrivat
 	if !v.election.PrivateBallots {
 		return nil, types.ErrWrongBallotType.Wrapf("election %d takes public ballots", msg.ElectionId)
 	}
+	if confidential := v.election.Confidential(); confidential != (msg.UnitProof != nil) {
+		return nil, types.ErrWrongBallotType.Wrapf("a ballot has a unit vector exactly if its election is confidential, which for election %d is %t; use a client that knows both kinds",
+			msg.ElectionId, confidential)
+	}
 	// The key in force is the snapshot's: replacing it ends every started election.
 	_, committeeKey, err := k.committees.PresentWithKey(ctx)
 	if err != nil {
@@ -53,7 +57,16 @@ func (k msgServer) VotePrivately(goCtx context.Context, msg *types.MsgVotePrivat
 	if err != nil {
 		return nil, err
 	}
-	ballot := types.Ballot{Revision: msg.Revision, Vector: msg.Vector, Proof: &msg.Proof, Origin: &origin}
+	ballot := types.Ballot{Revision: msg.Revision, Vector: msg.Vector, Proof: &msg.Proof, Origin: &origin, UnitVector: msg.UnitVector, UnitProof: msg.UnitProof}
+	if v.election.Confidential() {
+		unit, _, err := k.verifyFold(ctx, sender.prover(ctx).UnitBallot(v.election, msg.Revision, committeeKey), msg.UnitVector, *msg.UnitProof)
+		if err != nil {
+			return nil, err
+		}
+		if err := k.unitVectors.Set(ctx, collections.Join(msg.ElectionId, v.delegate.Slot), unit.ExpandedBytes()); err != nil {
+			return nil, err
+		}
+	}
 	return &types.MsgVotePrivatelyResponse{}, k.cast(ctx, v, ballot, vector)
 }
 
@@ -108,6 +121,9 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 	if v.election, err = k.votingElection(ctx, id); err != nil {
 		return v, err
 	}
+	if err := v.election.CheckDelegatesPeriod(ctx.BlockTime()); err != nil {
+		return v, err
+	}
 	if v.delegate, err = k.roster.Active(ctx, sender.text); err != nil {
 		return v, err
 	}
@@ -125,7 +141,7 @@ func (k *Keeper) admitVoter(ctx sdk.Context, sender account, id, revision uint64
 	if err != nil {
 		return v, err
 	}
-	if v.power = power[0]; v.election.Terms.HolderVotes {
+	if v.power = power[0]; v.election.Terms.HolderVotes && !v.election.Confidential() {
 		deducted, err := k.ledger.Deducted(ctx, id, v.delegate.Slot)
 		if err != nil {
 			return v, err
@@ -175,10 +191,14 @@ func (v voter) retract(ctx sdk.Context, cells elgamal.Vector) (err error) {
 			return err
 		}
 	}
-	for i := range cells {
-		cells[i] = cells[i].Sub(previous[i])
-	}
+	subtractFrom(cells, previous)
 	return nil
+}
+
+func subtractFrom(sum, other elgamal.Vector) {
+	for i := range sum {
+		sum[i] = sum[i].Sub(other[i])
+	}
 }
 
 func addInto(sum, other elgamal.Vector) {

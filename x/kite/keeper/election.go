@@ -102,10 +102,16 @@ func (k *Keeper) draftElection(ctx sdk.Context, params types.Params, msg *types.
 		return election, types.ErrDisclosureTooHigh.Wrapf("this chain discloses at most %q; choose that or less", params.MaxDisclosure.Word())
 	case election.Disclosure == types.DISCLOSURE_BLIND && !params.BlindTally:
 		return election, types.ErrDisclosureTooHigh.Wrap("this chain holds no blind elections until governance sets its blind_tally param; choose outcome")
-	case params.RequirePrivateBallots && !msg.PrivateBallots:
+	case msg.ConfidentialBallots && types.OrZero(params.HoldersPeriod) == 0:
+		return election, types.ErrWrongBallotType.Wrap("this chain has no confidential ballots until governance sets its holders_period param; ask for public or private ones")
+	// A reader can prove what it read to anyone, so confidential ballots hide holders no better than public ones.
+	case params.RequirePrivateBallots && (!msg.PrivateBallots || msg.ConfidentialBallots):
 		return election, types.ErrWrongBallotType.Wrap("this chain's elections must have private ballots; ask for those")
 	case params.RequireHolderOverrule && len(msg.Messages) > 0 && !election.Terms.HolderVotes:
-		return election, types.ErrNoOverrule.Wrap("this chain takes no proposal with messages and private ballots; ask for public ballots")
+		return election, types.ErrNoOverrule.Wrap("this chain takes no proposal with messages and private ballots; ask for public or confidential ballots")
+	}
+	if err := k.checkReadFits(ctx, params, election); err != nil {
+		return election, err
 	}
 	messages, err := k.newProposalMessages(ctx, msg.Messages)
 	if err != nil {

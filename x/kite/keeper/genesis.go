@@ -44,7 +44,8 @@ func (k *Keeper) InitGenesis(goCtx context.Context, genesis *types.GenesisState)
 	}
 	// The ledger reads the followers, and an election's blind steps are replayed against the committees.
 	for _, importPart := range []func(sdk.Context, *types.GenesisState) error{
-		k.keys.Import, k.committees.Import, k.importFollowers, k.ledger.Import, k.importElections, k.importReleases, k.importLending, k.importGovCounts,
+		k.keys.Import, k.committees.Import, k.importFollowers, k.ledger.Import, k.importElections, k.importReads,
+		k.importReleases, k.importLending, k.importGovCounts,
 	} {
 		if err := importPart(ctx, genesis); err != nil {
 			return err
@@ -82,6 +83,9 @@ func (k *Keeper) checkPrefixes(genesis *types.GenesisState) error {
 	}
 	for _, record := range genesis.Elections {
 		addresses = append(addresses, record.Election.Creator)
+	}
+	for _, record := range genesis.Reads {
+		addresses = append(addresses, record.Read.Reader)
 	}
 	if genesis.Keygen != nil {
 		addresses = append(addresses, genesis.Keygen.Addresses()...)
@@ -122,7 +126,7 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 	if err := k.storeSnapshot(ctx, *record.Snapshot, record.Powers, *record.Tally); err != nil {
 		return err
 	}
-	if err := kv.Each(record.Ballots, func(b types.Ballot) error { return k.ballots.Set(ctx, collections.Join(id, b.Slot), b) }); err != nil {
+	if err := kv.Each(record.Ballots, func(b types.Ballot) error { return k.importBallot(ctx, b) }); err != nil {
 		return err
 	}
 	if err := kv.Each(record.HolderBallots, func(b types.HolderBallot) error { return k.importHolderBallot(ctx, b) }); err != nil {
@@ -132,6 +136,18 @@ func (k *Keeper) importElection(ctx sdk.Context, record types.ElectionRecord) er
 		return err
 	}
 	return k.importBlindSteps(ctx, record)
+}
+
+func (k *Keeper) importBallot(ctx sdk.Context, ballot types.Ballot) error {
+	key := collections.Join(ballot.ElectionId, ballot.Slot)
+	if err := k.ballots.Set(ctx, key, ballot); err != nil || ballot.UnitProof == nil {
+		return err
+	}
+	unit, err := kv.Vector(ctx, ballot.UnitVector, int(cellCount(ballot.UnitVector)))
+	if err != nil {
+		return err
+	}
+	return k.unitVectors.Set(ctx, key, unit.ExpandedBytes())
 }
 
 func (k *Keeper) importReleases(ctx sdk.Context, g *types.GenesisState) error {
@@ -165,7 +181,7 @@ func (k *Keeper) ExportGenesis(ctx context.Context) (*types.GenesisState, error)
 	g := &types.GenesisState{Version: types.GenesisVersion, Params: params}
 	for _, exportPart := range []func(context.Context, *types.GenesisState) error{
 		k.keys.Export, k.committees.Export, k.roster.Export, k.followers.Export, k.ledger.Export, k.exportElections, k.exportReleases,
-		k.exportLending, k.exportGovCounts,
+		k.exportReads, k.exportLending, k.exportGovCounts,
 	} {
 		if err := exportPart(ctx, g); err != nil {
 			return nil, err

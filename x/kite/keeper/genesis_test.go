@@ -94,8 +94,9 @@ func TestFormat1StillImports(t *testing.T) {
 	requireBalance(t, imported, testchain.Address("holder"), 10)
 }
 
-func FuzzGenesis(f *testing.F) {
-	c := busyChain(f)
+func FuzzGenesis(f *testing.F) { fuzzGenesis(f, busyChain(f)) }
+
+func fuzzGenesis(f *testing.F, c *testchain.Chain) {
 	genesis := c.Export()
 	f.Add(c.Codec.MustMarshal(genesis.Kite))
 	f.Add(c.Codec.MustMarshal(types.DefaultGenesis()))
@@ -120,12 +121,16 @@ func FuzzMessage(f *testing.F) {
 	c.MustDeliver(&types.MsgReshare{Authority: treasury, Threshold: 2, Members: members})
 	c.FinishPhase()
 	voting := c.OpenElection(election{PrivateBallots: true})
-	for _, msg := range []sdk.Msg{
+	fuzzMessages(f, c,
 		c.DelegateMsg(c.Account("other", 5), nil, to(0, 5)), c.VoteMsg(delegates[0], voting, yes), c.ShareMsg(members[0], closed), c.DealMsg(members[0]),
 		&types.MsgUndelegate{Sender: testchain.Address("holder")}, &types.MsgRegister{Sender: c.Account("new", 5), Stake: c.Coin(5), Name: "new"},
 		&election{Sender: c.Account("creator", 10), Title: "?", Options: []string{"a", "b"}, Ranks: 2},
 		&types.MsgUpdateParams{Authority: treasury, Params: c.Params()},
-	} {
+	)
+}
+
+func fuzzMessages(f *testing.F, c *testchain.Chain, seeds ...sdk.Msg) {
+	for _, msg := range seeds {
 		encoded, err := c.Codec.MarshalInterface(msg)
 		require.NoError(f, err)
 		f.Add(encoded)

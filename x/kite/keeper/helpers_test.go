@@ -36,7 +36,7 @@ var (
 )
 
 // newChain has three delegates, with stakes of 1, 2 and 3.
-func newChain(t *testing.T, options ...testchain.Option) *testchain.Chain {
+func newChain(t testing.TB, options ...testchain.Option) *testchain.Chain {
 	t.Helper()
 	return testchain.New(t, slices.Concat([]testchain.Option{testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3)}, options)...)
 }

@@ -17,8 +17,8 @@ import (
 // Each entry goes into the election's deductions, for ballots to come, and out of its slot's ballot, if cast.
 // A delegate's ballot therefore always counts its snapshot power less its deduction, as that stands now.
 
-// votedDelegationsPerPage keeps the largest delegations under gRPC's 4 MiB.
-const votedDelegationsPerPage = 12
+// votedDelegationsPerPage keeps the largest delegations, or lent votes, under gRPC's 4 MiB.
+const votedDelegationsPerPage = 9
 
 func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolder) (*types.MsgVoteAsHolderResponse, error) {
 	ctx, sender, err := k.begin(goCtx, msg, msg.Sender)
@@ -28,6 +28,9 @@ func (k msgServer) VoteAsHolder(goCtx context.Context, msg *types.MsgVoteAsHolde
 	election, err := k.votingElection(ctx, msg.ElectionId)
 	if err != nil {
 		return nil, err
+	}
+	if election.Confidential() {
+		return nil, types.ErrWrongBallotType.Wrapf("election %d has confidential ballots, so a holder overrules in private; use a client that knows them", election.Id)
 	}
 	if err := k.checkPublicBallot(ctx, election, msg.Choices, msg.Reason); err != nil {
 		return nil, err
@@ -154,15 +157,27 @@ func (k *Keeper) deduct(ctx sdk.Context, ballot types.HolderBallot) (elgamal.Vec
 }
 
 func (k *Keeper) importHolderBallot(ctx sdk.Context, ballot types.HolderBallot) error {
-	if _, err := k.deduct(ctx, ballot); err != nil {
+	key := collections.Join(ballot.ElectionId, ballot.Voter)
+	if ballot.LentVote != nil {
+		if err := k.lentVotes.Set(ctx, key, *ballot.LentVote); err != nil {
+			return err
+		}
+	} else if _, err := k.deduct(ctx, ballot); err != nil {
 		return err
 	}
-	ballot.Delegation = nil
-	return k.holderBallots.Set(ctx, collections.Join(ballot.ElectionId, ballot.Voter), ballot)
+	ballot.Delegation, ballot.LentVote = nil, nil
+	return k.holderBallots.Set(ctx, key, ballot)
 }
 
+// withDelegation adds what a ballot took from its delegates, in whichever form it has.
 func (k *Keeper) withDelegation(ctx context.Context, ballot types.HolderBallot) (types.HolderBallot, error) {
-	delegation, err := k.votedDelegations.Get(ctx, collections.Join(ballot.ElectionId, ballot.Voter))
+	key := collections.Join(ballot.ElectionId, ballot.Voter)
+	if ballot.Proof != nil {
+		lent, err := k.lentVotes.Get(ctx, key)
+		ballot.LentVote = &lent
+		return ballot, err
+	}
+	delegation, err := k.votedDelegations.Get(ctx, key)
 	ballot.Delegation = &delegation
 	return ballot, err
 }

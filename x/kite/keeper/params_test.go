@@ -32,17 +32,17 @@ func TestTwoParamsProposalsDoNotUndoEachOther(t *testing.T) {
 func TestAnUpdateThatKnowsNoGuardKeepsThem(t *testing.T) {
 	c := guarded(t, "place_fee=1", "guardian="+stranger)
 	c.Fund(stranger, c.Coin(100))
-	want, older := c.Params(), testchain.Params()
+	secondRelease := must(testchain.Params().With(change("thresholds=false", "sealed_receipts=false", "holders_period=0s", "least_reading_power=0", "reading_price=0").Changes...))
+	want, older := c.Params(), secondRelease
 	older.BlindTally, older.MaxDescriptionBytes, older.Quorum, want.Quorum = false, 0, 2, 2
-	older.FollowStake, older.HolderVotes, older.MaxReasonBytes, older.Thresholds = false, false, 0, false
+	older.FollowStake, older.HolderVotes, older.MaxReasonBytes = false, false, 0
 	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: older})
 	require.Equal(t, want.Values(), c.Params().Values())
 
 	c.MustDeliver(change("require_holder_overrule=true", "tally_price=3"))
+	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: secondRelease})
 	want = testchain.Params()
-	want.Thresholds = false
-	c.MustDeliver(&types.MsgUpdateParams{Authority: treasury, Params: want})
-	want.RequireHolderOverrule, want.TallyPrice, want.Thresholds = true, 3, true
+	want.RequireHolderOverrule, want.TallyPrice = true, 3
 	require.Equal(t, want.Values(), c.Params().Values(), "a client of the second release sets those that it knows")
 
 	want.RequireHolderOverrule = false

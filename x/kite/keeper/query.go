@@ -16,7 +16,7 @@ import (
 // The most items in a page, so that the largest possible ones stay under gRPC's 4 MiB.
 const (
 	smallItemsPerPage = 2048
-	ballotsPerPage    = 1024
+	ballotsPerPage    = 768
 	largeItemsPerPage = 30
 )
 

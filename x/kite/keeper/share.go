@@ -36,30 +36,37 @@ func (o opening) accept(ctx sdk.Context, member types.Member, vector, proof []by
 	if o.complete {
 		return types.ErrEnoughShares.Wrap("the threshold has been reached")
 	}
-	size := len(o.cells) / elgamal.CiphertextSize
-	if err := checkVectorLength(vector, size); err != nil {
+	share, err := verifyShare(ctx, o.context, member, o.reporterKey, o.cells, vector, proof)
+	if err != nil {
 		return err
+	}
+	return o.shares.Set(ctx, key, share)
+}
+
+// verifyShare checks a member's share of stored cells, which is encrypted to a stored key.
+func verifyShare(ctx sdk.Context, context transcript.Context, member types.Member, key, stored, vector, proof []byte) (share types.DecryptionShare, err error) {
+	size := len(stored) / elgamal.CiphertextSize
+	if err := checkVectorLength(vector, size); err != nil {
+		return share, err
 	}
 	// The proof takes five multiplications a cell, and about one cell's work for the keys.
 	ctx.GasMeter().ConsumeGas((cellCount(vector)+1)*(2*types.GasPerCheckedPoint+5*types.GasPerMultiplication), "kite share")
-	cells, err := kv.Vector(ctx, o.cells, size)
+	cells, err := kv.Vector(ctx, stored, size)
 	if err != nil {
-		return err
+		return share, err
 	}
 	publicShare, err := elgamal.ParsePoint(member.PublicShare)
 	if err != nil {
-		return err
+		return share, err
 	}
-	reporterKey, err := elgamal.ParsePoint(o.reporterKey)
+	recipient, err := elgamal.ParsePoint(key)
 	if err != nil {
-		return err
+		return share, err
 	}
-	if _, err := threshold.VerifyDecryptionShare(o.context, publicShare, reporterKey, cells, vector, proof); err != nil {
-		return refusal.Of(err, types.ErrInvalidShare)
+	if _, err := threshold.VerifyDecryptionShare(context, publicShare, recipient, cells, vector, proof); err != nil {
+		return share, refusal.Of(err, types.ErrInvalidShare)
 	}
-	return o.shares.Set(ctx, key, types.DecryptionShare{
-		Member: member.Address, Index: member.Index, Vector: vector, Proof: proof, ChainId: ctx.ChainID(),
-	})
+	return types.DecryptionShare{Member: member.Address, Index: member.Index, Vector: vector, Proof: proof, ChainId: ctx.ChainID()}, nil
 }
 
 // reencrypt interpolates the stored shares. Whoever publishes pays for it, so that a share costs the

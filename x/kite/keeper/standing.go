@@ -68,7 +68,7 @@ func (k *Keeper) standing(ctx sdk.Context, snapshot types.Snapshot, holder accou
 	}, nil
 }
 
-// checkMayVoteAsHolder is why VoteAsHolder would refuse any ballot of the holder's now.
+// checkMayVoteAsHolder is why any ballot of the holder's would be refused now, or in a holders' period that is yet to come.
 func (k *Keeper) checkMayVoteAsHolder(ctx sdk.Context, electionID uint64, holder account) error {
 	election, err := k.votingElection(ctx, electionID)
 	if err != nil {
@@ -76,6 +76,9 @@ func (k *Keeper) checkMayVoteAsHolder(ctx sdk.Context, electionID uint64, holder
 	}
 	voted, err := k.holderBallots.Has(ctx, collections.Join(electionID, holder.text))
 	if err != nil || voted {
+		return err
+	}
+	if proven, err := k.lentVotes.Has(ctx, collections.Join(electionID, holder.text)); err != nil || proven {
 		return err
 	}
 	_, err = k.admitHolder(ctx, election, holder)

@@ -10,6 +10,7 @@ import (
 	"github.com/kitevote/kite/x/kite/keeper/internal/circuitkeys"
 	"github.com/kitevote/kite/x/kite/keeper/internal/keygen"
 	"github.com/kitevote/kite/x/kite/keeper/internal/ledger"
+	"github.com/kitevote/kite/x/kite/keeper/internal/reads"
 	"github.com/kitevote/kite/x/kite/keeper/internal/roster"
 	"github.com/kitevote/kite/x/kite/keeper/internal/stake"
 	"github.com/kitevote/kite/x/kite/types"
@@ -65,6 +66,12 @@ type state struct {
 	// blindSteps numbers each election's steps from 0.
 	blindSteps collections.Map[indexed, types.BlindStep]
 
+	// unitVectors repeats those of the confidential ballots, uncompressed, since every holder's proof reads them.
+	unitVectors collections.Map[indexed, []byte]
+	// lentVotes has one for each holder with a read or a ballot in a confidential election.
+	lentVotes collections.Map[voterKey, types.LentVoteRecord]
+	reads     *reads.Desk // 82 to 84
+
 	// govFromKey is the first committee key that counts for x/gov. It is there exactly while count_for_gov is on.
 	govFromKey collections.Item[uint64]
 	// govCounts is keyed by proposal and round, and holds gives the round of each proposal that is held.
@@ -112,6 +119,10 @@ func newState(cdc codec.BinaryCodec, store corestore.KVStoreService, canonical f
 
 		blindTallies: collections.NewMap(b, prefix(60), "blind_tallies", id, codec.CollValue[types.BlindTally](cdc)),
 		blindSteps:   collections.NewMap(b, prefix(61), "blind_steps", indexedKey, codec.CollValue[types.BlindStep](cdc)),
+
+		unitVectors: collections.NewMap(b, prefix(80), "unit_vectors", indexedKey, collections.BytesValue),
+		lentVotes:   collections.NewMap(b, prefix(81), "lent_votes", collections.PairKeyCodec(id, text), codec.CollValue[types.LentVoteRecord](cdc)),
+		reads:       reads.New(b, cdc),
 
 		govFromKey:    collections.NewItem(b, prefix(73), "gov_from_key", collections.Uint64Value),
 		govCounts:     collections.NewMap(b, prefix(74), "gov_counts", indexedKey, codec.CollValue[types.GovCount](cdc)),

@@ -22,6 +22,7 @@ func allMsgs() []sdk.Msg {
 		&MsgAddNoise{}, &MsgSubmitReleaseShare{}, &MsgPublishRelease{},
 		&MsgUploadKeyChunk{}, &MsgSetCircuitKeys{}, &MsgReshare{}, &MsgReplaceKey{}, &MsgUpdateParams{},
 		&MsgChangeParams{}, &MsgGrantTopic{}, &MsgVeto{}, &MsgEvictDelegate{}, &MsgSyncStake{}, &MsgVoteAsHolder{},
+		&MsgReadBallots{}, &MsgOverrule{}, &MsgAnswerReads{},
 	}
 }
 

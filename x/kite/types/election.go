@@ -37,7 +37,7 @@ func (p Params) NewElection(m *MsgCreateElection) Election {
 	e := Election{
 		Title:          m.Title,
 		Description:    m.Description,
-		PrivateBallots: m.PrivateBallots,
+		PrivateBallots: m.PrivateBallots || m.ConfidentialBallots,
 		Disclosure:     cmp.Or(m.Disclosure, p.DefaultDisclosure()),
 		Topic:          m.Topic,
 		Messages:       m.Messages,
@@ -52,6 +52,10 @@ func (p Params) NewElection(m *MsgCreateElection) Election {
 	}
 	if e.PrivateBallots {
 		e.Terms.HolderVotes = false
+	}
+	if m.ConfidentialBallots {
+		e.Terms.HolderVotes, e.Terms.InterimTallies = true, false
+		e.Terms.HoldersPeriod, e.Terms.LeastReadingPower, e.Terms.ReadingPrice = new(p.holdersPeriod()), p.LeastReadingPower, p.ReadingPrice
 	}
 	if e.Kind != ELECTION_KIND_APPROVAL || e.PrivateBallots {
 		e.Terms.ObjectionPeriod = nil

@@ -48,8 +48,8 @@ func (e Election) validate() error {
 	if t := e.Terms.Threshold; t != nil && (e.Disclosure != DISCLOSURE_BLIND || *t != t.lowestTerms() || *t == half) {
 		return errors.New("only a blind election has a threshold, which is in lowest terms and is not a half")
 	}
-	if e.Terms.HolderVotes && e.PrivateBallots {
-		return errors.New("holders cannot vote where ballots are private")
+	if err := e.validateConfidential(); err != nil {
+		return err
 	}
 	if e.Topic == "" && e.Terms.WithinTopicGrant || e.Topic != "" && e.DeclinedTopic != "" {
 		return errors.New("its topic does not fit its grant")

@@ -150,6 +150,19 @@ var (
 	ErrNoSealedReceipts = refused(161, "this chain keeps no sealed receipts")
 )
 
+// Confidential ballots.
+var (
+	ErrBallotsFinal    = refused(170, "the delegates' ballots are final")
+	ErrHoldersTooEarly = refused(171, "the holders' period has not begun")
+	ErrTooLittleToRead = refused(172, "too little power to read")
+	ErrOtherCommitment = invalid(173, "two proofs have different commitments")
+	ErrFalseLentVote   = invalid(174, "that is not what the holder's power voted for")
+	ErrLentVoteOnce    = refused(175, "what a holder's power voted for is proven exactly once")
+	ErrAlreadyRead     = refused(176, "the holder has asked already")
+	ErrReadNotFound    = missing(177, "no such read")
+	ErrReadTooCostly   = refused(178, "a read would not fit in a block")
+)
+
 func invalid(code uint32, text string) *errorsmod.Error {
 	return errorsmod.RegisterWithGRPCCode(ModuleName, code, codes.InvalidArgument, text)
 }

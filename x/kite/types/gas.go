@@ -30,6 +30,8 @@ const (
 	GasPerStakeCheck uint64 = 20_000
 	// GasPerBallotLookup pays for looking for one slot's ballot, and taking a holder's part out of it.
 	GasPerBallotLookup uint64 = 500
+	// GasPerUnitCell pays for reading one cell of a confidential ballot's unit vector, and for its part in a weighted sum.
+	GasPerUnitCell uint64 = 400
 	// GasPerSnapshotEntry pays for reading, hashing and storing one delegate's power at a block's end.
 	GasPerSnapshotEntry uint64 = 7_000
 	// GasPerSettlement pays for the transfer of a deposit when its election ends.

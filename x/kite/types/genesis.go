@@ -77,11 +77,14 @@ func (g *GenesisState) Staked() math.Int {
 	return sum
 }
 
-// Locked is all that escrow owes in a valid state: what is staked, and the deposits and tally fees that it holds.
+// Locked is all that escrow owes in a valid state: what is staked, and the deposits and fees that it holds.
 func (g *GenesisState) Locked() math.Int {
 	sum := g.Staked()
 	for i := range g.Elections {
 		sum = sum.Add(g.Elections[i].escrowed())
+	}
+	for _, record := range g.Reads {
+		sum = sum.Add(record.Read.Fee.Amount)
 	}
 	return sum
 }

@@ -38,6 +38,7 @@ func (g *GenesisState) Validate() error {
 		g.validateFollowers,
 		g.validateHolderStamps,
 		func() error { return g.validateElections(anchors) },
+		func() error { return g.validateReads(anchors) },
 		g.validateSnapshotNumbers,
 		g.validatePastMultipliers,
 		g.validateReleases,

@@ -25,7 +25,7 @@ func (e Election) CheckHolderVote(snapshot Snapshot, general Delegation, stamp u
 // TakesHolderVotes is nil if holders may vote for themselves in the election, and otherwise says why not.
 func (e Election) TakesHolderVotes() error {
 	switch {
-	case e.PrivateBallots:
+	case e.PrivateBallots && !e.Confidential():
 		return ErrNoHolderVotes.Wrapf("election %d has private ballots, whose proofs are tied to each delegate's whole power", e.Id)
 	case !e.Terms.HolderVotes:
 		return ErrNoHolderVotes.Wrapf("the holder_votes param was off when election %d was created", e.Id)
@@ -61,6 +61,9 @@ func (b HolderBallot) verify(anchors *anchors, e Election, keyID uint64) (elgama
 	}
 	if err := validateReason(b.Reason); err != nil {
 		return nil, err
+	}
+	if len(b.Vector)+len(b.DelegationId) > 0 || b.Proof != nil || b.Origin != nil || b.LentVote != nil {
+		return nil, errors.New("a public ballot has only choices, a reason and a delegation")
 	}
 	d := b.Delegation
 	if b.ElectionId != e.Id || b.Revision == 0 || d == nil || d.Delegator != b.Voter || d.KeyId != keyID || d.Topic != "" && d.Topic != e.Topic {

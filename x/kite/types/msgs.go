@@ -1,6 +1,8 @@
 package types
 
 import (
+	"bytes"
+
 	"github.com/kitevote/kite/circuits"
 	"github.com/kitevote/kite/circuits/elgamal"
 	"github.com/kitevote/kite/circuits/fold"
@@ -128,10 +130,26 @@ func validateReason(reason string) error { return validateText("reason", reason,
 
 // ValidateBasic checks the lengths that hold in any election.
 func (m *MsgVotePrivately) ValidateBasic() error {
-	if err := validateVectorSize(m.Vector, tally.MaxCells); err != nil {
+	if err := validateBallotSize(m.Vector, m.Proof); err != nil || m.UnitProof == nil && len(m.UnitVector) == 0 {
 		return err
 	}
-	return m.Proof.validateSize()
+	if m.UnitProof == nil {
+		return ErrProofLength.Wrap("the unit vector has no proof")
+	}
+	if err := validateBallotSize(m.UnitVector, *m.UnitProof); err != nil {
+		return err
+	}
+	if !bytes.Equal(m.Proof.Commitment, m.UnitProof.Commitment) {
+		return ErrOtherCommitment.Wrap("the ballot's two vectors could hold different choices; prove both from one opening")
+	}
+	return nil
+}
+
+func validateBallotSize(vector []byte, proof Proof) error {
+	if err := validateVectorSize(vector, tally.MaxCells); err != nil {
+		return err
+	}
+	return proof.validateSize()
 }
 
 // ValidateBasic checks the length that holds in any election.

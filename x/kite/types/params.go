@@ -65,6 +65,9 @@ func DefaultParams(denom string) Params {
 		MaxReasonBytes:      MaxReasonLength,
 		Thresholds:          true,
 		SealedReceipts:      true,
+		HoldersPeriod:       new(defaultHoldersPeriod),
+		LeastReadingPower:   defaultReadingPower,
+		ReadingPrice:        defaultReadingPrice,
 	}
 }
 
@@ -84,6 +87,7 @@ func (p Params) Validate() error {
 		{"idle_period", OrZero(p.IdlePeriod), 0},
 		{"key_chunk_lifetime", OrZero(p.KeyChunkLifetime), 0},
 		{"gov_count_window", OrZero(p.GovCountWindow), 0},
+		{"holders_period", OrZero(p.HoldersPeriod), 0},
 	}); err != nil {
 		return err
 	}
@@ -160,7 +164,7 @@ func (p Params) validateTokens() error {
 	if max(p.PlaceFee, p.SeatPrice, p.StorageFee) > maxFee {
 		return ErrInvalidParams.Wrap("place_fee, seat_price and storage_fee must each be below 2^31 power units")
 	}
-	return nil
+	return validateReading(p.LeastReadingPower, p.ReadingPrice)
 }
 
 type namedDuration struct {

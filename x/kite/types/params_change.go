@@ -136,6 +136,9 @@ func (p *Params) fields() []paramField {
 		switchField("count_for_gov", &p.CountForGov),
 		optionalDurationField("gov_count_window", &p.GovCountWindow),
 		switchField("sealed_receipts", &p.SealedReceipts),
+		optionalDurationField("holders_period", &p.HoldersPeriod),
+		numberField("least_reading_power", &p.LeastReadingPower),
+		numberField("reading_price", &p.ReadingPrice),
 	}
 }
 

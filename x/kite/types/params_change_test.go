@@ -53,7 +53,7 @@ func TestAParamIsDecimalOrRefused(t *testing.T) {
 
 func TestTheStrictProfileWarnsOfExactlyWhatItChanges(t *testing.T) {
 	loose := DefaultParams("ukite")
-	loose.SealedReceipts = false
+	loose.SealedReceipts, loose.HoldersPeriod, loose.LeastReadingPower, loose.ReadingPrice = false, nil, 0, 0
 	loose.BlindTally, loose.MaxDescriptionBytes, loose.Deposit = false, 0, loose.PowerUnit
 	loose.VotingDelay, loose.VotingPeriod, loose.Timelock = 0, time.Minute, 0
 	loose.FollowStake, loose.HolderVotes, loose.MaxReasonBytes = false, false, 0

@@ -1,6 +1,9 @@
 package types
 
-import "time"
+import (
+	"cmp"
+	"time"
+)
 
 // Only an election can mend the params, so a change is refused if the next one could not be held after it.
 // Times are checked only where they get worse: a test chain starts with shorter ones.
@@ -60,6 +63,7 @@ func checkTimes(current, next Params) error {
 		{"grace_period", current.GracePeriod, next.GracePeriod},
 		{"keygen_timeout", current.KeygenTimeout, next.KeygenTimeout},
 		{"gov_count_window", current.GovWindow(), next.GovWindow()},
+		{"holders_period", cmp.Or(OrZero(current.HoldersPeriod), shortestWindow), cmp.Or(OrZero(next.HoldersPeriod), shortestWindow)},
 	} {
 		if err := checkWindow(window.name, window.from, window.to, shortestWindow); err != nil {
 			return err

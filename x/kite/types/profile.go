@@ -51,6 +51,18 @@ var strictProfile = []guard{
 		"a holder who loses a device forgets whom it chose, and cannot tell how its power votes",
 	},
 	{
+		"holders_period", func(p *Params) { p.HoldersPeriod = new(cmp.Or(OrZero(p.HoldersPeriod), defaultHoldersPeriod)) },
+		"no election can have secret ballots that holders can still read and overrule",
+	},
+	{
+		"least_reading_power", func(p *Params) { p.LeastReadingPower = cmp.Or(p.LeastReadingPower, defaultReadingPower) },
+		"where ballots are confidential, anyone can read every delegate's for little more than the fees",
+	},
+	{
+		"reading_price", func(p *Params) { p.ReadingPrice = cmp.Or(p.ReadingPrice, defaultReadingPrice) },
+		"where ballots are confidential, the committee's members pay for every holder's read",
+	},
+	{
 		"require_topic_grants", func(p *Params) { p.RequireTopicGrants = true },
 		"a delegate trusted with one topic can pass any proposal, by naming that topic",
 	},

@@ -121,7 +121,7 @@ func (r *ElectionRecord) verifyBallots(anchors *anchors, holders iter.Seq2[Holde
 	if int64(r.Tally.Ballots) != int64(len(r.Ballots)) {
 		return nil, fmt.Errorf("tally: it counts %d ballots, but there are %d", r.Tally.Ballots, len(r.Ballots))
 	}
-	sum, err := r.deductHolders(anchors, holders, powers)
+	sum, err := r.deductHolders(anchors, holders, powers, committeeKey)
 	if err != nil {
 		return nil, err
 	}
@@ -151,6 +151,9 @@ func (b Ballot) verify(anchors *anchors, e Election, power elgamal.Ciphertext, c
 	if b.ElectionId != e.Id || b.Revision == 0 {
 		return nil, errors.New("it is for another election, or has no revision")
 	}
+	if e.Confidential() != (b.UnitProof != nil) || e.Confidential() != (len(b.UnitVector) > 0) {
+		return nil, errors.New("a ballot has a unit vector and its proof exactly if it is confidential")
+	}
 	if !e.PrivateBallots {
 		if len(b.Vector) > 0 || b.Proof != nil || b.Origin != nil {
 			return nil, errors.New("a public ballot has only choices and a reason")
@@ -170,8 +173,16 @@ func (b Ballot) verify(anchors *anchors, e Election, power elgamal.Ciphertext, c
 	if err != nil {
 		return nil, err
 	}
-	statement := Prover{ChainID: b.Origin.ChainId, Sender: b.Voter}.Ballot(e, b.Revision, power, committeeKey)
-	return fold.Verify(key, statement, b.Vector, b.Proof.Native())
+	voter := Prover{ChainID: b.Origin.ChainId, Sender: b.Voter}
+	if e.Confidential() {
+		if !bytes.Equal(b.Proof.Commitment, b.UnitProof.Commitment) {
+			return nil, errors.New("its two proofs have different commitments")
+		}
+		if _, err := fold.Verify(key, voter.UnitBallot(e, b.Revision, committeeKey), b.UnitVector, b.UnitProof.Native()); err != nil {
+			return nil, fmt.Errorf("its unit vector: %w", err)
+		}
+	}
+	return fold.Verify(key, voter.Ballot(e, b.Revision, power, committeeKey), b.Vector, b.Proof.Native())
 }
 
 func (r *ElectionRecord) verifyTally(anchors *anchors, cells elgamal.Vector) error {

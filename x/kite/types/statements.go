@@ -8,6 +8,7 @@ import (
 	"github.com/kitevote/kite/circuits/tally"
 	"github.com/kitevote/kite/circuits/transcript"
 	"github.com/kitevote/kite/x/kite/internal/holder"
+	"github.com/kitevote/kite/x/kite/lentvote"
 )
 
 // Prover is who makes a proof, and where. Its methods give the statement or context of each of Kite's
@@ -30,6 +31,25 @@ func (p Prover) Delegation(topic string, set []uint32, power uint64, committeeKe
 // Ballot states that a vector puts the voter's snapshot power on one option, or on one in each rank used.
 func (p Prover) Ballot(e Election, revision uint64, power elgamal.Ciphertext, committeeKey elgamal.Point) fold.Statement {
 	return holder.Prover(p).Ballot(e.ballotShape(), revision, power, committeeKey)
+}
+
+// UnitBallot states that a vector is a ballot with a power of 1.
+func (p Prover) UnitBallot(e Election, revision uint64, committeeKey elgamal.Point) fold.Statement {
+	return holder.Prover(p).UnitBallot(e.ballotShape(), revision, committeeKey)
+}
+
+// LentVote states that some cells are the sum of ballots, each times its weight in a delegation over set.
+// ballots has the unit vector of each slot of the set, or nil if it has not voted.
+func (p Prover) LentVote(e Election, set []uint32, weight uint64, ballots []elgamal.Vector, committeeKey elgamal.Point) lentvote.Statement {
+	return holder.Prover(p).LentVote(e.ballotShape(), set, weight, ballots, committeeKey)
+}
+
+// Read is the context of a reader's proof that it knows its key.
+func (p Prover) Read(electionID uint64) transcript.Context { return holder.Prover(p).Read(electionID) }
+
+// ReadShare is the context of a decryption share of a read.
+func (p Prover) ReadShare(electionID, epoch uint64) transcript.Context {
+	return p.context("read-share/v1", electionID, epoch)
 }
 
 func (e Election) ballotShape() holder.Election {

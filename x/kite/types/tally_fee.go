@@ -53,7 +53,11 @@ func (p Params) TallyFee(e Election, threshold uint32) *sdk.Coin {
 // TallyPay is what that much gas of an election's tally earns, at the price that the election was created
 // with. It is rounded up.
 func (p Params) TallyPay(e Election, gas uint64) math.Int {
-	return p.Tokens(e.Terms.TallyPrice).Mul(math.NewIntFromUint64(gas)).AddRaw(tallyPriceGas - 1).QuoRaw(tallyPriceGas)
+	return p.pay(e.Terms.TallyPrice, gas)
+}
+
+func (p Params) pay(price, gas uint64) math.Int {
+	return p.Tokens(price).Mul(math.NewIntFromUint64(gas)).AddRaw(tallyPriceGas - 1).QuoRaw(tallyPriceGas)
 }
 
 // BlindWorkGas is the gas that a move in a step of the election's blind tally is paid for.
@@ -68,8 +72,13 @@ func (e Election) ClaimWorkGas() uint64 {
 
 // ShareWorkGas is the gas that a decryption share of the election's tally is paid for.
 func (e Election) ShareWorkGas() uint64 {
+	return e.ClaimWorkGas() + e.shareGas()
+}
+
+// shareGas is for sending, checking and storing a decryption share of the election's cells.
+func (e Election) shareGas() uint64 {
 	const perCell = 2*GasPerCheckedPoint + 5*GasPerMultiplication + (elgamal.CiphertextSize+elgamal.ScalarSize)*(gasPerTxByte+gasPerWrittenByte)
-	return e.ClaimWorkGas() + uint64(e.Cells()+1)*perCell
+	return uint64(e.Cells()+1) * perCell
 }
 
 // ReportWorkGas is the gas that the report of the election's result, from that many shares, is paid for.

@@ -28,6 +28,7 @@ var paramGuide = []struct {
 		{"voting_period", "How long ballots are taken"},
 		{"objection_period", "The last part of a public vote, in which you can only vote no"},
 		{"holder_votes", "Whether a holder may vote in its delegates’ place"},
+		{"holders_period", "The last part of a confidential vote, in which holders read and overrule"},
 		{"thresholds", "Whether a creator may ask for another share of yes than a half"},
 		{"max_open_elections", "The most elections that may be open"},
 		{"max_starts_per_block", "The most that may start in one block"},
@@ -65,6 +66,7 @@ var paramGuide = []struct {
 		{"blind_tally", "Whether an election may hide its totals from the committee too"},
 		{"percent_decimals", "The decimals in a percentage"},
 		{"require_private_ballots", "Whether every ballot must be private"},
+		{"least_reading_power", "The least power with which a holder may read its delegates’ confidential ballots"},
 		{"noise.powers_interval", "How often delegates’ powers are shown, with noise"},
 		{"noise.interim_interval", "How often running tallies are shown, with noise"},
 		{"noise.sensitivity", "The largest delegation that the noise hides"},
@@ -74,6 +76,7 @@ var paramGuide = []struct {
 	{"Committee", []link{
 		{"tally_window", "How long it has to count, before an election expires"},
 		{"tally_price", "What an election’s creator pays its members for a billion gas of counting"},
+		{"reading_price", "What a holder pays its members for a billion gas of answering a read"},
 		{"report_timeout", "How long one member has, before another takes over"},
 		{"noise.release_window", "How long it has for a noisy figure"},
 		{"keygen_timeout", "How long each step of making a key waits for members"},
