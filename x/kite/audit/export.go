@@ -128,6 +128,7 @@ func (p parts) readKeys(ctx context.Context, node types.QueryClient, r *Record) 
 			return err
 		}
 		versions[ballot.Delegation.GetOrigin().KeysVersion] = true
+		versions[ballot.LentVote.GetOrigin().KeysVersion], versions[ballot.Origin.GetKeysVersion()] = true, true
 	}
 	for _, version := range slices.Sorted(maps.Keys(versions)) {
 		if version == 0 {

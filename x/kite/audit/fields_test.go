@@ -42,6 +42,7 @@ var harmless = map[string][]string{
 		"record.election.terms.interim_tallies", "record.election.terms.percent_decimals", "record.election.declined_topic",
 		"record.ballots.reason", "record.holder_ballots.reason",
 	},
+	"who may read, and when":                   {"record.election.terms.holders_period", "record.election.terms.least_reading_power", "record.election.terms.reading_price"},
 	"how often a public ballot was changed":    {"record.ballots.revision", "record.holder_ballots.revision"},
 	"the tokens behind a power that is proven": {"record.holder_ballots.delegation.amount"},
 	"who else could have counted, and who solved a sum that anyone can check": {
@@ -172,6 +173,14 @@ func TestEachFieldIsCheckedOrShownAsTrustedOrHarmless(t *testing.T) {
 		"ranked":       tallied(election{Disclosure: types.DISCLOSURE_TOTALS, Options: []string{"a", "b", "c"}, Ranks: 2}),
 		"holder-voted": tallied(election{Disclosure: types.DISCLOSURE_TOTALS}, holder, follower),
 		"blind":        tallied(election{Disclosure: types.DISCLOSURE_BLIND}),
+		"confidential": func(c *testchain.Chain) uint64 {
+			id := c.OpenElection(election{Disclosure: types.DISCLOSURE_TOTALS, ConfidentialBallots: true})
+			c.Vote(voters[1], id, 1)
+			c.BeginHoldersPeriod(id)
+			c.MustDeliver(c.OverruleMsg(follower, id, 0))
+			c.Tally(id)
+			return id
+		},
 		"blind, with no step": func(c *testchain.Chain) uint64 {
 			c.Account("bystander", 1000)
 			c.UpdateParams(func(p *types.Params) { p.Quorum = 1000 })

@@ -15,7 +15,7 @@ import (
 )
 
 // MaxFileSize holds the largest election that the module's ceilings allow, in UTF-16 too.
-// Holders' ballots do not count toward it.
+// The largest with confidential ballots fits only in UTF-8. Holders' ballots do not count toward it.
 const MaxFileSize = 256 << 20
 
 // A file's lists are decoded an item at a time. What stays in memory has the limits of the largest election,
@@ -24,11 +24,11 @@ const (
 	// maxHolderBallots leaves their lines of the manifest room within MaxFileSize, in UTF-16 too.
 	maxHolderBallots = 500_000
 	// holderBallotSize is more than a ballot with the largest set takes, in UTF-16 too. No other item is as long.
-	holderBallotSize = 1 << 20
+	holderBallotSize = 5 << 18
 	// maxDelegates is the module's ceiling on active delegates. The sizes after it are encoded ones.
 	maxDelegates  = 20_000
 	maxPowerSize  = 512
-	maxBallotSize = 3 << 10
+	maxBallotSize = 5 << 10
 	// The rest is the election, shares, keys and committees. A proposal's messages can be long as JSON.
 	maxRestSize   = 16 << 20
 	maxRestCommas = 1 << 19

@@ -45,12 +45,17 @@ func checked(r *types.ElectionRecord, blindSteps int) []string {
 	if r.Election.PrivateBallots {
 		ballots = "Private ballots (%d): each is proven to carry its delegate's snapshot power, and none is there twice."
 	}
+	holders := "Holders' ballots (%d): each carries a proven delegation, whose power is taken from its delegates, and none is there twice."
+	if r.Election.Confidential() {
+		ballots = "Confidential ballots (%d): each is proven to carry its delegate's snapshot power, with a unit vector of the same choice, and none is there twice."
+		holders = "Holders' private ballots (%d): each is proven to carry its power, and to take from the sum just what its weights voted for, and none is there twice."
+	}
 	lines := []string{
 		fmt.Sprintf("Snapshot powers (%d): they hash to the snapshot's root.", len(r.Powers)),
 		fmt.Sprintf(ballots, len(r.Ballots)),
 	}
 	if n := r.Tally.HolderBallots; n > 0 {
-		lines = append(lines, fmt.Sprintf("Holders' ballots (%d): each carries a proven delegation, whose power is taken from its delegates, and none is there twice.", n))
+		lines = append(lines, fmt.Sprintf(holders, n))
 	}
 	lines = append(lines, "Sum: the encrypted tally is the sum of the ballots.")
 	work := fmt.Sprintf("Decryption shares (%d): each is proven against its member's part of the committee key.", len(r.Shares))
@@ -142,6 +147,9 @@ func rules(e types.Election) string {
 	text := "public ballots"
 	if e.PrivateBallots {
 		text = "private ballots"
+	}
+	if e.Confidential() {
+		text = "confidential ballots"
 	}
 	if e.Ranks > 0 {
 		text += fmt.Sprintf(" with %d ranks", e.Ranks)

@@ -38,7 +38,7 @@ func (p parts) verify(ctx context.Context) (*Report, error) {
 }
 
 // Counted returns the ballot of voter that is in a verified record's tally. A holder's own ballot
-// comes as a public one with no slot.
+// comes as one with no slot.
 func Counted(r *Record, voter string) (types.Ballot, error) { return inMemory(r).counted(voter) }
 
 func (p parts) counted(voter string) (types.Ballot, error) {
@@ -52,7 +52,7 @@ func (p parts) counted(voter string) (types.Ballot, error) {
 			return types.Ballot{}, err
 		}
 		if strings.EqualFold(own.Voter, voter) {
-			return types.Ballot{ElectionId: own.ElectionId, Voter: own.Voter, Revision: own.Revision, Choices: own.Choices, Reason: own.Reason}, nil
+			return own.Ballot(), nil
 		}
 	}
 	return types.Ballot{}, fmt.Errorf("no ballot of %.100q was counted in election %d", voter, p.head.Record.Election.Id)
