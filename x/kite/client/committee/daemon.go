@@ -202,6 +202,7 @@ func (d *daemon) reconcile(ctx context.Context) bool {
 	for _, held := range p.held {
 		p.run(ctx, fmt.Sprintf("proposal %d", held.Latest().ProposalId), func(ctx context.Context, t *task) error { return p.tallyBlind(ctx, t, p.proposalJob(held)) })
 	}
+	p.run(ctx, "reads", p.answerReads)
 	p.publishReleases(ctx)
 	p.run(ctx, "old secrets", p.retireSecrets)
 	p.dropEndedTasks()

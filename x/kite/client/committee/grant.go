@@ -20,7 +20,7 @@ const grantNotice = 14 * 24 * time.Hour
 var duties = []sdk.Msg{
 	&types.MsgClaimReport{}, &types.MsgSubmitShare{}, &types.MsgReportResult{}, &types.MsgSubmitBlindStep{},
 	&types.MsgJoinKeygen{}, &types.MsgSubmitDeal{}, &types.MsgComplain{}, &types.MsgConfirmShare{},
-	&types.MsgAddNoise{}, &types.MsgSubmitReleaseShare{}, &types.MsgPublishRelease{},
+	&types.MsgAddNoise{}, &types.MsgSubmitReleaseShare{}, &types.MsgPublishRelease{}, &types.MsgAnswerReads{},
 }
 
 // grant is a fee grant as it stands at the time of a block.
