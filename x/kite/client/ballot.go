@@ -41,19 +41,18 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason stri
 	if err != nil {
 		return nil, err
 	}
-	switch {
-	case election.Phase < types.PHASE_VOTING:
-		return nil, types.ErrVotingNotStarted.Wrapf("election %d takes ballots once its creator has started it", electionID)
-	case election.Phase > types.PHASE_VOTING:
-		return nil, types.ErrVotingClosed.Wrapf("election %d takes no more ballots", electionID)
+	if err := checkVoting(election); err != nil {
+		return nil, err
 	}
 	switch holder, err := ask.Holder(ctx, c.Query(), election, c.Address()); {
 	case err != nil:
 		return nil, err
-	case holder != nil:
+	case holder != nil && !election.Confidential():
 		return c.prepareHolderBallot(election, holder, choices, reason)
 	case election.PrivateBallots && reason != "":
 		return nil, types.ErrInvalidText.Wrapf("election %d has private ballots, and a reason is public; leave it out", electionID)
+	case holder != nil:
+		return c.prepareOverruling(ctx, election, *holder, choices)
 	}
 	previous, err := c.ballot(ctx, electionID, c.Address())
 	if err != nil && !errors.Is(err, types.ErrBallotNotFound) {
@@ -67,6 +66,17 @@ func (c *Client) prepareVote(ctx context.Context, electionID uint64, reason stri
 		Msg:     &types.MsgVote{Sender: c.Address(), ElectionId: electionID, Revision: revision, Choices: choices, Reason: reason},
 		Options: display.OptionNames(election, choices),
 	}, nil
+}
+
+func checkVoting(election types.Election) error {
+	switch {
+	case election.Phase < types.PHASE_VOTING:
+		return types.ErrVotingNotStarted.Wrapf("election %d takes ballots once its creator has started it", election.Id)
+	case election.Phase > types.PHASE_VOTING:
+		return types.ErrVotingClosed.Wrapf("election %d takes no more ballots", election.Id)
+	default:
+		return nil
+	}
 }
 
 func (c *Client) prepareHolderBallot(election types.Election, holder *ask.HolderState, choices []uint32, reason string) (*Prepared, error) {
@@ -86,20 +96,32 @@ func (c *Client) preparePrivateBallot(ctx context.Context, election types.Electi
 		state provingState
 		power elgamal.Ciphertext
 	)
-	group, ctx := errgroup.WithContext(ctx)
-	c.readProvingState(ctx, group, &state)
-	group.Go(func() (err error) { power, err = c.snapshotPower(ctx, election.Id); return err })
+	group, grouped := errgroup.WithContext(ctx)
+	c.readProvingState(grouped, group, &state)
+	group.Go(func() (err error) { power, err = c.snapshotPower(grouped, election.Id); return err })
 	if err := group.Wait(); err != nil {
 		return nil, err
+	}
+	if election.Confidential() {
+		if err := election.CheckDelegatesPeriod(ask.Now(ctx, c.clientCtx)); err != nil {
+			return nil, err
+		}
 	}
 	c.progress("Proving a private ballot")
 	proved, err := state.prover.ProveBallot(state.keys(), ballotShape(election), revision, power, choices)
 	if err != nil {
 		return nil, err
 	}
-
+	msg := &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: proved.Vector, Proof: types.NewProof(proved.Proof)}
+	if election.Confidential() {
+		vector, proof, err := state.prover.ProveUnitBallot(state.keys(), ballotShape(election), proved.Receipt)
+		if err != nil {
+			return nil, err
+		}
+		msg.UnitVector, msg.UnitProof = vector, new(types.NewProof(proof))
+	}
 	prepared := state.newPrepared()
-	prepared.Msg = &types.MsgVotePrivately{Sender: c.Address(), ElectionId: election.Id, Revision: revision, Vector: proved.Vector, Proof: types.NewProof(proved.Proof)}
+	prepared.Msg = msg
 	prepared.Options, prepared.Receipt = display.OptionNames(election, choices), receiptOf(proved.Receipt)
 	return prepared, c.saveReceipt(prepared.Receipt)
 }
@@ -145,6 +167,17 @@ func (c *Client) AwaitResult(ctx context.Context, id uint64) (types.Result, erro
 		case <-time.After(pause):
 		}
 	}
+}
+
+// anyBallot is a delegate's ballot, or else a holder's own.
+func (c *Client) anyBallot(ctx context.Context, electionID uint64, voter string) (types.Ballot, error) {
+	ballot, err := c.ballot(ctx, electionID, voter)
+	if errors.Is(err, types.ErrNotDelegate) || errors.Is(err, types.ErrBallotNotFound) {
+		if own, _ := c.Query().HolderBallot(ctx, &types.QueryHolderBallotRequest{ElectionId: electionID, Address: voter}); own.GetBallot().Proof != nil {
+			return own.Ballot.Ballot(), nil
+		}
+	}
+	return ballot, err
 }
 
 func (c *Client) ballot(ctx context.Context, electionID uint64, voter string) (types.Ballot, error) {

@@ -188,7 +188,7 @@ func gasMargin(used uint64, msgs []sdk.Msg) uint64 {
 func mayGrow(msg sdk.Msg) bool {
 	switch m := msg.(type) {
 	case *types.MsgDelegate, *types.MsgRedelegate, *types.MsgUndelegate, *types.MsgVote, *types.MsgVotePrivately,
-		*types.MsgVoteAsHolder, *types.MsgCreateElection, *types.MsgUploadKeyChunk:
+		*types.MsgVoteAsHolder, *types.MsgReadBallots, *types.MsgOverrule, *types.MsgCreateElection, *types.MsgUploadKeyChunk:
 		return false
 	case interface{ GetMessages() ([]sdk.Msg, error) }:
 		inner, err := m.GetMessages()

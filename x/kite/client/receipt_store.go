@@ -60,7 +60,7 @@ func (c *Client) BallotReceipt(ctx context.Context, electionID uint64) (*Receipt
 	if err := c.requireAccount(); err != nil {
 		return nil, err
 	}
-	ballot, err := c.ballot(ctx, electionID, c.Address())
+	ballot, err := c.anyBallot(ctx, electionID, c.Address())
 	if err != nil {
 		return nil, err
 	}
@@ -148,7 +148,7 @@ func (c *Client) checkBallotReceipt(ctx context.Context, receipt *Receipt) (Prov
 	if err != nil {
 		return Proven{}, err
 	}
-	ballot, err := c.ballot(ctx, receipt.ElectionID, receipt.Owner)
+	ballot, err := c.anyBallot(ctx, receipt.ElectionID, receipt.Owner)
 	if err != nil {
 		return Proven{}, err
 	}

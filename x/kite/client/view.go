@@ -261,7 +261,10 @@ func (c *Client) ownVotes(ctx context.Context) ([]Vote, error) {
 	for i, e := range open {
 		votes[i] = Vote{
 			ElectionID: e.Id, Title: e.Title, Topic: e.Topic, Open: true, Voted: e.Ballot != nil,
-			Options: append([]string{}, display.OptionNames(e.Election, e.Ballot.GetChoices())...), Reason: e.Ballot.GetReason(),
+			Options: []string{}, Reason: e.Ballot.GetReason(),
+		}
+		if e.Ballot != nil {
+			votes[i].Options = append(votes[i].Options, c.BallotOptions(e.Election, e.Ballot.Ballot())...)
 		}
 	}
 	return votes, err

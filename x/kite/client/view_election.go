@@ -2,6 +2,7 @@ package client
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/hex"
 	"slices"
@@ -43,6 +44,8 @@ type ElectionView struct {
 	Present bool `json:"present"`
 	// Delegates are those that the receipt names, if this home directory has it.
 	Delegates []CountedDelegate `json:"delegates"`
+	// Reading is set if the holder has asked to read its delegates' confidential ballots.
+	Reading *Reading `json:"reading,omitempty"`
 	// Note words the standing wherever Delegates would not.
 	Note string `json:"note,omitempty"`
 }
@@ -97,7 +100,7 @@ func (c *Client) viewElections(ctx context.Context, state *viewState) ([]Electio
 		}
 		// An account with no delegation may just have ended one, but most never had any.
 		mayHaveLeft := view.Standing == StandingUnknown && e.Phase != types.PHASE_ENDED && !state.own.GetActive()
-		if state.held != nil || mayHaveLeft || view.Standing == StandingLent || view.Standing == StandingOwnVote {
+		if state.held != nil || mayHaveLeft || view.Standing == StandingLent || view.Standing == StandingOwnVote || view.Reading != nil {
 			views = append(views, view)
 		}
 	}
@@ -110,9 +113,12 @@ func (c *Client) viewElection(ctx context.Context, state *viewState, e startedEl
 	if err != nil {
 		return view, err
 	}
+	if view.Reading, err = c.viewRead(ctx, state, e.Election); err != nil {
+		return view, err
+	}
 	if ballot != nil {
 		view.Standing = StandingOwnVote
-		view.Note = "you voted " + display.Ranking(display.OptionNames(e.Election, ballot.Choices)) + " yourself, with " + state.tokens.FormatPower(ballot.Power)
+		view.Note = "you voted " + cmp.Or(display.Ranking(c.BallotOptions(e.Election, ballot.Ballot())), "privately") + " yourself, with " + state.tokens.FormatPower(ballot.Power)
 		return view, nil
 	}
 	standing, err := explain.Chain{Conn: c.Conn()}.Standing(ctx, e.Election, c.Address(), state.held)

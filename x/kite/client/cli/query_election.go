@@ -187,7 +187,7 @@ func showBallots(s *session, e types.Election) error {
 func (p *page) holderBallots(e types.Election, ballots []types.HolderBallot, tokens display.Token) {
 	for _, ballot := range ballots {
 		p.row("(a holder of "+tokens.FormatPower(ballot.Power)+")", ballot.Voter, ballot.Revision,
-			display.Ranking(display.OptionNames(e, ballot.Choices)), display.Brief(ballot.Reason, reasonWidth))
+			display.Ballot(e, ballot.Ballot()), display.Brief(ballot.Reason, reasonWidth))
 	}
 }
 

@@ -41,6 +41,14 @@ type session struct {
 	fetched bool
 	// keyboard keeps what was typed ahead, from one question to the next.
 	keyboard *bufio.Reader
+	// aside sends results to stderr, for a step that is not the command's last.
+	aside bool
+}
+
+func (s *session) onStderr() *session {
+	step := *s
+	step.aside, step.clientCtx.OutputFormat = true, flags.OutputFormatText
+	return &step
 }
 
 func newSession(cmd *cobra.Command, clientCtx sdkclient.Context, options ...client.Option) *session {
@@ -149,6 +157,9 @@ func (s *session) warn(messages ...string) {
 // show prints value as JSON if that was asked for, and else what text writes.
 func (s *session) show(value any, text func(*page)) error {
 	out := s.cmd.OutOrStdout()
+	if s.aside {
+		out = s.cmd.ErrOrStderr()
+	}
 	if s.clientCtx.OutputFormat != flags.OutputFormatJSON {
 		p := &page{tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)}
 		text(p)

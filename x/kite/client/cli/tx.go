@@ -32,7 +32,7 @@ func TxCommand() *cobra.Command {
 	return group(types.ModuleName, "Delegate, propose and vote",
 		registerCommand(), unregisterCommand(), editDelegateCommand(), addStakeCommand(), reduceStakeCommand(),
 		delegateCommand(), redelegateCommand(), undelegateCommand(), syncStakeCommand(),
-		createElectionCommand(), startElectionCommand(), cancelElectionCommand(), voteCommand(), executeCommand(),
+		createElectionCommand(), startElectionCommand(), cancelElectionCommand(), voteCommand(), readBallotsCommand(), executeCommand(),
 		vetoCommand(), evictCommand(), draftCommand(), uploadKeysCommand(),
 	)
 }
@@ -81,13 +81,17 @@ func proving(cmd *cobra.Command, prepare func(s *session, args []string) (*clien
 		if err != nil {
 			return err
 		}
-		s.caution(prepared.Msg)
-		if s.clientCtx.GenerateOnly {
-			s.forfeits(prepared.Msg)
-			return s.printUnsigned(factory, prepared.Msg)
-		}
-		return s.send(factory, prepared)
+		return s.sendOrPrint(factory, prepared)
 	})
+}
+
+func (s *session) sendOrPrint(factory tx.Factory, prepared *client.Prepared) error {
+	s.caution(prepared.Msg)
+	if s.clientCtx.GenerateOnly {
+		s.forfeits(prepared.Msg)
+		return s.printUnsigned(factory, prepared.Msg)
+	}
+	return s.send(factory, prepared)
 }
 
 // sending is proving for a message that needs no preparation.

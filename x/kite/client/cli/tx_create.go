@@ -71,7 +71,7 @@ They are tried now, together, and the election is refused if they would fail.`,
 	set.Var(&f.options, "options", "2 to 32 options, with commas between and none within; may be repeated")
 	set.Lookup("options").DefValue = strings.Join(types.DefaultOptions(), ",")
 	set.Uint32Var(&f.msg.Ranks, "ranks", 0, "let each ballot rank up to this many options, from 2 to 4")
-	set.StringVar(&f.ballots, "ballots", "public", "public or private; private on a chain that requires it")
+	set.StringVar(&f.ballots, "ballots", "public", "public, private, or confidential, which a delegate's own holders can read and overrule; private on a chain that requires it")
 	set.StringVar(&f.disclose, "disclose", "", "blind, outcome, percent or totals (default: percent, or the most that the chain allows)")
 	set.StringVar(&f.threshold, "threshold", "", "yes must have more than this `SHARE` of yes and no, such as 60% or 2/3; the election is then blind")
 	set.StringVar(&f.msg.Topic, flagTopic, "", "count this topic's delegations")
@@ -87,9 +87,9 @@ They are tried now, together, and the election is refused if they would fail.`,
 func (f electionFlags) message(s *session) (sdk.Msg, error) {
 	msg := f.msg
 	msg.Sender, msg.Title = s.Address(), input.Trim(msg.Title)
-	ballots, ballotsErr := input.One(f.ballots, []string{"public", "private"}, "kind of ballot")
+	ballots, ballotsErr := input.One(f.ballots, []string{"public", "private", "confidential"}, "kind of ballot")
 	var optionsErr, disclosureErr, thresholdErr, topicErr, descriptionErr error
-	msg.PrivateBallots = ballots == 1
+	msg.PrivateBallots, msg.ConfidentialBallots = ballots == 1, ballots == 2
 	msg.Options, optionsErr = f.readOptions()
 	msg.Disclosure, disclosureErr = read.Disclosure(f.disclose)
 	msg.Threshold, thresholdErr = read.Threshold(f.threshold)

@@ -43,7 +43,8 @@ func voteCommand() *cobra.Command {
 		Long: `Cast or change your ballot. In a ranked election, name the options best first.
 
 A delegate votes with all the power lent to it. Where ballots are public, a holder may vote for
-itself: that takes its power from its delegates in this election, and does not name them.`,
+itself: that takes its power from its delegates in this election, and does not name them.
+Where they are confidential, it may do so in private, in the holders' period that ends the vote.`,
 		Example: `  kited tx kite vote 1 yes --reason "The audit is overdue." --from alice
   kited tx kite vote 2 Lima,Oslo --from alice`,
 		Args: cobra.ExactArgs(2),

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -73,13 +74,18 @@ func showView(s *session) error {
 			}
 		}
 		p.otherElections(tokens, view.Elections)
+		for _, e := range view.Elections {
+			if e.Reading != nil {
+				p.line("Your read of election %d, %s: %s.", e.ElectionID, display.Brief(e.Title, statementWidth), e.Reading.Summary)
+			}
+		}
 		if len(view.OwnVotes) > 0 {
 			p.line("You can vote yourself, with `kited tx kite vote ID OPTION`, in:")
 		}
 		for _, vote := range view.OwnVotes {
 			state := "left to your delegates"
 			if vote.Voted {
-				state = "you voted " + vote.Summary()
+				state = "you voted " + strings.TrimPrefix(vote.Summary(), "voted ")
 			}
 			p.line("    election %d, %s: %s", vote.ElectionID, display.Brief(vote.Title, statementWidth), state)
 		}

@@ -40,8 +40,42 @@ func Stake(ctx context.Context, node types.QueryClient, address string) (*types.
 type HolderState struct {
 	// Ballot is nil if it has not voted for itself.
 	Ballot *types.HolderBallot
+	// Read is nil if it has not asked to read its delegates' confidential ballots.
+	Read *types.ReadRecord
 	// Refusal is why it may not vote for itself while the vote is open.
 	Refusal error
+	// Counted is the present delegation that counts in the election's topic, if there is one.
+	Counted types.Delegation
+}
+
+// Settled is true once the chain has recorded what the snapshot counted of the holder, which may then change its delegation.
+func (h HolderState) Settled() bool { return h.Ballot != nil || h.Read != nil }
+
+// Read returns a holder's read of confidential ballots, or nil if there is none.
+func Read(ctx context.Context, node types.QueryClient, e types.Election, address string) (*types.ReadRecord, error) {
+	if !e.Confidential() {
+		return nil, nil //nolint:nilnil // absence is an answer
+	}
+	reply, err := node.Read(ctx, &types.QueryReadRequest{ElectionId: e.Id, Address: address})
+	if errors.Is(err, types.ErrReadNotFound) {
+		return nil, nil //nolint:nilnil // absence is an answer
+	}
+	if err != nil {
+		return nil, err
+	}
+	return &reply.Read, nil
+}
+
+// CountedPower is a holder's in a confidential election that it may vote in, with the id of the delegation that lent it.
+func CountedPower(ctx context.Context, node types.QueryClient, e types.Election, address string, h HolderState) (power uint64, delegationID []byte, err error) {
+	switch {
+	case h.Ballot != nil:
+		return h.Ballot.Power, h.Ballot.DelegationId, nil
+	case h.Read != nil:
+		return h.Read.Read.Power, h.Read.Read.DelegationId, nil
+	}
+	standing, err := node.HolderStanding(ctx, &types.QueryHolderStandingRequest{ElectionId: e.Id, Address: address})
+	return standing.GetPower(), h.Counted.Id, err
 }
 
 // OwnBallot returns the ballot that a holder cast for itself, or nil if there is none.
@@ -69,8 +103,17 @@ func Holder(ctx context.Context, node types.QueryClient, e types.Election, addre
 	if err != nil {
 		return nil, err
 	}
-	h := &HolderState{Ballot: ballot, Refusal: e.TakesHolderVotes()}
-	if ballot != nil {
+	read, err := Read(ctx, node, e, address)
+	if err != nil {
+		return nil, err
+	}
+	h := &HolderState{Ballot: ballot, Read: read, Refusal: e.TakesHolderVotes()}
+	for _, d := range Delegations(held) {
+		if d.Topic == "" || d.Topic == e.Topic {
+			h.Counted = d
+		}
+	}
+	if h.Settled() {
 		// A later vote uses what the first one recorded, whatever the holder has done since.
 		return h, nil
 	}
@@ -97,7 +140,7 @@ func Holder(ctx context.Context, node types.QueryClient, e types.Election, addre
 // OwnVote is an open election in which a holder may vote for itself, with the ballot that it has cast, if any.
 type OwnVote struct {
 	types.Election
-	Ballot *types.HolderBallot
+	HolderState
 }
 
 // OwnVotes lists them for an account, latest first.
@@ -116,7 +159,7 @@ func OwnVotes(ctx context.Context, node types.QueryClient, address string) ([]Ow
 			return nil, err
 		}
 		if holder != nil && holder.Refusal == nil {
-			votes = append(votes, OwnVote{e, holder.Ballot})
+			votes = append(votes, OwnVote{e, *holder})
 		}
 	}
 	return votes, nil

@@ -106,6 +106,7 @@ func (f Figure) Label() string {
 // Next says what an election waits for, or nothing if it is over.
 func Next(e types.Election, now time.Time) string {
 	objections, hasObjections := e.ObjectionStart()
+	holders, hasHolders := e.HoldersStart()
 	switch {
 	case e.Phase == types.PHASE_PENDING && now.Before(e.StartAfter):
 		return "its creator may start it from " + Time(e.StartAfter, now)
@@ -113,6 +114,10 @@ func Next(e types.Election, now time.Time) string {
 		return "its creator may start it until " + Time(e.StartBy, now)
 	case e.Phase == types.PHASE_TALLYING:
 		return "the committee is counting"
+	case e.Phase < types.PHASE_TALLYING && hasHolders && now.Before(holders):
+		return "delegates vote until " + Time(holders, now) + "; holders can then read and overrule until " + Time(*e.VotingEnd, now)
+	case e.Phase < types.PHASE_TALLYING && hasHolders:
+		return "the delegates' ballots are final; holders can read and overrule until " + Time(*e.VotingEnd, now)
 	case e.Phase < types.PHASE_TALLYING && hasObjections && now.Before(objections):
 		return "voting ends at " + Time(*e.VotingEnd, now) + "; from " + Time(objections, now) + " you can only vote no"
 	case e.Phase < types.PHASE_TALLYING && hasObjections:
@@ -133,6 +138,9 @@ func Ballots(e types.Election) string {
 	kind := "public"
 	if e.PrivateBallots {
 		kind = "private"
+	}
+	if e.Confidential() {
+		kind = "confidential"
 	}
 	if e.Ranks > 0 {
 		return fmt.Sprintf("%s, ranking up to %d", kind, e.Ranks)

@@ -96,13 +96,17 @@ func (v Reviewer) of(ctx context.Context, draft Draft) (Review, error) {
 		return v.cancel(ctx, m)
 	case *types.MsgVote:
 		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d", display.Ranking(draft.Options), m.ElectionId))
-		return v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
+		return v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason, false)
 	case *types.MsgVoteAsHolder:
 		r := plain("Vote", "Voted", fmt.Sprintf("%s in election %d, in your delegates' place", display.Ranking(draft.Options), m.ElectionId))
 		r.Public = []string{"Your address, your power and this ballot, but not whom you had chosen"}
-		r, err := v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason)
-		r.add("Then", "your delegates vote without your power in this election, and you cannot hand it back")
+		r, err := v.vote(ctx, r, m.ElectionId, m.Revision, m.Reason, true)
+		r.add("Then", powerTakenBack)
 		return r, err
+	case *types.MsgOverrule:
+		return v.overrule(ctx, draft, m)
+	case *types.MsgReadBallots:
+		return v.read(ctx, m)
 	case *govv1.MsgVote:
 		return v.govVote(ctx, m)
 	case *types.MsgSyncStake:
@@ -110,7 +114,7 @@ func (v Reviewer) of(ctx context.Context, draft Draft) (Review, error) {
 	case *types.MsgVotePrivately:
 		r := plain("Vote", "Voted", fmt.Sprintf("privately in election %d", m.ElectionId))
 		r.Public, r.Private = []string{"Your address, and that you voted"}, []string{"Your choice: " + display.Ranking(draft.Options)}
-		return v.vote(ctx, r, m.ElectionId, m.Revision, "")
+		return v.vote(ctx, r, m.ElectionId, m.Revision, "", false)
 	case *types.MsgExecute:
 		r, _, err := v.onElection(ctx, plain("Execute", "Executed", fmt.Sprint("election ", m.ElectionId)), m.ElectionId, "This runs")
 		return r, err

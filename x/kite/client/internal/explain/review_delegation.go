@@ -99,6 +99,9 @@ func (v Reviewer) secrecy(ctx context.Context, r *Review) error {
 	if params.MaxDisclosure != types.DISCLOSURE_BLIND {
 		text += ", and one alone could work it out from the totals of elections that are not blind"
 	}
+	if types.OrZero(params.HoldersPeriod) > 0 {
+		text += "; since holders can read confidential ballots here, so could anyone who can forge proofs"
+	}
 	r.add("Trust", text)
 	return err
 }

@@ -106,7 +106,7 @@ func (v Reviewer) cancel(ctx context.Context, m *types.MsgCancelElection) (Revie
 	return r, err
 }
 
-func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64, reason string) (Review, error) {
+func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64, reason string, asHolder bool) (Review, error) {
 	r, e, err := v.onElection(ctx, r, id, ifItPasses)
 	if err != nil {
 		return r, err
@@ -120,6 +120,11 @@ func (v Reviewer) vote(ctx context.Context, r Review, id, revision uint64, reaso
 	}
 	if e.VotingEnd != nil {
 		until := "you can vote again until " + display.Date(*e.VotingEnd)
+		if start, ok := e.HoldersStart(); ok && !asHolder {
+			until = "you can vote again until " + display.Date(start)
+			r.Private = append(r.Private, "From "+display.Date(start)+", anyone who has lent you "+v.Tokens.FormatPower(max(e.Terms.LeastReadingPower, 1))+
+				", or a part of that, can read it, and prove it to others")
+		}
 		if start, ok := e.ObjectionStart(); ok {
 			until += "; from " + display.Date(start) + " you can only vote no"
 		}

@@ -23,7 +23,11 @@ func (f Forfeit) Name() string {
 
 // Warning says what is lost.
 func (f Forfeit) Warning() string {
-	return "in " + f.Name() + ", your power stays with your old delegates, and you can no longer vote yourself once this is sent"
+	warning := "in " + f.Name() + ", your power stays with your old delegates, and you can no longer vote yourself once this is sent"
+	if start, ok := f.HoldersStart(); ok {
+		warning += ", or read their ballots; holders do both from " + display.Date(start)
+	}
+	return warning
 }
 
 // Forfeits lists them, latest first. A change to any of a holder's delegations forfeits the elections of every topic.
@@ -44,7 +48,7 @@ func (v Reviewer) Forfeits(ctx context.Context, msg sdk.Msg) ([]Forfeit, error) 
 	var forfeits []Forfeit
 	for _, vote := range open {
 		// A ballot that has been cast can still be changed.
-		if vote.Ballot == nil {
+		if !vote.Settled() {
 			forfeits = append(forfeits, Forfeit{vote.Election})
 		}
 	}

@@ -28,7 +28,7 @@ func (v Reviewer) Warnings(ctx context.Context, msg sdk.Msg) ([]string, error) {
 		}
 		weak, err := v.weakHiding(ctx, m)
 		return slices.Concat(warnings, said(slow), said(weak)), err
-	case *types.MsgVote, *types.MsgVotePrivately, *types.MsgVoteAsHolder, *types.MsgStartElection, *types.MsgExecute:
+	case *types.MsgVote, *types.MsgVotePrivately, *types.MsgVoteAsHolder, *types.MsgOverrule, *types.MsgStartElection, *types.MsgExecute:
 		e, err := v.election(ctx, m.(interface{ GetElectionId() uint64 }).GetElectionId())
 		if err != nil {
 			return nil, err

@@ -25,7 +25,10 @@ func Terms(tokens display.Token, e types.Election) []Fact {
 	if period := e.Terms.ObjectionPeriod; period != nil && *period > 0 {
 		facts = append(facts, Fact{"Objections", "in the last " + display.ExactDuration(*period) + " of the vote, you can only vote no"})
 	}
-	if e.TakesHolderVotes() == nil {
+	if e.Confidential() {
+		facts = append(facts, Fact{"Holders", fmt.Sprintf("in the last %s, ballots are final; a holder of %s may then read what its power voted for, and any may overrule that in private",
+			display.ExactDuration(*e.Terms.HoldersPeriod), tokens.FormatPower(max(e.Terms.LeastReadingPower, 1)))})
+	} else if e.TakesHolderVotes() == nil {
 		facts = append(facts, Fact{"Holders", "may vote in their delegates' place"})
 	}
 	facts = append(facts, Fact{"Deposit", Deposit(tokens, e)})
