@@ -19,7 +19,12 @@
  * @property {{delegate: string, amount?: string, percent?: number}[]} choices
  *
  * @typedef {ProvingRequest & Allocation} DelegationRequest
- * @typedef {ProvingRequest & {election: Election, revision: string, power: string, choices: number[]}} BallotRequest
+ * @typedef {ProvingRequest & {election: Election, revision: string, power: string, choices: number[],
+ *   confidential?: boolean, own_power?: string}} BallotRequest a holder that overrules gives own_power, which wins over power
+ * @typedef {ProvingRequest & {election: Election, receipt: string}} ReadKeyRequest the receipt is the counted delegation's
+ * @typedef {ReadKeyRequest & {delegation: Held & Sealed, ballots: {slot: number, unit_vector: string}[]}} LentVoteRequest
+ * @typedef {{receipt: string, read: {election_id: string, reader: string, chain_id: string, cells: string, multiplier: string,
+ *   shares: {index: number, vector: string}[]}}} OpenReadRequest
  * @typedef {{receipt: string, delegation: Held & Sealed, delegates: Delegate[]}
  *   | {receipt: string, election: Election, ballot: {election_id: string, revision: string} & Sealed}} CheckRequest
  * @typedef {{chain_id: string, sender: string}} Account
@@ -30,7 +35,10 @@
 /**
  * A receipt shows the choice, and `drawn` can give it away. Keep both on the device, before anything is sent.
  * @typedef {{receipt: string, receipt_name: string}} ReceiptFile
- * @typedef {ReceiptFile & {vector: string, proof: {commitment: string, groth16: string}}} Proved
+ * @typedef {{vector: string, proof: {commitment: string, groth16: string}}} ProvenVector
+ * @typedef {ReceiptFile & ProvenVector & {unit?: ProvenVector}} Proved
+ * @typedef {ProvenVector & {cells: string, sum_proof: string}} LentVote
+ * @typedef {{key: string, key_proof: string}} ReadKey
  * @typedef {Proved & {amount: string, parts: number, anonymity_set: number[], drawn: string, warnings: string[]}} ProvedDelegation
  * @typedef {{choices: {delegate?: string, option?: string, position: number, weight: number}[]}} Checked
  */
@@ -46,6 +54,9 @@
  * @property {(account: Account) => string} sealText what a wallet signs, by ADR-036, to seal a receipt or to open one
  * @property {(request: SealRequest) => string} seal
  * @property {(request: UnsealRequest) => ReceiptFile} unseal
+ * @property {(request: LentVoteRequest) => LentVote} lentVote what a holder's power voted for, encrypted and proven
+ * @property {(request: ReadKeyRequest) => ReadKey} readKey
+ * @property {(request: OpenReadRequest) => string[]} openRead the holder's power in each cell
  */
 
 /** @typedef {(method: string, request: string, file: Uint8Array) => string | undefined} EntryPoint */
@@ -100,5 +111,8 @@ export async function loadEngine(source) {
     sealText: (account) => call("sealText", account),
     seal: (request) => call("seal", request),
     unseal: (request) => call("unseal", request),
+    lentVote: (request) => call("lentVote", request),
+    readKey: (request) => call("readKey", request),
+    openRead: (request) => call("openRead", request),
   };
 }

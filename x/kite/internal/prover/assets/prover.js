@@ -64,6 +64,21 @@ export class Prover {
     return this.#call("unseal", request);
   }
 
+  /** @param {import("./engine.js").LentVoteRequest} request @returns {Promise<import("./engine.js").LentVote>} */
+  lentVote(request) {
+    return this.#call("lentVote", request);
+  }
+
+  /** @param {import("./engine.js").ReadKeyRequest} request @returns {Promise<import("./engine.js").ReadKey>} */
+  readKey(request) {
+    return this.#call("readKey", request);
+  }
+
+  /** @param {import("./engine.js").OpenReadRequest} request @returns {Promise<string[]>} */
+  openRead(request) {
+    return this.#call("openRead", request);
+  }
+
   /** Frees the worker and its memory. A proof then needs another start. @returns {void} */
   close() {
     this.#stop("the prover was closed");

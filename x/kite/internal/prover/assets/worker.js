@@ -90,6 +90,9 @@ const methods = {
   sealText: async (account) => (await engine()).sealText(account),
   seal: async (request) => (await engine()).seal(request),
   unseal: async (request) => (await engine()).unseal(request),
+  lentVote: (request) => prove((prover) => prover.lentVote(request)),
+  readKey: async (request) => (await engine()).readKey(request),
+  openRead: async (request) => (await engine()).openRead(request),
 };
 
 addEventListener("message", async ({ data: { id, method, argument } }) => {

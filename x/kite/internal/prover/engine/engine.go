@@ -52,6 +52,12 @@ func (e *Engine) call(method string, request, file []byte) (any, error) {
 		return receiptFileOf(receipt)
 	case "checkReceipt":
 		return with(request, checkReceipt)
+	case "lentVote":
+		return with(request, e.lentVote)
+	case "readKey":
+		return with(request, readKey)
+	case "openRead":
+		return with(request, openRead)
 	case "sealText":
 		return with(request, sealText)
 	case "seal":
@@ -108,16 +114,24 @@ type provingRequest struct {
 
 // provedReply is a message's vector and proof, which are public, and the receipt, which is not.
 type provedReply struct {
-	Vector []byte `json:"vector"`
-	Proof  struct {
-		Commitment []byte `json:"commitment"`
-		Groth16    []byte `json:"groth16"`
-	} `json:"proof"`
+	vectorReply
 	receiptFile
+	// Unit is a confidential ballot's second vector.
+	Unit *vectorReply `json:"unit,omitempty"`
+}
+
+type vectorReply struct {
+	Vector []byte     `json:"vector"`
+	Proof  proofReply `json:"proof"`
+}
+
+type proofReply struct {
+	Commitment []byte `json:"commitment"`
+	Groth16    []byte `json:"groth16"`
 }
 
 func replyOf(proved holder.Proved) (reply provedReply, err error) {
-	reply.Vector, reply.Proof.Commitment, reply.Proof.Groth16 = proved.Vector, proved.Proof.Commitment, proved.Proof.Groth16
+	reply.vectorReply = vectorReply{proved.Vector, proofReply(proved.Proof)}
 	reply.receiptFile, err = receiptFileOf(proved.Receipt)
 	return reply, err
 }
@@ -126,14 +140,21 @@ type ballotRequest struct {
 	provingRequest
 	Election holder.Election `json:"election"`
 	Revision uint64          `json:"revision,string"`
-	Power    []byte          `json:"power"`
-	Choices  []uint32        `json:"choices"`
+	// Power is a delegate's, and OwnPower a holder's.
+	Power    []byte `json:"power"`
+	OwnPower uint64 `json:"own_power,string"`
+	// Confidential asks for a delegate's unit vector too.
+	Confidential bool     `json:"confidential"`
+	Choices      []uint32 `json:"choices"`
 }
 
 func (e *Engine) ballot(r ballotRequest) (provedReply, error) {
 	keys, err := e.keys(r.CommitteeKey)
 	if err != nil {
 		return provedReply{}, err
+	}
+	if r.OwnPower > 0 {
+		r.Power = elgamal.Plain(r.OwnPower).Bytes()
 	}
 	power, err := elgamal.ParseCiphertext(r.Power)
 	if err != nil {
@@ -143,5 +164,11 @@ func (e *Engine) ballot(r ballotRequest) (provedReply, error) {
 	if err != nil {
 		return provedReply{}, err
 	}
-	return replyOf(proved)
+	reply, err := replyOf(proved)
+	if err != nil || !r.Confidential {
+		return reply, err
+	}
+	vector, proof, err := r.ProveUnitBallot(keys, r.Election, proved.Receipt)
+	reply.Unit = &vectorReply{vector, proofReply(proof)}
+	return reply, err
 }
