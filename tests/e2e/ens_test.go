@@ -2,7 +2,10 @@ package e2e
 
 import (
 	"context"
+	"fmt"
 	"slices"
+	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -25,10 +28,13 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 	proposals := testdata.ENS(t)
 	p := proposals[slices.IndexFunc(proposals, func(p testdata.Proposal) bool { return p.ID == 14 })]
 	votes := p.Weighty()
-	c := newChain(t, func(config *localnet.Config) {
-		config.Accounts, config.Delegates, config.Quorum = len(votes)+holders, 0, math.NewIntFromUint64(p.Quorum)
-		config.Params.PowerUnit = math.OneInt()
+	site := newPublicSite(t, func() chain {
+		return newChain(t, func(config *localnet.Config) {
+			config.Accounts, config.Delegates, config.Quorum = len(votes)+holders, 0, math.NewIntFromUint64(p.Quorum)
+			config.Params.PowerUnit, config.Params.ReadingPrice, config.Threshold, config.Members = math.OneInt(), 50_000_000, 3, 5
+		})
 	})
+	c := site.chain
 	ctx, cancel := context.WithTimeout(t.Context(), 3*patience)
 	defer cancel()
 	coin := func(amount uint64) sdk.Coin { return sdk.NewCoin(app.Denom, math.NewIntFromUint64(amount)) }
@@ -89,4 +95,44 @@ func TestENSProposal14OnARunningNode(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, types.Result{Outcome: types.OUTCOME_REJECTED, EndedAt: result.EndedAt}, result)
 	require.Contains(t, c.run("kited audit export 3 | kited audit verify -"), "Blind steps")
+
+	// A holder in a browser takes over the loans to the four largest voters against, and then turns the vote.
+	v := site.newVisitor("ana", true)
+	var (
+		lent uint64
+		form []string
+	)
+	for i := 0; len(form) < 16; i++ {
+		if loan, row := votes[i].Weight/2, len(form)/4; votes[i].Option == "no" {
+			c.tx(localnet.User(len(votes)+i), "undelegate")
+			c.run("kited tx bank send %s %s %dukite -y", localnet.User(len(votes)+i), v.Address, loan)
+			lent, form = lent+loan, append(form, fmt.Sprint("delegate", row), c.address(localnet.User(i)), fmt.Sprint("amount", row), fmt.Sprint(loan, "ukite"))
+		}
+	}
+	sums := p.Sums()
+	require.True(t, sums[0]+lent > sums[1]-lent && sums[0]+sums[2]+lent >= p.Quorum, "%v and %d", sums, lent)
+	v.connect()
+	v.open("/power")
+	v.fill(form...)
+	v.review("Review")
+	v.send("Delegated")
+	c.tx("user0", "create-election --title Confidential --disclose blind --ballots confidential", "start-election 4")
+	each(0, len(votes), func(i int, as *client.Client) (*client.Prepared, error) {
+		return as.PrepareVote(ctx, 4, votes[i].Option)
+	})
+	v.open("/elections/4")
+	v.sees("Delegates vote first")
+
+	c.beginHoldersPeriod(4)
+	v.open("/elections/4")
+	v.review("Read their ballots")
+	v.send("KITE voted no")
+	require.Contains(t, strings.ReplaceAll(v.text(), ",", ""), strconv.FormatFloat(float64(lent)/1e6, 'f', -1, 64)+" KITE voted no")
+	v.look("confidential")
+	v.requireAccessible("a reading")
+	v.choose("yes")
+	v.review("Review")
+	v.send("Your ballot now: yes")
+	require.Equal(t, "OUTCOME_PASSED", c.result(4).Outcome)
+	require.Regexp(t, `(?s)passed.*Confidential ballots \(\d+\).*Holders' private ballots \(1\).*Blind steps`, c.run("kited audit export 4 | kited audit verify -"))
 }

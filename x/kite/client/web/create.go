@@ -94,7 +94,7 @@ func disclosures(params types.Params, chosen string) (allowed []disclosure) {
 func createElection(v *visit) (*client.Prepared, error) {
 	msg := &types.MsgCreateElection{
 		Sender: v.Address(), Title: strings.TrimSpace(display.Prose(v.Value("title"))), Description: display.Prose(v.Value("description")),
-		PrivateBallots: v.Value("ballots") == "private",
+		PrivateBallots: v.Value("ballots") == "private", ConfidentialBallots: v.Value("ballots") == "confidential",
 	}
 	var optionsErr, ranksErr, disclosureErr, thresholdErr, topicErr, packErr error
 	msg.Options, optionsErr = input.List(v.Value("options"))

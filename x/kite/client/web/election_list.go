@@ -159,6 +159,7 @@ func (v *visit) markVotes(entries []electionEntry) error {
 		}
 		if reply.GetDelegate().Active {
 			e.Voted, e.Due, err = v.delegateBallot(e.Id)
+			e.Due = e.Due && e.CheckDelegatesPeriod(v.Now) == nil
 		} else {
 			_, err = v.Query().HolderBallot(v.ctx, &types.QueryHolderBallotRequest{ElectionId: e.Id, Address: v.Address()})
 			e.Voted = err == nil

@@ -102,6 +102,7 @@ var electionActions = map[string]action{
 	"execute": onElection(func(sender string, id uint64) sdk.Msg { return &types.MsgExecute{Sender: sender, ElectionId: id} }),
 	"veto":    onElection(func(sender string, id uint64) sdk.Msg { return &types.MsgVeto{Sender: sender, ElectionId: id} }),
 	"vote":    vote,
+	"read":    readBallots,
 }
 
 func onElection(build func(sender string, id uint64) sdk.Msg) action {

@@ -33,6 +33,7 @@ type moment struct {
 type news struct {
 	events, deadlines []moment
 	ballots           int
+	now               time.Time
 }
 
 func (v *visit) openElections() ([]types.Election, error) {
@@ -68,6 +69,7 @@ func (v *visit) proposals() ([]ask.Proposal, error) {
 func (v *visit) news() (news, error) { return cached(v, "news", v.readNews) }
 
 func (v *visit) readNews() (n news, err error) {
+	n.now = v.Now
 	names, err := v.names()
 	if err != nil {
 		return n, err
@@ -124,6 +126,12 @@ func (n *news) addElection(e types.Election, ballots []types.Ballot, names names
 		}
 		n.events = append(n.events, about("opened", "Voting is open", ends, opened, opened))
 		n.deadlines = append(n.deadlines, about("ends", "Voting ends", ends, *e.VotingEnd, opened))
+		if start, ok := e.HoldersStart(); ok {
+			holders := about("holders", "Holders can read and overrule", ends, start, opened)
+			if n.deadlines = append(n.deadlines, holders); !n.now.Before(start) {
+				n.events = append(n.events, holders)
+			}
+		}
 		if start, ok := e.ObjectionStart(); ok {
 			n.deadlines = append(n.deadlines, about("objections", "Last moment to vote anything but no", ends, start, opened))
 		}

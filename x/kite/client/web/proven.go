@@ -3,6 +3,7 @@ package web
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"cosmossdk.io/math"
@@ -61,6 +62,10 @@ type (
 	}
 )
 
+func newHeldDelegation(d types.Delegation) heldDelegation {
+	return heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}, d.SealedReceipt}
+}
+
 func (v *visit) sendDelegationFacts(facts provingFacts) error {
 	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
@@ -94,7 +99,7 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 	if held != nil {
 		escrow = held.Delegation.Amount
 		for _, d := range ask.Delegations(held) {
-			delegations = append(delegations, heldDelegation{d.Topic, d.Id, d.AnonymitySet, d.Proof, map[string]string{"chain_id": d.Origin.ChainId}, d.SealedReceipt})
+			delegations = append(delegations, newHeldDelegation(d))
 		}
 	}
 	return v.sendJSON(struct {
@@ -122,6 +127,15 @@ func (v *visit) sendBallotFacts(facts provingFacts) error {
 	if err != nil {
 		return err
 	}
+	if e.Confidential() {
+		h, err := ask.Holder(v.ctx, v.Query(), e, v.Address())
+		if err != nil {
+			return err
+		}
+		if h != nil {
+			return v.sendHolderFacts(facts, e, *h)
+		}
+	}
 	entry, err := v.Query().SnapshotProof(v.ctx, &types.QuerySnapshotProofRequest{ElectionId: id, Address: v.Address()})
 	if err != nil {
 		return err
@@ -130,25 +144,35 @@ func (v *visit) sendBallotFacts(facts provingFacts) error {
 	if err != nil && !errors.Is(err, types.ErrBallotNotFound) {
 		return err
 	}
-	var ballot map[string]any
-	previous := cast.GetBallot()
+	return v.sendJSON(struct {
+		ballotFacts
+		Power        []byte `json:"power"`
+		Confidential bool   `json:"confidential"`
+	}{newBallotFacts(facts, e, cast.GetBallot()), entry.Power.Ciphertext, e.Confidential()})
+}
+
+type ballotFacts struct {
+	provingFacts
+	Election holder.Election `json:"election"`
+	Revision uint64          `json:"revision,string"`
+	// Ballot is the voter's last one, if that is private.
+	Ballot map[string]any `json:"ballot"`
+}
+
+func newBallotFacts(facts provingFacts, e types.Election, previous types.Ballot) ballotFacts {
+	next := ballotFacts{provingFacts: facts, Election: holder.Election{ID: e.Id, Options: e.Options, Ranks: e.Ranks}, Revision: previous.Revision + 1}
 	if previous.Proof != nil {
-		ballot = map[string]any{
-			"election_id": fmt.Sprint(id), "revision": fmt.Sprint(previous.Revision), "proof": previous.Proof,
+		next.Ballot = map[string]any{
+			"election_id": fmt.Sprint(e.Id), "revision": fmt.Sprint(previous.Revision), "proof": previous.Proof,
 			"origin": map[string]string{"chain_id": previous.Origin.GetChainId()},
 		}
 	}
-	return v.sendJSON(struct {
-		provingFacts
-		Election map[string]any `json:"election"`
-		Revision uint64         `json:"revision,string"`
-		Power    []byte         `json:"power"`
-		Ballot   map[string]any `json:"ballot"`
-	}{facts, map[string]any{"id": fmt.Sprint(id), "options": e.Options, "ranks": e.Ranks}, previous.Revision + 1, entry.Power.Ciphertext, ballot})
+	return next
 }
 
-func (v *visit) proof() types.Proof {
-	return types.Proof{Commitment: v.hexField("commitment"), Groth16: v.hexField("groth16")}
+// proof reads the two fields whose names start with prefix.
+func (v *visit) proof(prefix string) types.Proof {
+	return types.Proof{Commitment: v.hexField(prefix + "commitment"), Groth16: v.hexField(prefix + "groth16")}
 }
 
 func (v *visit) provenDelegation(replace bool) (*client.Prepared, error) {
@@ -167,7 +191,7 @@ func (v *visit) provenDelegation(replace bool) (*client.Prepared, error) {
 	}
 	msg := &types.MsgRedelegate{
 		Sender: v.Address(), Amount: sdk.Coin{Denom: v.Tokens.Base, Amount: amount}, Parts: parts, Topic: v.Value("topic"),
-		AnonymitySet: set, Vector: v.hexField("vector"), Proof: v.proof(),
+		AnonymitySet: set, Vector: v.hexField("vector"), Proof: v.proof(""),
 	}
 	params, err := ask.Params(v.ctx, v.Query())
 	if err != nil {
@@ -189,6 +213,13 @@ func (v *visit) provenBallot(e types.Election) (*client.Prepared, error) {
 	if err != nil {
 		return nil, errMalformed
 	}
-	msg := &types.MsgVotePrivately{Sender: v.Address(), ElectionId: e.Id, Revision: revision, Vector: v.hexField("vector"), Proof: v.proof()}
+	msg := &types.MsgVotePrivately{Sender: v.Address(), ElectionId: e.Id, Revision: revision, Vector: v.hexField("vector"), Proof: v.proof("")}
+	switch {
+	case v.Value("unit_vector") != "":
+		msg.UnitVector, msg.UnitProof = v.hexField("unit_vector"), new(v.proof("unit_"))
+	case e.Confidential():
+		overruling := &types.MsgOverrule{Sender: msg.Sender, ElectionId: e.Id, Revision: revision, Vector: msg.Vector, Proof: msg.Proof, LentVote: v.lentVote()}
+		return &client.Prepared{Msg: overruling, Warnings: slices.DeleteFunc([]string{explain.Reveals(e)}, func(w string) bool { return w == "" })}, nil
+	}
 	return &client.Prepared{Msg: msg}, nil
 }

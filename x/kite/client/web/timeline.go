@@ -46,6 +46,9 @@ func steps(e types.Election, now time.Time) []step {
 		if start, ok := e.ObjectionStart(); ok {
 			add(start, "You can only vote no from", "Voters could only vote no from")
 		}
+		if start, ok := e.HoldersStart(); ok {
+			add(start, "Ballots are final, and holders read and overrule, from", "The holders' period began")
+		}
 		add(*e.VotingEnd, "The vote ends", "The vote ended")
 	}
 	if e.Result != nil {

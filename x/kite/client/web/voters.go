@@ -1,6 +1,7 @@
 package web
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -57,6 +58,8 @@ type holderView struct {
 	client.ElectionView
 	// Refusal is why it cannot vote for itself, and Warning what doing so gives away.
 	Refusal, Warning string
+	// Confidential is nil unless the ballots are.
+	Confidential *readingView
 }
 
 func (v *visit) voters(e types.Election) (view votersView, err error) {
@@ -77,7 +80,7 @@ func (v *visit) voters(e types.Election) (view votersView, err error) {
 		view.Voters = append(view.Voters, names.voter(e, ballot))
 	}
 	for _, ballot := range t.holders[:min(view.HoldersVoted, most)] {
-		view.Holders = append(view.Holders, voter{v.Tokens.FormatPower(ballot.Power), ballot.Voter, display.Ranking(display.OptionNames(e, ballot.Choices)), ballot.Reason})
+		view.Holders = append(view.Holders, voter{v.Tokens.FormatPower(ballot.Power), ballot.Voter, display.Ballot(e, ballot.Ballot()), ballot.Reason})
 	}
 	if v.Address() == "" {
 		return view, nil
@@ -86,15 +89,18 @@ func (v *visit) voters(e types.Election) (view votersView, err error) {
 		err = view.loadHolder(v, e)
 		return view, err
 	}
-	view.CanVote = e.Phase == types.PHASE_VOTING && names.byAddress[v.Address()].Active
+	view.CanVote = e.Phase == types.PHASE_VOTING && names.byAddress[v.Address()].Active && e.CheckDelegatesPeriod(v.Now) == nil
 	if i := slices.IndexFunc(t.ballots, func(b types.Ballot) bool { return b.Voter == v.Address() }); i >= 0 {
-		ballot := t.ballots[i]
-		view.Mine, view.Reason = client.Vote{Voted: true, Options: v.BallotOptions(e, ballot)}.Summary(), ballot.Reason
-		if ballot.Proof != nil {
-			view.Receipt = fmt.Sprintf("ballot-%d-%x.json", e.Id, ballot.Proof.Commitment)
-		}
+		view.showOwn(v, e, t.ballots[i])
 	}
 	return view, nil
+}
+
+func (view *votersView) showOwn(v *visit, e types.Election, ballot types.Ballot) {
+	view.Mine, view.Reason = client.Vote{Voted: true, Options: v.BallotOptions(e, ballot)}.Summary(), ballot.Reason
+	if ballot.Proof != nil {
+		view.Receipt = fmt.Sprintf("ballot-%d-%x.json", e.Id, ballot.Proof.Commitment)
+	}
 }
 
 func (n names) voter(e types.Election, ballot types.Ballot) voter {
@@ -107,22 +113,27 @@ func (view *votersView) loadHolder(v *visit, e types.Election) error {
 		return err
 	}
 	view.Holder = &holderView{ElectionView: counted[0], Warning: explain.Reveals(e)}
-	if e.Phase != types.PHASE_VOTING {
-		ballot, err := ask.OwnBallot(v.ctx, v.Query(), e, v.Address())
-		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, ballot.GetChoices())), ballot.GetReason()
+	holder, err := ask.Holder(v.ctx, v.Query(), e, v.Address())
+	if err != nil {
 		return err
 	}
-	holder, err := ask.Holder(v.ctx, v.Query(), e, v.Address())
-	switch {
-	case err != nil:
-		return err
-	case holder == nil:
-		view.Holder.Refusal = "you have no delegation now, so you cannot vote yourself"
-	case holder.Refusal != nil:
-		view.Holder.Refusal = v.word(holder.Refusal)
-	default:
-		view.CanVote = true
-		view.Mine, view.Reason = display.Ranking(display.OptionNames(e, holder.Ballot.GetChoices())), holder.Ballot.GetReason()
+	if holder == nil {
+		holder = &ask.HolderState{Refusal: errors.New("you have no delegation now, so you cannot vote yourself")}
+	}
+	if holder.Ballot != nil {
+		view.showOwn(v, e, holder.Ballot.Ballot())
+	}
+	refusal := holder.Refusal
+	if e.Confidential() {
+		if view.Holder.Confidential, err = v.reading(e, *holder); err != nil {
+			return err
+		}
+		if start, _ := e.HoldersStart(); refusal == nil && v.Now.Before(start) {
+			refusal = errors.New("delegates vote first; from " + display.Date(start) + " you can read what your power voted for, and overrule it")
+		}
+	}
+	if view.CanVote = e.Phase == types.PHASE_VOTING && refusal == nil; e.Phase == types.PHASE_VOTING && refusal != nil {
+		view.Holder.Refusal = v.word(refusal)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import { busy, localise } from "./app.js";
 import { chooseWallet } from "./connect.js";
 import { prefill, search, showBallot, showChoices, showCounted, showDelegation, showProfile, suggest } from "./directory.js";
 import { announce, clearAnnouncements, complain, element, fact, parse, problemIn, reach, warning } from "./page.js";
+import { askToRead, showReading } from "./reading.js";
 import { alone, download } from "./receipts.js";
 import { seal, unseal } from "./seal.js";
 import { ballot, delegation, importReceipt, warm } from "./secret.js";
@@ -32,7 +33,8 @@ async function review(form, button) {
   const typed = new FormData(form);
   const { secret, election = "" } = form.dataset;
   const who = await signer();
-  const proved = secret ? await alone(() => (secret === "ballot" ? ballot(typed, election) : delegation(typed))) : undefined;
+  const prove = { ballot: () => ballot(typed, election), read: () => askToRead(election), delegation: () => delegation(typed) }[secret ?? ""];
+  const proved = prove && (await alone(prove));
   const fields = proved?.fields ?? Object.fromEntries([...typed].map(([name, value]) => [name, String(value)]));
   const page = parse(await (await reach(location.pathname + location.search, new URLSearchParams({ ...fields, ...who, action: button.value }))).text());
   const main = page.querySelector("main");
@@ -42,7 +44,7 @@ async function review(form, button) {
     swap(main);
     return fill();
   }
-  if (proved) {
+  if (proved?.secrets && proved.receipt) {
     main.querySelector("#private > :last-child")?.replaceWith(element("ul", {}, ...proved.secrets.map((line) => element("li", {}, line))));
     main.querySelector(".lead")?.after(...proved.warnings.map(warning));
     main.querySelector("#backup")?.append(download(proved.receipt));
@@ -138,6 +140,7 @@ function fill() {
   each("[data-counted]", showCounted);
   each("[data-choices]", showChoices);
   each("[data-ballot]", showBallot);
+  each("[data-answer]", showReading);
   each("[data-secret]", warm);
 }
 

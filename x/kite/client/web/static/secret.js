@@ -5,7 +5,7 @@ import { ask, fact, fromBase64, hex, tokens } from "./page.js";
 import { load, save } from "./receipts.js";
 
 /**
- * @typedef {{ fields: Record<string, string>, secrets: string[], warnings: string[], receipt: string }} Proved
+ * @typedef {{ fields: Record<string, string>, secrets?: string[], warnings: string[], receipt?: string }} Proved
  * @typedef {{ stage: string, loaded?: number, total?: number }} Progress
  */
 
@@ -86,9 +86,23 @@ function shares(typed, read, all) {
   return named.map((one) => one ?? rest);
 }
 
-/** @param {any} proved @returns {Record<string, string>} */
-function proofFields({ vector, proof }) {
-  return { vector: hex(fromBase64(vector)), commitment: hex(fromBase64(proof.commitment)), groth16: hex(fromBase64(proof.groth16)) };
+/** @param {any} proved @param {string} prefix @returns {Record<string, string>} */
+function proofFields({ vector, proof }, prefix = "") {
+  return Object.fromEntries(Object.entries({ vector, ...proof }).map(([name, bytes]) => [prefix + name, hex(fromBase64(String(bytes)))]));
+}
+
+/** @param {any} chain a holder's facts in a confidential election @returns {string} */
+export function countedReceipt(chain) {
+  const receipt = load(chain.receipt_name);
+  if (!receipt) throw new Error("this takes the receipt of the delegation that this election counts, and this browser lacks it: find or import it under My power");
+  return receipt;
+}
+
+/** @param {any} chain @returns {Promise<Record<string, string>>} what the holder's power voted for, encrypted, unless the chain has that */
+export async function lentVoteFields(chain) {
+  if (!chain.delegation) return {};
+  const proved = await (await warm()).lentVote({ ...chain, receipt: countedReceipt(chain) });
+  return { ...proofFields(proved, "lent_"), lent_cells: hex(fromBase64(proved.cells)), lent_sum: hex(fromBase64(proved.sum_proof)) };
 }
 
 /** @param {string} topic @returns {Promise<string[]>} what the delegation that counts for the topic chose */
@@ -140,9 +154,11 @@ export async function ballot(form, election) {
   const [prover, chain] = await Promise.all([warm(), facts(`?election=${election}`)]);
   const options = rows.map((rank) => value(form, `rank${rank}`)).filter(Boolean);
   if (new Set(options).size < options.length) throw new Error("an option is ranked twice; name it once");
+  const lent = await lentVoteFields(chain);
   const proved = await prover.ballot({ ...chain, choices: options.map((option) => chain.election.options.indexOf(option)) });
   save(proved.receipt_name, proved.receipt);
-  return { fields: { revision: chain.revision, ...proofFields(proved) }, secrets: [`Your choice: ${options.join(" > ")}`], warnings: [], receipt: proved.receipt_name };
+  const fields = { revision: chain.revision, ...proofFields(proved), ...(proved.unit && proofFields(proved.unit, "unit_")), ...lent };
+  return { fields, secrets: [`Your choice: ${options.join(" > ")}`], warnings: [], receipt: proved.receipt_name };
 }
 
 /** Keeps a receipt from another device, if it opens what the chain holds. @param {File} file @returns {Promise<void>} */
