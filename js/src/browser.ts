@@ -19,6 +19,7 @@ export async function browserProver(folder: string | URL, onProgress?: (progress
     delegate: (request) => worker.delegate(request),
     ballot: (request) => worker.ballot(request),
     seals: worker,
+    reads: worker,
   };
 }
 

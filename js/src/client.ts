@@ -4,16 +4,19 @@ import { AminoTypes, type DeliverTxResponse, GasPrice, SigningStargateClient } f
 import { Comet38Client } from "@cosmjs/tendermint-rpc";
 import { accountParser } from "./account.js";
 import { createAminoConverters } from "./amino.js";
+import { type Holder, heldForProver, holderIn, holdersStart, lentVoteField, publicPart, readForProver } from "./confidential.js";
 import { type Election, Phase } from "./gen/kite/v1/election_pb.js";
 import {
   MsgDelegateSchema,
+  MsgOverruleSchema,
+  MsgReadBallotsSchema,
   MsgRedelegateSchema,
   MsgUndelegateSchema,
   MsgVoteAsHolderSchema,
   MsgVotePrivatelySchema,
   MsgVoteSchema,
 } from "./gen/kite/v1/tx_pb.js";
-import type { Proved, ReceiptFile } from "./prover/engine.js";
+import type { ReceiptFile } from "./prover/engine.js";
 import type { PrivateStore, Prover } from "./prover.js";
 import { allPages, createQueries, ifFound, type Queries, succeeded } from "./query.js";
 import { createRegistry, message } from "./registry.js";
@@ -54,6 +57,7 @@ export interface Prepared {
 }
 
 const testKeysWarning = "this chain has test keys, with which their maker can forge proofs";
+const ownVoteWarning = "where an election discloses figures, voting for yourself can reveal your delegate";
 const sealWarning =
   "a sealed copy of the receipt goes on chain: anyone who gets your key, and any site that gets your wallet " +
   "to sign the text that unlocks it, can then read this and your other sealed choices, for good";
@@ -176,14 +180,7 @@ export class KiteClient {
       const chainId = one.origin?.chainId ?? "";
       const signature = signatures.get(chainId) ?? (await this.#signSealText(chainId));
       signatures.set(chainId, signature);
-      const delegation = {
-        id: toBase64(one.id),
-        topic: one.topic,
-        anonymity_set: one.anonymitySet,
-        proof: { commitment: toBase64(one.proof?.commitment ?? new Uint8Array()) },
-        origin: { chain_id: chainId },
-        sealed_receipt: toBase64(one.sealedReceipt),
-      };
+      const delegation = heldForProver(one);
       receipts.push(
         await this.#saveReceipt(await this.#seals().unseal({ sender: this.address, delegation, delegates, signature })),
       );
@@ -216,27 +213,114 @@ export class KiteClient {
     );
     const fields = { sender: this.address, electionId, revision: (earlier?.ballot?.revision ?? 0n) + 1n };
     if (!election.privateBallots) {
-      const warnings = power ? [] : ["where an election discloses figures, voting for yourself can reveal your delegate"];
+      const warnings = power ? [] : [ownVoteWarning];
       return { message: message(power ? MsgVoteSchema : MsgVoteAsHolderSchema, { ...fields, choices, reason }), warnings };
     }
-    if (!power) throw new Error(`Election ${electionId} has private ballots, which only the delegates in its snapshot can cast.`);
+    const confidential = election.terms?.holdersPeriod !== undefined;
+    if (!power && !confidential)
+      throw new Error(`Election ${electionId} has private ballots, which only the delegates in its snapshot can cast.`);
     if (reason) throw new Error("A reason is public, and would give a private ballot away: leave it out.");
+    if (!power) return this.#inTurn(() => this.#prepareOverruling(election, choices));
     return this.#inTurn(async () => {
       const { common, warnings } = await this.#readyProver();
       const proved = await this.options.prover.ballot({
         ...common,
-        election: { id: electionId.toString(), options: election.options, ranks: election.ranks },
+        election: shapeOf(election),
         revision: fields.revision.toString(),
         power: toBase64(power.ciphertext),
         choices,
+        confidential,
       });
       const receipt = await this.#saveReceipt(proved);
-      return { message: message(MsgVotePrivatelySchema, { ...fields, ...publicPart(proved) }), warnings, receipt };
+      const unit = proved.unit && publicPart(proved.unit);
+      const ballot = { ...fields, ...publicPart(proved), ...(unit && { unitVector: unit.vector, unitProof: unit.proof }) };
+      return { message: message(MsgVotePrivatelySchema, ballot), warnings, receipt };
     });
+  }
+
+  /** Makes the message that asks what the account's power voted for, in a confidential election's holders' period. */
+  prepareRead(electionId: bigint): Promise<Prepared> {
+    return this.#inTurn(async () => {
+      const { election } = await this.query.election({ electionId });
+      if (!election?.terms?.holdersPeriod) throw new Error(`The ballots of election ${electionId} are not confidential.`);
+      const { holder, common, warnings, lentVote } = await this.#asHolder(election);
+      const receipt = await this.#countedReceipt(holder.delegationId);
+      const { key, key_proof } = await this.#reads().readKey({ ...common, election: shapeOf(election), receipt });
+      const read = { sender: this.address, electionId, key: fromBase64(key), keyProof: fromBase64(key_proof), ...lentVote };
+      return { message: message(MsgReadBallotsSchema, read), warnings };
+    });
+  }
+
+  /**
+   * Opens the answer to that: the account's power for each option, rank by rank. It is undefined until the committee
+   * has answered, and rejects if there is no read. One that is not answered by the end of the vote is refunded.
+   */
+  async reading(electionId: bigint): Promise<bigint[] | undefined> {
+    const { read, shares = [] } = (await this.query.read({ electionId, address: this.address })).read ?? {};
+    if (!read?.answered) return undefined;
+    const receipt = await this.#countedReceipt(read.delegationId);
+    return (await this.#reads().openRead({ read: readForProver(read, shares), receipt })).map(BigInt);
   }
 
   disconnect(): void {
     this.stargate.disconnect();
+  }
+
+  async #prepareOverruling(election: Election, choices: number[]): Promise<Prepared> {
+    const { holder, common, warnings, lentVote } = await this.#asHolder(election);
+    const revision = holder.revision + 1n;
+    const request = {
+      election: shapeOf(election),
+      revision: revision.toString(),
+      power: "",
+      own_power: holder.power.toString(),
+      choices,
+    };
+    const proved = await this.options.prover.ballot({ ...common, ...request });
+    return {
+      message: message(MsgOverruleSchema, {
+        sender: this.address,
+        electionId: election.id,
+        revision,
+        ...publicPart(proved),
+        ...lentVote,
+      }),
+      warnings: [...warnings, ownVoteWarning],
+      receipt: await this.#saveReceipt(proved),
+    };
+  }
+
+  /** Proves what the holder's power voted for, unless the chain has that. It reads every ballot, and so names no delegate. */
+  async #asHolder(election: Election) {
+    const start = holdersStart(election);
+    if ((await this.sender.comet.status()).syncInfo.latestBlockTime.getTime() < start.getTime()) {
+      throw new Error(`Delegates vote first: read or overrule in election ${election.id} from ${start.toISOString()}.`);
+    }
+    const holder: Holder = await holderIn(this.query, election, this.address);
+    const { common, warnings } = await this.#readyProver();
+    if (!holder.unproven) return { holder, common, warnings, lentVote: {} };
+    const pages = await allPages((pagination) => this.query.ballots({ electionId: election.id, pagination }));
+    const proved = await this.#reads().lentVote({
+      ...common,
+      election: shapeOf(election),
+      receipt: await this.#countedReceipt(holder.delegationId),
+      delegation: heldForProver(holder.unproven),
+      ballots: pages.flatMap((page) => page.ballots).map(({ slot, unitVector }) => ({ slot, unit_vector: toBase64(unitVector) })),
+    });
+    return { holder, common, warnings, lentVote: { lentVote: lentVoteField(proved) } };
+  }
+
+  async #countedReceipt(delegationId: Uint8Array): Promise<string> {
+    const receipt = await this.options.store.read(this.#storedName(`delegation-${toHex(delegationId)}.json`));
+    if (!receipt)
+      throw new Error("The store lacks the receipt of the delegation that this election counts: try recoverReceipts.");
+    return receipt;
+  }
+
+  #reads() {
+    if (!this.options.prover.reads)
+      throw new Error("This prover cannot read confidential ballots: use one of the package's own.");
+    return this.options.prover.reads;
   }
 
   /** The open elections in which the holder has yet to vote itself, and cannot once it changes any delegation. */
@@ -244,12 +328,13 @@ export class KiteClient {
     const pages = await allPages((pagination) => this.query.elections({ openOnly: true, omitDescriptions: true, pagination }));
     const forfeits: Election[] = [];
     for (const election of pages.flatMap((page) => page.elections)) {
-      if (election.phase !== Phase.VOTING || election.privateBallots || !election.terms?.holderVotes) continue;
+      if (election.phase !== Phase.VOTING || !election.terms?.holderVotes) continue;
       const voter = { electionId: election.id, address: this.address };
       // A node of an earlier release lacks the first query. A warning too many is better than no way to leave.
       const standing = await this.query.holderStanding(voter).catch(() => undefined);
       const cast = await ifFound(this.query.holderBallot(voter));
-      if (!standing?.refusal && !cast) forfeits.push(election);
+      const asked = election.terms.holdersPeriod && (await ifFound(this.query.read(voter)));
+      if (!standing?.refusal && !cast && !asked) forfeits.push(election);
     }
     return {
       voteFirst: forfeits.map(({ id }) => id),
@@ -312,8 +397,8 @@ export class KiteClient {
   }
 }
 
-function publicPart({ vector, proof }: Proved) {
-  return { vector: fromBase64(vector), proof: { commitment: fromBase64(proof.commitment), groth16: fromBase64(proof.groth16) } };
+function shapeOf({ id, options, ranks }: Election) {
+  return { id: id.toString(), options, ranks };
 }
 
 function optionNumber(election: Election, name: string): number {

@@ -16,6 +16,11 @@ export async function nodeProver(): Promise<Prover> {
       seal: async (request) => engine.seal(request),
       unseal: async (request) => engine.unseal(request),
     },
+    reads: {
+      lentVote: async (request) => engine.lentVote(request),
+      readKey: async (request) => engine.readKey(request),
+      openRead: async (request) => engine.openRead(request),
+    },
   };
 }
 

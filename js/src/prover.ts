@@ -2,8 +2,13 @@ import type {
   Account,
   BallotRequest,
   DelegationRequest,
+  LentVote,
+  LentVoteRequest,
+  OpenReadRequest,
   Proved,
   ProvedDelegation,
+  ReadKey,
+  ReadKeyRequest,
   ReceiptFile,
   SealRequest,
   UnsealRequest,
@@ -20,6 +25,12 @@ export interface Prover {
     sealText(account: Account): Promise<string>;
     seal(request: SealRequest): Promise<string>;
     unseal(request: UnsealRequest): Promise<ReceiptFile>;
+  };
+  /** And these, for confidential ballots. */
+  reads?: {
+    lentVote(request: LentVoteRequest): Promise<LentVote>;
+    readKey(request: ReadKeyRequest): Promise<ReadKey>;
+    openRead(request: OpenReadRequest): Promise<string[]>;
   };
 }
 

@@ -1,6 +1,7 @@
 // Acts on a running chain for the Go test, which checks the outcome: node act.js RPC direct|amino STEP...
 import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import { Secp256k1HdWallet } from "@cosmjs/amino";
 import { DirectSecp256k1HdWallet } from "@cosmjs/proto-signing";
 import { allPages, ChainError, createRegistry, KiteClient, message } from "@kitevote/kite";
@@ -96,6 +97,22 @@ const steps = {
     assert.deepEqual(leaving.voteFirst, []);
     await send(leaving);
   },
+  async voteConfidentially() {
+    await send(await kite.prepareVote(3n, ["no"]));
+  },
+  async lendToRobin() {
+    await send(await kite.prepareDelegation([lend(12, 30), lend(0, 8)]));
+  },
+  tooEarly: () => assert.rejects(kite.prepareRead(3n), /Delegates vote first/),
+  async readAndOverrule() {
+    const elsewhere = await KiteClient.connect(rpc, wallet, { ...options, store: folderStore("empty") });
+    await assert.rejects(elsewhere.prepareRead(3n), /lacks the receipt/);
+    await send(await kite.prepareRead(3n));
+    while (!(await kite.reading(3n))) await setTimeout(200);
+    assert.deepEqual(await kite.reading(3n), [0n, 30n, 0n]);
+    await send(await kite.prepareVote(3n, ["abstain"]), "overruling.json");
+  },
+  overruleUnread: async () => send(await kite.prepareVote(3n, ["yes"])),
   async asLedger() {
     const signed = [];
     const device = {

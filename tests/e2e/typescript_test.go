@@ -83,6 +83,16 @@ func TestTheTypeScriptPackage(t *testing.T) {
 	require.Equal(t, []string{"310", "101", "50"}, c.result(1).Totals)
 	require.Equal(t, []string{"301", "9", "51"}, c.result(2).Totals)
 
+	holder.run("node act.js %s direct lendToRobin", rpc)
+	c.tx("user0", "create-election --title Confidential --ballots confidential --disclose totals", "start-election 3")
+	delegate.run("node act.js %s amino voteConfidentially", rpc)
+	holder.run("node act.js %s direct tooEarly", rpc)
+	c.beginHoldersPeriod(3)
+	holder.run("node act.js %s amino readAndOverrule", rpc)
+	staker.run("node act.js %s direct overruleUnread", rpc)
+	require.Contains(t, c.run("kited view check-receipt overruling.json"), "abstain in election 3")
+	require.Equal(t, []string{"400", "9", "38"}, c.result(3).Totals)
+
 	staker.run("node act.js %s amino asLedger", rpc)
 	require.Contains(t, c.run("kited view check-receipt recovered.json"), "to delegate4")
 	require.Contains(t, c.run("kited view --from staker"), "to delegate4", "the Go client opens the same seal")
