@@ -101,7 +101,9 @@ func TestSimulation(t *testing.T) {
 	}
 	chain, delivered := simulate(t)
 	t.Log(delivered)
-	for _, name := range []string{"Delegate", "Redelegate", "Undelegate", "Vote", "VotePrivately", "ReportResult", "SubmitBlindStep", "SyncStake", "VoteAsHolder"} {
+	for _, name := range []string{
+		"Delegate", "Redelegate", "Undelegate", "Vote", "VotePrivately", "ReportResult", "SubmitBlindStep", "SyncStake", "VoteAsHolder", "ReadBallots", "Overrule", "AnswerReads",
+	} {
 		require.Positive(t, delivered["/kite.v1.Msg"+name]["ok"], name)
 	}
 

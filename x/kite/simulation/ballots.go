@@ -26,7 +26,7 @@ func (t *turn) choose(e types.Election) (choices []uint32) {
 
 func (t *turn) vote() {
 	e, found := t.openVote()
-	if !found {
+	if !found || e.CheckDelegatesPeriod(t.Context.BlockTime()) != nil {
 		return
 	}
 	voter, found := pick(t, must(t.query.Snapshot(t.Context, &types.QuerySnapshotRequest{ElectionId: e.Id})).Powers)
@@ -35,23 +35,32 @@ func (t *turn) vote() {
 	}
 	// Without an earlier ballot this gives revision 0.
 	previous, _ := t.query.Ballot(t.Context, &types.QueryBallotRequest{ElectionId: e.Id, Address: voter.Address})
-	revision, choices := previous.GetBallot().Revision+1, t.choose(e)
+	revision := previous.GetBallot().Revision + 1
 	if !e.PrivateBallots {
-		t.send(voter.Address, &types.MsgVote{Sender: voter.Address, ElectionId: e.Id, Revision: revision, Choices: choices, Reason: "A reason"})
+		t.send(voter.Address, &types.MsgVote{Sender: voter.Address, ElectionId: e.Id, Revision: revision, Choices: t.choose(e), Reason: "A reason"})
 		return
 	}
-	var allocations []fold.Allocation
-	for rank, option := range choices {
-		allocations = append(allocations, fold.Allocation{Position: e.Cell(rank, option), Weight: 1})
+	power, choice := must(elgamal.ParseCiphertext(voter.Ciphertext)), t.privateChoice(e)
+	msg := &types.MsgVotePrivately{Sender: voter.Address, ElectionId: e.Id, Revision: revision}
+	msg.Vector, msg.Proof = t.prove(t.prover(voter.Address).Ballot(e, revision, power, t.committeeKey()), choice)
+	if e.Confidential() {
+		vector, proof := t.prove(t.prover(voter.Address).UnitBallot(e, revision, t.committeeKey()), choice)
+		msg.UnitVector, msg.UnitProof = vector, &proof
 	}
-	power := must(elgamal.ParseCiphertext(voter.Ciphertext))
-	vector, proof := t.prove(t.prover(voter.Address).Ballot(e, revision, power, t.committeeKey()), allocations)
-	t.send(voter.Address, &types.MsgVotePrivately{Sender: voter.Address, ElectionId: e.Id, Revision: revision, Vector: vector, Proof: proof})
+	t.send(voter.Address, msg)
+}
+
+func (t *turn) privateChoice(e types.Election) fold.Opening {
+	opening := fold.Opening{Salt: elgamal.RandomScalar().Bytes()}
+	for rank, option := range t.choose(e) {
+		opening.Allocations = append(opening.Allocations, fold.Allocation{Position: e.Cell(rank, option), Weight: 1})
+	}
+	return opening
 }
 
 func (t *turn) voteAsHolder() {
 	e, found := t.openVote()
-	if !found {
+	if !found || e.Confidential() {
 		return
 	}
 	voter := t.anyone()

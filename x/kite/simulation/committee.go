@@ -24,6 +24,7 @@ func (t *turn) serve() {
 		}
 		return
 	}
+	t.answerReads(round)
 	for _, e := range t.recentElections() {
 		switch {
 		case e.Phase != types.PHASE_TALLYING || !t.Context.BlockTime().Before(e.Deadline()):

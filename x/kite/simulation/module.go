@@ -48,6 +48,7 @@ func (m Module) GenerateGenesisState(state *module.SimulationState) {
 	p.QuorumBasisPoints, p.RequireTopicGrants, p.MaxActiveDelegates = uint32(r.Intn(500)), r.Intn(2) == 0, 8
 	p.ObjectionPeriod, p.IdlePeriod = new(time.Duration(r.Intn(2))*simulatedBlock), new(time.Duration(r.Intn(4))*simulatedBlock)
 	p.TallyPrice, p.RequireHolderOverrule = uint64(r.Intn(3))*25, r.Intn(2) == 0
+	p.LeastReadingPower = uint64(r.Intn(20))
 	p.Guardian = state.Accounts[0].Address.String()
 	genesis.Params = p
 	genesis.SetKeys(m.Keys, nil)
@@ -77,6 +78,7 @@ func (m Module) WeightedOperations(state module.SimulationState) []simtypes.Weig
 		{"delegate", 25, (*turn).delegate}, {"undelegate", 30, (*turn).undelegate},
 		{"create", 25, (*turn).create}, {"advance", 80, (*turn).advance}, {"vote", 150, (*turn).vote}, {"committee", 100, (*turn).serve},
 		{"follow", 30, (*turn).follow}, {"holder_vote", 60, (*turn).voteAsHolder}, {"evict", 5, (*turn).evict}, {"veto", 5, (*turn).veto},
+		{"read", 60, (*turn).read}, {"overrule", 60, (*turn).overrule},
 	} {
 		weight := op.weight
 		state.AppParams.GetOrGenerate("op_weight_kite_"+op.name, &weight, nil, func(*rand.Rand) {})

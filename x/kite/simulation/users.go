@@ -68,10 +68,19 @@ func (t *turn) allocate(sender, topic string, power uint64) *types.MsgRedelegate
 	for _, delegate := range t.delegates() {
 		set = append(set, delegate.Slot)
 	}
-	part := uint64(t.R.Int63n(int64(power)))
-	split := []fold.Allocation{{Position: t.R.Intn(len(set)), Weight: part}, {Position: t.R.Intn(len(set)), Weight: power - part}}
-	vector, proof := t.prove(t.prover(sender).Delegation(topic, set, power, t.committeeKey()), split)
+	vector, proof := t.prove(t.prover(sender).Delegation(topic, set, power, t.committeeKey()), t.split(sender, topic, len(set), power))
 	return &types.MsgRedelegate{Sender: sender, Amount: t.coin(power), AnonymitySet: set, Vector: vector, Proof: proof, Topic: topic}
+}
+
+// split follows from the holder's key and the delegation's public part, so that no run has receipts to keep.
+func (t *turn) split(holder, topic string, slots int, weight uint64) fold.Opening {
+	draw := func(purpose string, below uint64) uint64 {
+		return t.secret(holder, purpose+topic, weight).BigInt().Uint64() % below
+	}
+	part := draw("part", weight)
+	return fold.Opening{Salt: t.secret(holder, "salt"+topic, weight).Bytes(), Allocations: []fold.Allocation{
+		{Position: int(draw("first", uint64(slots))), Weight: part}, {Position: int(draw("second", uint64(slots))), Weight: weight - part},
+	}}
 }
 
 // lend sends m, as a first delegation if nothing is held.
@@ -83,8 +92,8 @@ func (t *turn) lend(held *types.QueryDelegationResponse, m *types.MsgRedelegate)
 	t.send(m.Sender, &types.MsgDelegate{Sender: m.Sender, Amount: m.Amount, Parts: m.Parts, AnonymitySet: m.AnonymitySet, Vector: m.Vector, Proof: m.Proof})
 }
 
-func (t *turn) prove(statement fold.Statement, allocations []fold.Allocation) ([]byte, types.Proof) {
-	vector, proof, _, err := fold.Prove(t.provingKey(circuits.Fold), statement, allocations)
+func (t *turn) prove(statement fold.Statement, opening fold.Opening) ([]byte, types.Proof) {
+	vector, _, proof, err := opening.Prove(t.provingKey(circuits.Fold), statement)
 	return must(vector, err), types.NewProof(proof)
 }
 
@@ -103,6 +112,7 @@ func (t *turn) create() {
 		return
 	}
 	msg.Topic, _ = pick(t, topics)
+	msg.ConfidentialBallots = t.R.Intn(3) == 0
 	if t.R.Intn(4) == 0 {
 		msg.Disclosure = types.DISCLOSURE_BLIND
 	}
