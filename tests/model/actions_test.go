@@ -139,6 +139,8 @@ func (m *machine) undelegate() {
 
 func (m *machine) create() {
 	e := model.Election{Creator: pick(m, accounts...), Topic: pick(m, topics[:3]...), Options: pick(m, 0, 0, 2, 4), Ranks: 1, Private: m.below(4) == 0}
+	e.Confidential = m.onlyConfidential || e.Private && m.below(2) == 0
+	e.Private = e.Private || e.Confidential
 	if m.isHolder(m.focus) {
 		e.Topic = m.heldTopic(m.focus)
 	}
@@ -147,7 +149,8 @@ func (m *machine) create() {
 	}
 	msg := &types.MsgCreateElection{
 		Sender: e.Creator, Title: "?", Topic: e.Topic, Options: testchain.Addresses("option", e.Options), Ranks: uint32(e.Ranks),
-		PrivateBallots: e.Private, Disclosure: pick(m, types.DISCLOSURE_BLIND, types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT, types.DISCLOSURE_TOTALS),
+		PrivateBallots: e.Private, ConfidentialBallots: e.Confidential,
+		Disclosure: pick(m, types.DISCLOSURE_BLIND, types.DISCLOSURE_OUTCOME, types.DISCLOSURE_PERCENT, types.DISCLOSURE_TOTALS),
 	}
 	if e.Options == 0 || m.below(8) == 0 {
 		e.Payment = 1 + m.amount()
@@ -225,7 +228,8 @@ func (m *machine) vote() {
 	valid := m.world.Vote(account, e, choices)
 	if !valid && m.Election(id).PrivateBallots {
 		// A bad ranking has no proof, and a voter outside the snapshot has no power to prove it with.
-		if _, err := m.Query.SnapshotProof(m.Context(), &types.QuerySnapshotProofRequest{ElectionId: id, Address: account}); err != nil || e.Phase == model.Voting && m.isDelegate(account) {
+		_, err := m.Query.SnapshotProof(m.Context(), &types.QuerySnapshotProofRequest{ElectionId: id, Address: account})
+		if err != nil || e.Phase == model.Voting && m.isDelegate(account) && !m.world.Final(e) {
 			m.expect(false, &types.MsgVote{Sender: account, ElectionId: id, Revision: 1, Choices: []uint32{0}})
 			return
 		}
@@ -293,8 +297,17 @@ func (m *machine) execute() {
 
 // endBlock ends the block, and lets time pass before the next.
 func (m *machine) endBlock() {
+	m.endBlockAtOnce()
+	m.Time = m.Time.Add(pick(m, 0, time.Minute, 30*time.Minute-time.Second, time.Hour-time.Second))
+	m.world.Now = m.Time
+}
+
+func (m *machine) endBlockAtOnce() {
 	if _, missing := m.Keygen().Progress(); m.phasesLeft > 0 && len(missing) == 0 {
-		if m.phasesLeft--; m.phasesLeft == 0 && m.replacing {
+		if m.phasesLeft--; m.phasesLeft == 0 {
+			m.world.NewCommittee(m.replacing)
+		}
+		if m.phasesLeft == 0 && m.replacing {
 			m.world.ReplaceKey()
 		}
 	}
@@ -302,7 +315,6 @@ func (m *machine) endBlock() {
 	freed := m.maturing()
 	m.EndBlock()
 	m.collect(freed)
-	m.Time = m.Time.Add(pick(m, 0, time.Minute, 30*time.Minute-time.Second, time.Hour-time.Second))
 	m.world.Now = m.Time
 }
 

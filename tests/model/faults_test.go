@@ -91,6 +91,22 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 	}
 }
 
+func TestPlantedConfidentialFaultsAreCaught(t *testing.T) {
+	if !*long {
+		t.Skip("it builds the keeper once for each fault: run `make model`")
+	}
+	const totals = "totals of election|plaintext is out of range|not the sum of the ballots"
+	for name, fault := range map[string]fault{
+		"a follower's parts taken back":  {"overrule.go", "holder.lent.Vote.Cells, holder.lent.Multiplier", "holder.lent.Vote.Cells, 1", totals},
+		"a lent vote taken back twice":   {"overrule.go", "if previous == nil {", "if true {", totals},
+		"ballots that are never final":   {"ballot.go", "v.election.CheckDelegatesPeriod(ctx.BlockTime())", "error(nil)", "MsgVotePrivately"},
+		"old shares after a resharing":   {"internal/reads/reads.go", "r.Epoch, r.Shares = committee.Epoch, 0", "r.Epoch = committee.Epoch", "an answer in|count of shares"},
+		"a unit vector that never moves": {"ballot.go", "Join(msg.ElectionId, v.delegate.Slot), unit", "Join(msg.ElectionId, v.delegate.Slot+uint32(msg.Revision-1)*99), unit", "MsgReadBallots|MsgOverrule"},
+	} {
+		t.Run(name, func(t *testing.T) { fault.isCaughtBy(t, "TestConfidentialElectionsMatchTheModel") })
+	}
+}
+
 // fault replaces the text right, in a file that is named from the keeper's folder. A test must then fail with the symptom.
 type fault struct{ file, right, wrong, symptom string }
 

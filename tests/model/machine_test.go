@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
+	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 
 	"github.com/kitevote/kite/tests/internal/model"
@@ -39,6 +40,8 @@ type machine struct {
 	burned map[string]uint64
 	// focus is the account that a story is about.
 	focus string
+	// onlyConfidential has every new election be so.
+	onlyConfidential, reshared bool
 }
 
 // stats counts, for each kind of message, how often it was refused and accepted.
@@ -47,6 +50,31 @@ type stats struct {
 	messages map[string][2]int
 	// ownVotes counts holders' first votes, by whether the power had fallen (-1) or risen (1) since the snapshot.
 	ownVotes map[int]int
+	// reads counts the checks of answered reads, by what was special about them.
+	reads map[string]int
+}
+
+func newRunner(t *testing.T) (run func(seed int, drive func(*machine)), seen *stats) {
+	origin := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3), testchain.WithCommittee(2, 4), testchain.WithValidators(validators),
+		testchain.WithParams(func(p *types.Params) {
+			p.Deposit, p.MaxTopics, p.MaxStartsPerBlock, p.MaxOpenElections = p.PowerUnit, 2, 2, 256
+			p.StartWindow, p.VotingPeriod, p.TallyWindow, p.Timelock, p.GracePeriod = 2*time.Hour, 2*time.Hour, 5*time.Hour, time.Minute, 5*time.Hour
+			p.HoldersPeriod, p.LeastReadingPower, p.ReadingPrice = new(time.Hour), 2, 0
+			p.KeygenTimeout, p.MaxActiveDelegates = 3000*24*time.Hour, 5
+			p.Noise = types.NoiseParams{PowersInterval: time.Hour, ReleaseWindow: time.Hour, Sensitivity: 1, MilliEpsilon: 1000, BudgetMilliEpsilon: 1e6}
+		}))
+	staking, err := origin.Staking.GetParams(origin.Context())
+	require.NoError(t, err)
+	staking.UnbondingTime = 2 * time.Hour
+	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
+	seen = &stats{messages: map[string][2]int{}, ownVotes: map[int]int{}, reads: map[string]int{}}
+	run = func(seed int, drive func(*machine)) {
+		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 150, "nofailfile": true, "shrinktime": "0s"} {
+			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
+		}
+		rapid.Check(t, func(rt *rapid.T) { drive(newMachine(rt, origin, seen)) })
+	}
+	return run, seen
 }
 
 func TestKeeperMatchesTheModel(t *testing.T) {
@@ -56,24 +84,7 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	} else if testing.Short() {
 		t.Skip("it takes half a minute")
 	}
-	origin := testchain.New(t, testchain.WithShortProvingKeys(), testchain.WithDelegates(1, 2, 3), testchain.WithCommittee(2, 4), testchain.WithValidators(validators),
-		testchain.WithParams(func(p *types.Params) {
-			p.Deposit, p.MaxTopics, p.MaxStartsPerBlock, p.MaxOpenElections = p.PowerUnit, 2, 2, 256
-			p.StartWindow, p.VotingPeriod, p.TallyWindow, p.Timelock, p.GracePeriod = 2*time.Hour, 2*time.Hour, 5*time.Hour, time.Minute, 5*time.Hour
-			p.KeygenTimeout, p.MaxActiveDelegates = 3000*24*time.Hour, 5
-			p.Noise = types.NoiseParams{PowersInterval: time.Hour, ReleaseWindow: time.Hour, Sensitivity: 1, MilliEpsilon: 1000, BudgetMilliEpsilon: 1e6}
-		}))
-	staking, err := origin.Staking.GetParams(origin.Context())
-	require.NoError(t, err)
-	staking.UnbondingTime = 2 * time.Hour
-	require.NoError(t, origin.Staking.SetParams(origin.Context(), staking))
-	seen := &stats{messages: map[string][2]int{}, ownVotes: map[int]int{}}
-	run := func(seed int, drive func(*machine)) {
-		for name, value := range map[string]any{"seed": seed, "checks": 1, "steps": 150, "nofailfile": true, "shrinktime": "0s"} {
-			require.NoError(t, flag.Set("rapid."+name, fmt.Sprint(value)))
-		}
-		rapid.Check(t, func(rt *rapid.T) { drive(newMachine(rt, origin, seen)) })
-	}
+	run, seen := newRunner(t)
 	for seed := 1; seen.steps < steps; seed++ {
 		run(seed, func(m *machine) { m.t.Repeat(map[string]func(*rapid.T){"step": m.step, "": m.check}) })
 	}
@@ -85,7 +96,10 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	require.Positive(t, min(seen.ownVotes[-1], seen.ownVotes[1]), "holders must vote after both a fall and a rise")
 	t.Logf("%d steps; refused and accepted: %v; own votes: %v", seen.steps, seen.messages, seen.ownVotes)
 	if *long {
-		for _, url := range origin.Codec.InterfaceRegistry().ListImplementations(sdk.MsgInterfaceProtoName) {
+		registry := codectypes.NewInterfaceRegistry()
+		types.RegisterInterfaces(registry)
+		run(1, (*machine).confide)
+		for _, url := range registry.ListImplementations(sdk.MsgInterfaceProtoName) {
 			if name, ours := strings.CutPrefix(url, "/kite.v1.Msg"); ours {
 				require.Positive(t, min(seen.messages[name][0], seen.messages[name][1]), "%s must be both refused and accepted", name)
 			}
@@ -98,7 +112,7 @@ func newMachine(t *rapid.T, origin *testchain.Chain, seen *stats) *machine {
 	p := m.Params()
 	m.world = &model.World{
 		Rules: model.Rules{
-			Seats: int(p.MaxActiveDelegates), FollowStake: true, HolderVotes: true,
+			Seats: int(p.MaxActiveDelegates), FollowStake: true, HolderVotes: true, HoldersPeriod: *p.HoldersPeriod, LeastReadingPower: p.LeastReadingPower,
 			Deposit: 1, MaxTopics: int(p.MaxTopics), MaxStartsPerBlock: int(p.MaxStartsPerBlock),
 			StartWindow: p.StartWindow, VotingPeriod: p.VotingPeriod, TallyWindow: p.TallyWindow, Timelock: p.Timelock, GracePeriod: p.GracePeriod,
 		},
@@ -129,7 +143,7 @@ func (m *machine) step(*rapid.T) {
 		{3, m.register}, {1, m.unregister}, {1, m.edit}, {2, m.changeStake}, {1, m.evict}, {3, m.delegate}, {6, m.redelegate}, {2, m.undelegate},
 		{4, m.create}, {5, m.start}, {1, m.cancel}, {10, m.vote}, {8, m.voteAsHolder}, {3, m.tally}, {2, m.execute}, {1, m.veto},
 		{3, m.stake}, {3, m.unbond}, {1, m.cancelUnbonding}, {2, m.moveStake}, {1, m.slash}, {3, m.sync},
-		{7, m.endBlock}, {3, m.keygen}, {1, m.release}, {3, m.govern}, {1, m.restart}, {10, m.story},
+		{7, m.endBlock}, {3, m.keygen}, {1, m.release}, {3, m.govern}, {1, m.restart}, {10, m.story}, {2, m.read}, {2, m.answer}, {2, m.overrule},
 	} {
 		weighted = append(weighted, slices.Repeat([]func(){action.do}, action.weight)...)
 	}
@@ -223,6 +237,7 @@ func (m *machine) check(*rapid.T) {
 	for i, want := range m.world.Elections {
 		got := m.Election(uint64(i + 1))
 		require.EqualValues(m.t, want.Phase+1, got.Phase, "phase of election %d", got.Id)
+		m.checkReads(got.Id, want)
 		switch want.Phase {
 		case model.Voting, model.Tallying:
 			require.Equal(m.t, want.Totals(), m.Totals(got.Id), "totals of election %d", got.Id)

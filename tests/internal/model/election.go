@@ -25,13 +25,15 @@ type Election struct {
 	Options, Ranks int
 	// Payment goes from the treasury to the creator if the election passes.
 	Payment uint64
-	Private bool
+	// Confidential ballots are private too.
+	Private, Confidential bool
 
 	Phase    Phase
 	Snapshot Allocation
 	Ballots  map[uint32][]uint32
 	// Own has the holders that voted for themselves.
-	Own map[string]*OwnBallot
+	Own   map[string]*OwnBallot
+	Reads map[string]*Read
 	// Outcome is the name of one, without its prefix.
 	Outcome string
 	Winner  int
@@ -77,6 +79,7 @@ func (w *World) Create(e Election) bool {
 		}
 	}
 	e.rules, e.started, e.Ballots, e.Own = w.Rules, w.Now, map[uint32][]uint32{}, map[string]*OwnBallot{}
+	e.Reads = map[string]*Read{}
 	w.awaitStart(&e)
 	w.Elections = append(w.Elections, &e)
 	return true
@@ -125,7 +128,7 @@ func (w *World) Takes(e *Election, choices []uint32) bool {
 // Vote casts or replaces a delegate's ballot.
 func (w *World) Vote(account string, e *Election, choices []uint32) bool {
 	slot := uint32(slices.Index(w.Slots, account))
-	if !w.Takes(e, choices) || w.Stakes[account] == 0 || e.Snapshot[slot] == 0 {
+	if !w.Takes(e, choices) || w.Final(e) || w.Stakes[account] == 0 || e.Snapshot[slot] == 0 {
 		return false
 	}
 	if e.Ballots[slot] == nil {
@@ -261,6 +264,7 @@ func (w *World) takeSnapshot(e *Election) {
 // EndBlock lowers the power of those whose stake moved, and takes each election at most one phase on.
 func (w *World) EndBlock() {
 	w.lowerMoved()
+	w.forgetLapsedReads()
 	for _, e := range w.Elections {
 		switch {
 		case e.Phase == Starting:

@@ -40,6 +40,8 @@ type Rules struct {
 	MaxTopics, MaxStartsPerBlock, Seats                             int
 	StartWindow, VotingPeriod, TallyWindow, Timelock, GracePeriod   time.Duration
 	ObjectionPeriod, RedelegationPeriod, IdlePeriod                 time.Duration
+	HoldersPeriod                                                   time.Duration
+	LeastReadingPower                                               uint64
 	Guardian                                                        string
 	RequireGrants, FollowStake, HolderVotes                         bool
 }
