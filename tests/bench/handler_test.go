@@ -2,6 +2,7 @@ package bench
 
 import (
 	"fmt"
+	"runtime"
 	"slices"
 	"testing"
 	"time"
@@ -73,12 +74,18 @@ func BenchmarkHandlers(b *testing.B) {
 	c.Delegate(c.Account("holder", 1), testchain.To(0, 1))
 	var delegationGas, ballotGas uint64
 	ballots := medians(rounds, verify, voting(c, c.OpenElection(types.MsgCreateElection{PrivateBallots: true}), rounds, &ballotGas))
-	delegation := medians(rounds, delegating(c, &delegationGas))[0]
+	delegation := delegating(c, &delegationGas)
 	figure("bare groth16.Verify", ballots[0])
-	figure("delegation, set of 1,024", delegation)
+	figure("delegation, set of 1,024", medians(rounds, delegation)[0])
 	figure("private ballot, three options", ballots[1])
-	target(b, "delegation, over a bare verification", ratio(delegation, ballots[0]), "×", "at most", delegationTarget())
 	target(b, "ballot, over a bare verification", ratio(ballots[1], ballots[0]), "×", "at most", 2)
+
+	// The handler gains far more from a second core than a pairing does, so on several the ratio shows how many were free.
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	alone := medians(rounds, verify, delegation)
+	figure("bare groth16.Verify, on one core", alone[0])
+	figure("delegation, on one core", alone[1])
+	target(b, "delegation, over a bare verification, on one core", ratio(alone[1], alone[0]), "×", "at most", delegationTarget())
 }
 
 // addCrowd leaves the state of many holders of 100 power units, and returns them. One real delegation carries
