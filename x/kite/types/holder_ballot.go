@@ -66,6 +66,9 @@ func (b HolderBallot) verify(anchors *anchors, e Election, keyID uint64) (elgama
 		return nil, errors.New("a public ballot has only choices, a reason and a delegation")
 	}
 	d := b.Delegation
+	if len(d.GetSealedReceipt()) > 0 {
+		return nil, errors.New("a ballot's delegation has no sealed receipt")
+	}
 	if b.ElectionId != e.Id || b.Revision == 0 || d == nil || d.Delegator != b.Voter || d.KeyId != keyID || d.Topic != "" && d.Topic != e.Topic {
 		return nil, errors.New("it is for another election, has no revision, or lacks its voter's delegation for this key and topic")
 	}
