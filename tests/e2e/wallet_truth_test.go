@@ -19,7 +19,7 @@ func TestAVestingWalletSeesWhatEachSnapshotCounted(t *testing.T) {
 	v.refusedAt("Review", "locked by vesting")
 	s.sent("staking delegate validator0 1000kite --from ana")
 	v.open("/power")
-	v.do(chromedp.Click(chromedp.CSS("[name=staked]")))
+	require.True(t, get(v.browser, chromedp.Evaluate[bool](`document.querySelector("[name=staked]").checked`)), "a staker is offered its stake first")
 	v.fill("delegate0", "delegate1", "amount0", "100")
 	v.review("Review")
 	v.sees("Your delegate could find out")

@@ -102,19 +102,25 @@ func (v *visit) sendDelegationFacts(facts provingFacts) error {
 			delegations = append(delegations, newHeldDelegation(d))
 		}
 	}
+	locked, err := v.explainer().Locked(v.ctx, v.Address())
+	if err != nil {
+		return err
+	}
 	return v.sendJSON(struct {
 		provingFacts
-		Params     map[string]any   `json:"params"`
-		Delegates  []seat           `json:"delegates"`
-		Held       []heldDelegation `json:"held"`
-		Escrow     math.Int         `json:"escrow"`
-		Spendable  math.Int         `json:"spendable"`
-		All        math.Int         `json:"all"`
-		StakeParts uint32           `json:"stake_parts"`
-		HeldParts  uint32           `json:"held_parts"`
+		Params    map[string]any   `json:"params"`
+		Delegates []seat           `json:"delegates"`
+		Held      []heldDelegation `json:"held"`
+		Escrow    math.Int         `json:"escrow"`
+		Spendable math.Int         `json:"spendable"`
+		All       math.Int         `json:"all"`
+		// Locked says in words what vesting keeps from being spent.
+		Locked     string `json:"locked"`
+		StakeParts uint32 `json:"stake_parts"`
+		HeldParts  uint32 `json:"held_parts"`
 	}{
 		facts, map[string]any{"power_unit": params.PowerUnit, "max_anonymity_set": params.MaxAnonymitySet}, seats, delegations,
-		escrow, funds.Spendable, all.Sub(all.Mod(params.PowerUnit)), stake.GetParts(), held.GetDelegation().Parts,
+		escrow, funds.Spendable, all.Sub(all.Mod(params.PowerUnit)), locked, stake.GetParts(), held.GetDelegation().Parts,
 	})
 }
 

@@ -132,7 +132,8 @@ export async function delegation(form) {
   }
   const most = BigInt(chain.escrow) + BigInt(chain.spendable);
   if (!staked && amounts.reduce((sum, amount) => sum + amount, 0n) > most) {
-    throw new Error(`the amounts add up to more than the ${tokens(most)} that the account can spend or has in escrow`);
+    const refusal = `the amounts add up to more than the ${tokens(most)} that the account can spend or has in escrow`;
+    throw new Error(chain.locked ? `${refusal}: ${chain.locked}` : refusal);
   }
   const proved = await prover.delegate({
     ...chain, topic, set_size: Number(size), drawn: load("drawn") ?? "",
