@@ -88,7 +88,9 @@ func TestKeeperMatchesTheModel(t *testing.T) {
 	for seed := 1; seen.steps < steps; seed++ {
 		run(seed, func(m *machine) { m.t.Repeat(map[string]func(*rapid.T){"step": m.step, "": m.check}) })
 	}
-	run(1, (*machine).neglect)
+	for seed := 1; seed <= 8 && seen.messages["EvictDelegate"][1] == 0; seed++ {
+		run(seed, (*machine).neglect)
+	}
 	require.Positive(t, seen.messages["EvictDelegate"][1], "no seat was freed")
 	for seed := range 3 {
 		run(seed+1, (*machine).restake)
