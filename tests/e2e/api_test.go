@@ -50,7 +50,7 @@ func TestRESTAndGRPCServeEveryQuery(t *testing.T) {
 			continue
 		}
 		want := http.StatusOK
-		if strings.HasSuffix(path, "/interim") {
+		if strings.HasSuffix(path, "/interim") || strings.Contains(path, "/reads/") {
 			want = http.StatusNotFound
 		}
 		status, body := get(fill.Replace(path))

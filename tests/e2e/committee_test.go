@@ -160,7 +160,7 @@ func TestLaunchAsTheManualSays(t *testing.T) {
 	require.NotContains(t, warnings, "test keys")
 	require.Regexp(t, `"amount":"9999\d{7}"`, u.run("kited q bank balances holder -o json"), "100,000 KITE less a fee")
 
-	u.fails("kited tx kite create-election --title First --ballots private --spend payee:500kite --from holder -y", "ask for public ballots")
+	u.fails("kited tx kite create-election --title First --ballots private --spend payee:500kite --from holder -y", "ask for public or confidential ballots")
 	u.tx("holder", "create-election --title First --spend payee:500kite")
 	clock.endDelay(1)
 	u.decide(1, "holder", "member0")

@@ -65,7 +65,7 @@ func TestCommonProposalsFromThePage(t *testing.T) {
 	c.endTimelock(1)
 	hash := regexp.MustCompile(`[0-9A-F]{64}`).FindString(c.run("kited tx kite execute 1 --from user3 -y"))
 	open("user0", "elections/1")
-	require.Regexp(t, `(?s)Created.*Transaction \w{64}.*The vote opened.*Block \d+.*Executed\s+\d{4}-.*Transaction `+hash, b.text())
+	require.Regexp(t, `(?s)Created.*Transaction \w{64}.*The vote opened.*Block \d+.*Executed\s+\w+ \d+, \d{4}.*Transaction `+hash, b.text())
 	b.look("timeline")
 	b.press("Treasury")
 	require.Regexp(t, `(?s)998,800 KITE.*Mend the roof.*1,200 KITE to.*executed`, b.text())
