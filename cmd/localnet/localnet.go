@@ -76,12 +76,12 @@ func (c Config) Context(key string) (sdkclient.Context, error) {
 }
 
 func (n *Net) run(ctx context.Context, home *folder, ready chan<- struct{}, options []Option) error {
-	nodeLog, closeNodeLog, err := openLog(home.file(NodeLog))
+	nodeLog, closeNodeLog, err := openLog(home.file(nodeLogFile))
 	if err != nil {
 		return err
 	}
 	defer closeNodeLog()
-	committeeLog, closeCommitteeLog, err := openLog(home.file(CommitteeLog))
+	committeeLog, closeCommitteeLog, err := openLog(home.file(committeeLogFile))
 	if err != nil {
 		return err
 	}
@@ -174,7 +174,7 @@ func (n *Net) awaitNewBlock(ctx context.Context, clientCtx sdkclient.Context) er
 	return poll(ctx, minBlockTime, func() (bool, error) {
 		info, err := clientCtx.Client.ABCIInfo(ctx)
 		if err != nil {
-			return false, fmt.Errorf("the node does not answer; see %s in %s: %w", NodeLog, n.Home, err)
+			return false, fmt.Errorf("the node does not answer; see %s in %s: %w", nodeLogFile, n.Home, err)
 		}
 		if first < 0 {
 			first = info.Response.LastBlockHeight

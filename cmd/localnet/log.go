@@ -12,8 +12,8 @@ import (
 
 // The logs in a localnet's home.
 const (
-	NodeLog      = "node.log"
-	CommitteeLog = "committee.log"
+	nodeLogFile      = "node.log"
+	committeeLogFile = "committee.log"
 )
 
 // logFile drops the lines that CometBFT still writes after it has stopped, which the logger would complain of on stderr.
