@@ -120,10 +120,14 @@ func (c *Count) probeWiring(ctx sdk.Context) error {
 	}
 }
 
-func (c link) Choice(ctx context.Context, proposalID uint64, delegate sdk.AccAddress) (types.GovOption, error) {
+func (c link) InVote(ctx context.Context, proposalID uint64) (bool, error) {
 	if c.gov == nil {
-		return types.GOV_OPTION_UNSPECIFIED, nil
+		return false, nil
 	}
+	return c.gov.VotingPeriodProposals.Has(ctx, proposalID)
+}
+
+func (c link) Choice(ctx context.Context, proposalID uint64, delegate sdk.AccAddress) (types.GovOption, error) {
 	key := collections.Join(proposalID, delegate)
 	if voted, err := c.gov.Votes.Has(ctx, key); err != nil || !voted {
 		return types.GOV_OPTION_UNSPECIFIED, err

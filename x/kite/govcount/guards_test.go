@@ -10,12 +10,14 @@ import (
 	"cosmossdk.io/math"
 
 	codectypes "github.com/cosmos/cosmos-sdk/codec/types"
+	storetypes "github.com/cosmos/cosmos-sdk/store/v2/types"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	v1 "github.com/cosmos/cosmos-sdk/x/gov/types/v1"
 	"github.com/cosmos/cosmos-sdk/x/gov/types/v1beta1"
 	stakingtypes "github.com/cosmos/cosmos-sdk/x/staking/types"
 
 	"github.com/kitevote/kite/testutil/testchain"
+	"github.com/kitevote/kite/x/kite/keeper"
 	"github.com/kitevote/kite/x/kite/types"
 )
 
@@ -142,6 +144,24 @@ func TestEachProposalIsCountedAfterTheOneBeforeHasRun(t *testing.T) {
 	count := c.GovCount(second).Latest()
 	require.EqualValues(t, 300, count.HiddenPower)
 	require.Equal(t, c.Coin(700).Amount, count.PublicTally[types.GOV_OPTION_NO.Cell()])
+}
+
+func TestAskingAboutAnEndedProposalReadsNoDelegate(t *testing.T) {
+	c := lendingChain(t)
+	ended := held(t, c)
+	c.FinishHold(ended)
+	open := contested(c)
+	gasOf := func(id uint64) uint64 {
+		ctx := c.Context().WithGasMeter(storetypes.NewInfiniteGasMeter())
+		_, err := keeper.NewQueryServer(c.Keeper).GovCount(ctx, &types.QueryGovCountRequest{ProposalId: id})
+		require.NoError(t, err)
+		return ctx.GasMeter().GasConsumed()
+	}
+	endedGas, openGas := gasOf(ended), gasOf(open)
+	c.MustDeliver(&types.MsgRegister{Sender: c.Account("third", 1), Stake: c.Coin(1)})
+	require.Equal(t, endedGas, gasOf(ended))
+	require.Greater(t, gasOf(open), openGas)
+	require.Len(t, c.GovCount(open).Choices, 2)
 }
 
 func TestNoParamsStopTheCount(t *testing.T) {

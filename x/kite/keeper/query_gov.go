@@ -60,6 +60,9 @@ func (k *Keeper) presentChoices(ctx sdk.Context, proposalID uint64) (choices []t
 	if k.gov == nil {
 		return nil, nil
 	}
+	if open, err := k.gov.InVote(ctx, proposalID); err != nil || !open {
+		return nil, err
+	}
 	slots, err := k.roster.ActiveSlots(ctx)
 	if err != nil {
 		return nil, err

@@ -16,7 +16,9 @@ import (
 type Gov interface {
 	// CheckWiring says what the app has left out.
 	CheckWiring(ctx sdk.Context) error
-	// Choice is the option to which a delegate's present vote would give its lent power.
+	// InVote is true of a proposal that x/gov has in its voting period. No other has any votes.
+	InVote(ctx context.Context, proposalID uint64) (bool, error)
+	// Choice is the option to which a delegate's present vote would give its lent power, for such a proposal.
 	Choice(ctx context.Context, proposalID uint64, delegate sdk.AccAddress) (types.GovOption, error)
 }
 
