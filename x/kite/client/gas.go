@@ -2,27 +2,22 @@ package client
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 
-	coretypes "github.com/cometbft/cometbft/rpc/core/types"
 	"google.golang.org/grpc"
 	"google.golang.org/grpc/codes"
 	"google.golang.org/grpc/metadata"
 	"google.golang.org/grpc/status"
 
 	"github.com/cosmos/cosmos-sdk/client/tx"
-	"github.com/cosmos/cosmos-sdk/crypto/keys/secp256k1"
 	cryptotypes "github.com/cosmos/cosmos-sdk/crypto/types"
 	"github.com/cosmos/cosmos-sdk/crypto/types/multisig"
 	sdk "github.com/cosmos/cosmos-sdk/types"
 	sdkerrors "github.com/cosmos/cosmos-sdk/types/errors"
 	grpctypes "github.com/cosmos/cosmos-sdk/types/grpc"
-	"github.com/cosmos/cosmos-sdk/types/tx/signing"
 	authtypes "github.com/cosmos/cosmos-sdk/x/auth/types"
 	consensustypes "github.com/cosmos/cosmos-sdk/x/consensus/types"
 
@@ -62,55 +57,67 @@ func (f Fee) Total() sdk.Coins {
 }
 
 // Estimate returns the fee that Send would pay for msgs. Unless the gas limit is fixed it runs them on the
-// node without signing, and so fails as they would. The limit is enough for a multisig too, if the
+// node without signing, and so fails as they would once that fee is paid. The limit is enough for a multisig too, if the
 // account is one or its key is unknown.
 func (c *Client) Estimate(ctx context.Context, msgs ...sdk.Msg) (Fee, error) {
 	if c.signsShort(ctx, msgs) {
 		return c.estimateShort(ctx, msgs)
 	}
-	return c.estimate(ctx, msgs, 0)
+	e, err := c.estimate(ctx, msgs, 0)
+	if err != nil || !e.spends {
+		return e.Fee, err
+	}
+	return e.Fee, c.tryAfterFee(ctx, e.factory, msgs, e.Amount)
+}
+
+// estimation is a fee, with the factory that it is for.
+type estimation struct {
+	Fee
+	factory tx.Factory
+	// spends is the trial's, and false if there was none.
+	spends bool
 }
 
 // estimate adds extraGas to a limit that is not fixed.
-func (c *Client) estimate(ctx context.Context, msgs []sdk.Msg, extraGas uint64) (Fee, error) {
+func (c *Client) estimate(ctx context.Context, msgs []sdk.Msg, extraGas uint64) (estimation, error) {
 	factory, err := c.factoryFor(ctx, msgs)
 	if err != nil {
-		return Fee{}, err
+		return estimation{}, err
 	}
 	prices, err := c.GasPrices(ctx)
 	estimated := factory.SimulateAndExecute() || factory.Gas() == 0
 	if err != nil && (estimated || !c.clientCtx.GenerateOnly) {
-		return Fee{}, err
+		return estimation{}, err
 	}
 	if err != nil {
 		c.warn("this pays no fee, since there is no node to tell the gas price")
 	}
 	factory = factory.WithGasPrices(prices.String())
+	var tried trial
 	if estimated {
-		gas, err := c.estimateGas(ctx, factory, msgs)
+		if tried, err = c.try(ctx, factory, msgs); err != nil {
+			return estimation{}, err
+		}
+		gas, err := c.gasLimit(ctx, factory, tried, msgs)
 		if err != nil {
-			return Fee{}, err
+			return estimation{}, err
 		}
 		factory = factory.WithGas(gas + extraGas)
 	}
 	builder, err := factory.BuildUnsignedTx(msgs...)
 	if err != nil {
-		return Fee{}, err
+		return estimation{}, err
 	}
-	return Fee{Gas: factory.Gas(), Amount: builder.GetTx().GetFee()}, nil
+	return estimation{Fee{Gas: factory.Gas(), Amount: builder.GetTx().GetFee()}, factory, tried.spends}, nil
 }
 
 // UnsignedTx returns a transaction of msgs with an estimated fee, to be signed elsewhere. It is never a short signature.
 func (c *Client) UnsignedTx(ctx context.Context, msgs ...sdk.Msg) (sdk.Tx, error) {
-	fee, err := c.estimate(ctx, msgs, 0)
+	e, err := c.estimate(ctx, msgs, 0)
 	if err != nil {
 		return nil, err
 	}
-	factory, err := c.factoryFor(ctx, msgs)
-	if err != nil {
-		return nil, err
-	}
-	builder, err := fee.apply(factory).BuildUnsignedTx(msgs...)
+	builder, err := e.apply(e.factory).BuildUnsignedTx(msgs...)
 	if err != nil {
 		return nil, err
 	}
@@ -144,25 +151,13 @@ func (c *Client) factoryFor(ctx context.Context, msgs []sdk.Msg) (tx.Factory, er
 	return factory.WithChainID(chainID), err
 }
 
-func (c *Client) estimateGas(ctx context.Context, factory tx.Factory, msgs []sdk.Msg) (uint64, error) {
-	account, err := c.account(ctx)
-	if err != nil {
-		return 0, err
-	}
-	key := c.publicKey(account)
-	var used uint64
-	err = c.withSequence(ctx, account.Sequence, func(sequence uint64) (err error) {
-		used, err = c.simulate(ctx, atSequence(factory, sequence), key, msgs)
-		return err
-	})
-	if err != nil {
-		return 0, err
-	}
+func (c *Client) gasLimit(ctx context.Context, factory tx.Factory, tried trial, msgs []sdk.Msg) (uint64, error) {
+	used := tried.gas
 	limit := used + gasMargin(used, msgs)
 	if adjustment := factory.GasAdjustment(); adjustment > 1 {
 		limit = uint64(adjustment * float64(used))
 	}
-	if _, several := key.(multisig.PubKey); several || key == nil {
+	if _, several := tried.key.(multisig.PubKey); several || tried.key == nil {
 		limit += multisigGas
 	}
 	reply, err := consensustypes.NewQueryClient(c.Conn()).Params(ctx, &consensustypes.QueryParamsRequest{})
@@ -196,64 +191,6 @@ func mayGrow(msg sdk.Msg) bool {
 	default:
 		return true
 	}
-}
-
-// blankSignature has the shape of key's signatures, which the node checks even in a simulation.
-func blankSignature(key cryptotypes.PubKey, mode signing.SignMode) signing.SignatureData {
-	several, ok := key.(multisig.PubKey)
-	if !ok {
-		return &signing.SingleSignatureData{SignMode: mode}
-	}
-	members := several.GetPubKeys()
-	data := multisig.NewMultisig(len(members))
-	for i, member := range members {
-		multisig.AddSignature(data, blankSignature(member, mode), i)
-	}
-	return data
-}
-
-// simulate goes through the application's own path, since the gRPC service drops an error's code.
-func (c *Client) simulate(ctx context.Context, factory tx.Factory, key cryptotypes.PubKey, msgs []sdk.Msg) (uint64, error) {
-	// With some gas, a gas price makes some fee, and the simulation then counts the cost of paying it.
-	builder, err := factory.WithGas(1).BuildUnsignedTx(msgs...)
-	if err != nil {
-		return 0, err
-	}
-	if key == nil {
-		key = &secp256k1.PubKey{Key: make([]byte, secp256k1.PubKeySize)}
-	}
-	blank := signing.SignatureV2{PubKey: key, Data: blankSignature(key, factory.SignMode()), Sequence: factory.Sequence()}
-	if err := builder.SetSignatures(blank); err != nil {
-		return 0, err
-	}
-	encoded, err := c.clientCtx.TxConfig.TxEncoder()(builder.GetTx())
-	if err != nil {
-		return 0, err
-	}
-	node, err := c.node()
-	if err != nil {
-		return 0, err
-	}
-	var reply *coretypes.ResultABCIQuery
-	err = ask.Once(ctx, c.clientCtx.NodeURI, func(ctx context.Context) (err error) {
-		reply, err = node.ABCIQuery(ctx, "/app/simulate", encoded)
-		return err
-	})
-	if err != nil {
-		return 0, err
-	}
-	if err := display.TxError(reply.Response.Codespace, reply.Response.Code, reply.Response.Log); err != nil {
-		return 0, err
-	}
-	var simulation struct {
-		GasInfo struct {
-			GasUsed uint64 `json:"gas_used,string"`
-		} `json:"gas_info"`
-	}
-	if err := json.Unmarshal(reply.Response.Value, &simulation); err != nil {
-		return 0, fmt.Errorf("reading the node's gas estimate: %w", err)
-	}
-	return simulation.GasInfo.GasUsed, nil
 }
 
 // account is the client's account as of a committed block.

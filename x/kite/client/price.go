@@ -67,7 +67,8 @@ func (c *Client) Delegable(ctx context.Context) (math.Int, error) {
 		return math.ZeroInt(), err
 	}
 	prices, err := c.GasPrices(ctx)
-	if err != nil || !c.clientCtx.FeeGranter.Empty() {
+	// The account pays for a short signature's message, even if it has a fee granter.
+	if err != nil || !c.clientCtx.FeeGranter.Empty() && !c.maySignShort() {
 		return held.Balance.Amount, err
 	}
 	gas := roundTripExits * types.Params{MaxAnonymitySet: params.Params.MaxAnonymitySet}.ExitGas()

@@ -21,15 +21,20 @@ import (
 
 var errOneMessage = errors.New("a short signature is for one message at a time")
 
-func (c *Client) signsShort(ctx context.Context, msgs []sdk.Msg) bool {
+// maySignShort is true of a Ledger's key, unless an option has decided.
+func (c *Client) maySignShort() bool {
 	if c.shortSignature != nil {
 		return *c.shortSignature
 	}
-	if len(msgs) != 1 || c.clientCtx.GenerateOnly || c.clientCtx.Keyring == nil || c.clientCtx.FromName == "" {
+	if c.clientCtx.GenerateOnly || c.clientCtx.Keyring == nil || c.clientCtx.FromName == "" {
 		return false
 	}
 	record, err := c.clientCtx.Keyring.Key(c.clientCtx.FromName)
-	return err == nil && record.GetType() == keyring.TypeLedger && short.LedgerNeeds(ctx, c.clientCtx.TxConfig, msgs[0])
+	return err == nil && record.GetType() == keyring.TypeLedger
+}
+
+func (c *Client) signsShort(ctx context.Context, msgs []sdk.Msg) bool {
+	return c.maySignShort() && (c.shortSignature != nil || len(msgs) == 1 && short.LedgerNeeds(ctx, c.clientCtx.TxConfig, msgs[0]))
 }
 
 // estimateShort gives a fixed gas limit or fee to each of the two transactions. It refuses beforehand what would
@@ -46,13 +51,13 @@ func (c *Client) estimateShort(ctx context.Context, msgs []sdk.Msg) (Fee, error)
 		return Fee{}, input.Advise(errors.New("this chain lacks x/authz or x/feegrant, which a short signature needs"),
 			"add --short-signature=false; a Ledger can then sign a set of up to 170, with --anonymity-set")
 	}
-	fee, err := c.estimate(ctx, msgs, short.Gas)
+	second, err := c.estimate(ctx, msgs, short.Gas)
 	if err != nil {
 		return Fee{}, err
 	}
 	// No account has this address, and no key has a longer one.
 	nobody := address.Module(types.ModuleName, []byte("short signature"))
-	grants, err := c.grant(ctx, nobody, msgs[0], fee).Msgs()
+	grants, err := c.grant(ctx, nobody, msgs[0], second.Fee).Msgs()
 	if err != nil {
 		return Fee{}, display.Error(err)
 	}
@@ -60,16 +65,19 @@ func (c *Client) estimateShort(ctx context.Context, msgs []sdk.Msg) (Fee, error)
 	if err != nil {
 		return Fee{}, err
 	}
-	fee.Grant = &first
-	return fee, c.checkFeeFunds(ctx, fee)
-}
-
-// checkFeeFunds knows that a fee granter pays only for the first transaction: its grant is not to the throwaway key.
-func (c *Client) checkFeeFunds(ctx context.Context, fee Fee) error {
+	fee := Fee{Gas: second.Gas, Amount: second.Amount, Grant: &first.Fee}
+	// A fee granter pays only for the first transaction: its grant is not to the throwaway key.
 	own := fee.Total()
 	if !c.clientCtx.FeeGranter.Empty() {
 		own = fee.Amount
 	}
+	if err := c.checkFeeFunds(ctx, own); err != nil || !second.spends {
+		return fee, err
+	}
+	return fee, c.tryAfterFee(ctx, second.factory.WithFeeGranter(nil), msgs, own)
+}
+
+func (c *Client) checkFeeFunds(ctx context.Context, own sdk.Coins) error {
 	for _, coin := range own {
 		funds, err := ask.Balance(ctx, c.Conn(), c.Address(), coin.Denom)
 		if err != nil {
