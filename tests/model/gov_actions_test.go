@@ -39,7 +39,7 @@ type govMachine struct {
 	*rand.Rand
 	t     *testing.T
 	loans map[string]*model.Loan
-	// moved are the holders whose delegations have changed in this block.
+	// moved are the holders whose delegations have changed in this block, and who have not synced since.
 	moved   map[string]bool
 	ballots map[string][4]int64
 	// proposal is 0 while none takes votes.
@@ -192,6 +192,7 @@ func (m *govMachine) changeRole(account string, _ int) {
 func (m *govMachine) sync(account string, _ int) {
 	if m.try(&types.MsgSyncStake{Sender: account}) && m.loans[account] != nil {
 		m.loans[account].Settle(m.stake(), account, unit, true)
+		delete(m.moved, account)
 	}
 }
 
