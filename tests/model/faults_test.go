@@ -18,8 +18,9 @@ func TestPlantedFaultsAreCaught(t *testing.T) {
 		t.Skip("it builds the keeper once for each fault: run `make model`")
 	}
 	const (
-		powers     = "powers in the topic|plaintext is out of range"
-		followed   = powers + "|tokens count twice|MsgVoteAsHolder|MsgSyncStake"
+		powers = "powers in the topic|plaintext is out of range"
+		// Power that is lent to a delegate who has left shows only in the total.
+		followed   = powers + "|not conserved|tokens count twice|MsgVoteAsHolder|MsgSyncStake"
 		totals     = "totals of election|plaintext is out of range|not the sum of the ballots"
 		holderVote = "MsgVoteAsHolder"
 	)
